@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.20)
+project(constpack VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Shrinks the constant tables of C programs, with no decompression")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+endif()
+
+option(CONSTPACK_TESTS "Build the tests and benchmarks" ON)
+option(CONSTPACK_WERROR "Treat compiler warnings as errors" OFF)
+option(CONSTPACK_SANITIZE "Build with ASan and UBSan" OFF)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes)
+add_compile_definitions(_GNU_SOURCE)
+include_directories(${PROJECT_SOURCE_DIR})
+if(CONSTPACK_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(CONSTPACK_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(core)
+add_subdirectory(rewrite)
+add_subdirectory(tool)
+if(CONSTPACK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,25 @@
+pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(libelf REQUIRED IMPORTED_TARGET libelf)
+
+# libclang is loaded on first use, so that `launch` pays for it only on files with tables.
+set(CONSTPACK_LLVM "" CACHE PATH "Prefix of the LLVM whose libclang to use (17 or later)")
+set(llvm_prefixes ${CONSTPACK_LLVM})
+foreach(version 19 22 21 20 18 17)
+  list(APPEND llvm_prefixes /usr/lib/llvm-${version})
+endforeach()
+find_path(libclang_include clang-c/Index.h HINTS ${llvm_prefixes} PATH_SUFFIXES include
+          NO_CACHE REQUIRED)
+find_library(libclang clang HINTS ${libclang_include}/../lib NO_CACHE REQUIRED)
+file(REAL_PATH ${libclang} libclang_file)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.c)
+add_library(constpack_tool STATIC ${sources})
+target_include_directories(constpack_tool SYSTEM PUBLIC ${libclang_include})
+target_compile_definitions(constpack_tool PUBLIC CONSTPACK_VERSION="${PROJECT_VERSION}"
+                           PRIVATE CONSTPACK_LIBCLANG="${libclang_file}")
+target_link_libraries(constpack_tool PUBLIC constpack_rewrite PkgConfig::jansson PkgConfig::libelf
+                      ${CMAKE_DL_LIBS})
+
+add_executable(constpack main.c)
+target_link_libraries(constpack PRIVATE constpack_tool)
+set_target_properties(constpack PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

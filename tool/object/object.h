@@ -1,0 +1,53 @@
+/* An ELF relocatable object, of any class, byte order and machine. */
+#ifndef CONSTPACK_OBJECT_H
+#define CONSTPACK_OBJECT_H
+
+#include "rewrite/text.h"
+
+#include <stdint.h>
+
+typedef struct {
+    uint64_t offset; /* in the section that it patches */
+    uint32_t symbol;
+} Relocation;
+
+typedef struct {
+    const char *name;
+    const uint8_t *bytes; /* NULL if the file holds none, as for .bss */
+    uint64_t size, align;
+    bool is_loaded, is_writable, is_code;
+    VECTOR(Relocation) relocations; /* by offset; only for loaded sections */
+} Section;
+
+typedef struct {
+    const char *name;
+    uint32_t section; /* 0 if undefined, absolute or common */
+    uint64_t offset, size; /* for data they lie within the section */
+    bool is_undefined, is_global, is_weak, is_data, is_function;
+} Symbol;
+
+typedef struct {
+    VECTOR(Section) sections; /* by ELF index */
+    VECTOR(Symbol) symbols;   /* by ELF index */
+    bool is_big_endian;
+    bool holds_lto; /* it has compiler IR for link-time optimization */
+    Arena arena;
+} Object;
+
+/* NULL on success, else the cause. Either way, release with object_free. */
+const char *object_read(const char *path, Object *object);
+const char *object_parse(const void *bytes, size_t size, Object *object);
+void object_free(Object *object);
+
+/* Code, constants and initial values; and writable memory. */
+uint64_t section_flash(const Section *section);
+uint64_t object_flash(const Object *object);
+uint64_t object_ram(const Object *object);
+
+/* Whether the symbol's bytes are completed by the linker. */
+bool symbol_holds_addresses(const Object *object, const Symbol *symbol);
+/* Whether the symbol could be the static `name` of some function: gcc calls that `name.1`, and
+ * clang `function.name` or `function.name.1`. */
+bool symbol_is_local_static(const Symbol *symbol, const char *name);
+
+#endif

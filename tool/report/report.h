@@ -1,0 +1,81 @@
+/* What a run found and did, and its printed forms. */
+#ifndef CONSTPACK_REPORT_H
+#define CONSTPACK_REPORT_H
+
+#include "rewrite/text.h"
+
+#include <stdint.h>
+#include <stdio.h>
+
+/* An array's access class: the worst of its uses. */
+typedef enum {
+    ACCESS_VALUES,
+    ACCESS_ROWS,
+    ACCESS_CONTIGUOUS,
+    ACCESS_IDENTITY,
+    ACCESS_PINNED
+} Access;
+
+typedef struct {
+    const char *file; /* NULL if there is no place to name */
+    unsigned line, column;
+    const char *source_line; /* raw bytes in any encoding, without the line end; may be NULL */
+} Location;
+
+typedef struct {
+    const char *name;
+    Location definition;
+    size_t bytes;
+    Access access;
+    bool changed;
+    unsigned methods; /* of CpMethod; 0 if left alone or merely moved out of RAM */
+    unsigned extra_loads;
+    size_t packed_bytes; /* if changed: its share of the pools plus the estimated code */
+    size_t ram_freed;
+    bool lossy;
+    double mean_error, max_error;
+    const char *reason; /* why it is left alone, or not of class `values`; else "" */
+    Location blocker;   /* the use that `reason` speaks of */
+    size_t could_save;  /* if left alone: an estimate for when nothing blocks it */
+    bool rejected;      /* verification found its rewrite faulty, which is a bug in constpack */
+} ArrayReport;
+
+typedef struct {
+    size_t array; /* in Report.arrays */
+    size_t offset, bytes;
+    bool is_index;
+} PoolPart;
+
+typedef struct {
+    const char *name, *file;
+    size_t bytes;
+    VECTOR(PoolPart) parts;
+} PoolReport;
+
+typedef struct {
+    const char *file;
+    size_t bytes_before, bytes_after; /* measured flash */
+    const char *note;                 /* why the whole file was passed through, or NULL */
+} FileReport;
+
+/* The strings belong to whoever filled the report. */
+typedef struct {
+    VECTOR(ArrayReport) arrays; /* in source order */
+    VECTOR(PoolReport) pools;
+    VECTOR(FileReport) files;
+    size_t bytes_before, bytes_after, ram_freed;
+    size_t more_with_whole_program, more_with_share_addresses; /* estimates */
+} Report;
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_SARIF, FORMAT_HTML } ReportFormat;
+
+typedef struct {
+    ReportFormat format;
+    int verbosity; /* -1 with -q, 1 with -v */
+    bool colour;
+} ReportStyle;
+
+void report_render(const Report *report, const ReportStyle *style, Text *out);
+void report_free(Report *report);
+
+#endif

@@ -1,0 +1,22 @@
+/* Whole files and paths. Functions that return false leave the cause in errno. */
+#ifndef CONSTPACK_FILES_H
+#define CONSTPACK_FILES_H
+
+#include "rewrite/text.h"
+
+/* Appends the file's bytes to `contents`. */
+bool file_read(const char *path, Text *contents);
+/* A plain write, for scratch files. */
+bool file_write(const char *path, const void *bytes, size_t size);
+
+/* `path` as seen from `directory`, which may be NULL or "". An absolute `path` is kept. */
+const char *path_join(Arena *arena, const char *directory, const char *path);
+/* All before the last slash: "" if there is none, "/" for a file in the root. */
+const char *path_folder(Arena *arena, const char *path);
+const char *path_base_name(const char *path);
+/* Absolute, with links resolved; NULL if it does not exist. */
+const char *path_resolve(Arena *arena, const char *path);
+/* The way from `folder` to `path`, both resolved. It may start with "../". */
+const char *path_relative(Arena *arena, const char *folder, const char *path);
+
+#endif
