@@ -1,0 +1,30 @@
+/* Bit mixing, for hash tables and for seeded choices that are the same on every machine. */
+#ifndef CONSTPACK_MIX_H
+#define CONSTPACK_MIX_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* 2^64 divided by the golden ratio; it is odd. */
+#define GOLDEN_MULTIPLIER UINT64_C(0x9e3779b97f4a7c15)
+
+static inline uint64_t mix_bits(uint64_t bits)
+{
+    bits = (bits ^ bits >> 32) * GOLDEN_MULTIPLIER;
+    return bits ^ bits >> 29;
+}
+
+/* The next number below `limit` in the sequence that `*state` seeds. */
+static inline uint64_t random_below(uint64_t *state, uint64_t limit)
+{
+    *state += GOLDEN_MULTIPLIER;
+    return mix_bits(mix_bits(*state)) % limit;
+}
+
+/* The least n, at least 1, for which 2^n exceeds `value`. */
+static inline unsigned bits_to_hold(size_t value)
+{
+    return 64 - (unsigned)__builtin_clzll(value | 1);
+}
+
+#endif

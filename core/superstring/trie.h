@@ -1,0 +1,22 @@
+/* Finds the strands that end at each byte of every other strand. */
+#ifndef CONSTPACK_TRIE_H
+#define CONSTPACK_TRIE_H
+
+#include "core/superstring/strands.h"
+
+/* A node stands for a prefix of some strand. Nodes are numbered level by level from the root, 0. */
+typedef struct {
+    StrandList sorted; /* the usable strands in dictionary order */
+    uint32_t *shared;  /* for each of those, the bytes in common with the one before */
+    uint32_t *path;    /* by depth: the nodes of the strand last entered */
+    uint32_t *match;   /* by node: the longest strand that ends its prefix, or NO_STRAND */
+    uint32_t *shorter; /* by strand: the longest shorter strand that ends it, or NO_STRAND */
+} Trie;
+
+Trie cp_trie_build(const StrandSet *set);
+void cp_trie_free(Trie *trie);
+
+/* Sets `path` to that of sorted.items[rank]. Call it for each rank in turn, from 0. */
+void cp_trie_enter(Trie *trie, const StrandSet *set, size_t rank);
+
+#endif
