@@ -23,6 +23,7 @@ endif()
 if(CONSTPACK_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+  add_compile_definitions(CONSTPACK_SANITIZE)
 endif()
 
 find_package(PkgConfig REQUIRED)

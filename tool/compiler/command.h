@@ -18,4 +18,23 @@ typedef struct {
  * and the like. */
 void flags_after_preprocessing(const Words *flags, Words *kept);
 
+/* A compiler's command line, taken apart. */
+typedef struct {
+    Compilation compilation; /* with no `source` */
+    Words sources;           /* the C files */
+    size_t other_inputs;     /* C++, assembler, objects, standard input */
+    const char *output;      /* NULL without -o */
+    Words side_flags;        /* flags that write files beside the object, such as -fstack-usage */
+    bool makes_objects;      /* -c, and nothing that stops it earlier */
+    bool uses_lto;
+    bool is_profiled;  /* for coverage or feedback, which are tied to the code as written */
+    const char *error; /* NULL, or what is malformed */
+} CompilerCommand;
+
+/* `words` starts with the launchers, if any, and the compiler. Response files are sought in
+ * `directory`, which may be NULL. The result borrows from `words` and `arena`. */
+void compiler_command_parse(const Words *words, const char *directory, Arena *arena,
+                            CompilerCommand *command);
+void compiler_command_free(CompilerCommand *command);
+
 #endif

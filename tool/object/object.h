@@ -1,4 +1,7 @@
-/* An ELF relocatable object, of any class, byte order and machine. */
+/* An ELF relocatable object, of any class, byte order and machine.
+ *
+ * It is read with libelf, not LLVM: `launch` reads every object of a build, and merely loading
+ * libLLVM takes about 20 ms, most of a small file's compile. Loading libelf takes under 0.5 ms. */
 #ifndef CONSTPACK_OBJECT_H
 #define CONSTPACK_OBJECT_H
 
@@ -21,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    uint32_t section; /* 0 if undefined, absolute or common */
+    uint32_t section;      /* 0 if undefined, absolute or common */
     uint64_t offset, size; /* for data they lie within the section */
     bool is_undefined, is_global, is_weak, is_data, is_function;
 } Symbol;

@@ -4,6 +4,8 @@
 
 #include "rewrite/text.h"
 
+#include <sys/types.h>
+
 /* Appends the file's bytes to `contents`. */
 bool file_read(const char *path, Text *contents);
 /* A plain write, for scratch files. */
@@ -18,5 +20,15 @@ const char *path_base_name(const char *path);
 const char *path_resolve(Arena *arena, const char *path);
 /* The way from `folder` to `path`, both resolved. It may start with "../". */
 const char *path_relative(Arena *arena, const char *folder, const char *path);
+
+/* Absolute, with "." and ".." removed by spelling alone. It need not exist. */
+const char *path_absolute(Arena *arena, const char *path);
+const char *current_folder(Arena *arena);
+
+/* Appends what one read gives. The count; 0 at the end; -1 on failure. */
+ssize_t descriptor_read(int descriptor, Text *contents);
+bool descriptor_write(int descriptor, const void *bytes, size_t size);
+/* Writes, then closes in any case. */
+bool descriptor_finish(int descriptor, const void *bytes, size_t size);
 
 #endif

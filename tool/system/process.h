@@ -4,6 +4,8 @@
 
 #include "rewrite/text.h"
 
+#include <sys/types.h>
+
 typedef struct {
     int status;      /* the exit status; 128 + the signal if killed; 127 if it could not start */
     int start_error; /* errno if it could not start, else 0 */
@@ -11,9 +13,18 @@ typedef struct {
 } ProcessResult;
 
 /* Runs `words` in `directory` (NULL for the current one) with no input, and captures its output.
- * `environment` is NULL or a NULL-terminated list of NAME=VALUE to set. True on status 0. */
+ * `environment` is NULL or a NULL-terminated list of NAME=VALUE to set. True on status 0.
+ * Its temporary files go to the scratch folder. */
 bool process_capture(const Words *words, const char *directory, const char *const *environment,
                      ProcessResult *result);
 void process_result_free(ProcessResult *result);
+
+/* Runs `words` with this process's own streams and environment. Gives waitpid's status, or -1 with
+ * errno set if it could not start. */
+int process_run(const Words *words);
+/* Becomes `words`. Returns, with errno set, only if that fails. */
+void process_become(const Words *words);
+/* Waits for a child that was given to cleanup_add_child, and gives waitpid's status. */
+int process_wait(pid_t child);
 
 #endif

@@ -13,8 +13,14 @@ typedef struct {
     void (*work)(void *context, size_t task, Text *reply);
     /* Runs in the parent, in any order. `reply` is NULL if the child died; `cause` says how. */
     void (*collect)(void *context, size_t task, const Text *reply, const char *cause);
+    /* Caps on each child and on each program that it runs; 0 for the defaults below. */
+    unsigned cpu_seconds, memory_megabytes;
 } Workers;
 
+enum { WORKER_CPU_SECONDS = 300, WORKER_MEMORY_MEGABYTES = 8192, MAX_JOBS = 256 };
+
 void workers_run(const Workers *workers);
+/* How many processors this process may use. */
+unsigned processor_count(void);
 
 #endif

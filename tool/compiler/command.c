@@ -1,0 +1,233 @@
+#include "tool/compiler/command.h"
+
+#include "tool/compiler/flags.h"
+#include "tool/compiler/words.h"
+#include "tool/system/files.h"
+
+#include <string.h>
+
+static const char known_launchers[] = "buildcache ccache distcc icecc icerun pump sccache";
+
+typedef struct {
+    CompilerCommand *command;
+    Arena *arena;
+    const char *language; /* from -x; NULL to go by the name */
+    bool is_cplusplus_driver, object_only, stops_early;
+} Parser;
+
+/* Whether the name, less any version, ends in `suffix`: "arm-none-eabi-gcc-12.2" in "cc". */
+static bool program_is(const char *program, const char *suffix)
+{
+    size_t size = strlen(program), wanted = strlen(suffix);
+    while (size && strchr("0123456789.-", program[size - 1]))
+        size--;
+    return size >= wanted && memcmp(program + size - wanted, suffix, wanted) == 0;
+}
+
+static bool is_compiler_name(const char *word)
+{
+    return !strchr(word, '=') && !ends_with(word, ".cc") && !ends_with(word, ".c++") &&
+           (program_is(word, "cc") || program_is(word, "clang") || program_is(word, "++"));
+}
+
+/* Skips `constpack launch OPTIONS`, which a recorded command may start with. */
+static size_t skip_own_launcher(const Words *words, size_t at)
+{
+    if (at + 1 >= words->count || strcmp(path_base_name(words->items[at]), "constpack") != 0 ||
+        strcmp(words->items[at + 1], "launch") != 0)
+        return at;
+    at += 2;
+    while (at < words->count && !is_compiler_name(words->items[at]) &&
+           (words->items[at][0] == '-' || words->items[at][0] == '@' ||
+            (words->items[at - 1][0] == '-' && !strchr(words->items[at - 1], '='))) &&
+           !is_listed(known_launchers, path_base_name(words->items[at]),
+                      strlen(path_base_name(words->items[at]))))
+        at++;
+    return at;
+}
+
+static size_t read_launchers(const Words *words, Words *launchers)
+{
+    size_t at = skip_own_launcher(words, 0);
+    while (at < words->count) {
+        const char *name = path_base_name(words->items[at]);
+        if (!is_listed(known_launchers, name, strlen(name)))
+            break;
+        PUSH(*launchers, words->items[at]);
+        at = skip_own_launcher(words, at + 1);
+    }
+    return at;
+}
+
+/* An unknown wrapper, as in `env CPATH=x gcc`, may change what is compiled. So it runs at every
+ * step: it stands as the compiler, and the words up to the real one lead the flags. */
+static size_t read_compiler(Parser *parser, const Words *words, size_t at)
+{
+    Compilation *compilation = &parser->command->compilation;
+    if (at == words->count || words->items[at][0] == '-' || ends_with(words->items[at], ".c")) {
+        compilation->compiler = "cc"; /* as distcc assumes */
+        return at;
+    }
+    size_t last = at;
+    while (last < words->count && words->items[last][0] != '-' &&
+           !is_compiler_name(words->items[last]))
+        last++;
+    if (last == words->count || words->items[last][0] == '-')
+        last = at;
+    compilation->compiler = words->items[at];
+    while (at < last)
+        PUSH(compilation->flags, words->items[++at]);
+    parser->is_cplusplus_driver = program_is(words->items[last], "++");
+    return last + 1;
+}
+
+static void add_input(Parser *parser, const char *path)
+{
+    bool is_c =
+        parser->language ? strcmp(parser->language, "c") == 0 : !parser->is_cplusplus_driver;
+    if (is_c && ends_with(path, ".c"))
+        PUSH(parser->command->sources, path);
+    else
+        parser->command->other_inputs++;
+}
+
+/* -Wp,-MD,file,-DX becomes -Wp,-DX. */
+static void add_preprocessor_list(Parser *parser, const char *list)
+{
+    Text kept = {0};
+    for (bool is_value = false; *list; list += *list == ',') {
+        size_t length = strcspn(list, ",");
+        if (!is_value && !starts_with(list, "-M"))
+            text_printf(&kept, "%s,%.*s", kept.count ? "" : "-Wp", (int)length, list);
+        is_value = !is_value && is_listed("-MD -MMD -MF -MT -MQ", list, length);
+        list += length;
+    }
+    if (kept.count)
+        PUSH(parser->command->compilation.flags, text_finish(&kept, parser->arena));
+}
+
+/* The options that ask the assembler for a listing go to the side flags. */
+static void add_assembler_list(Parser *parser, const char *list)
+{
+    for (; *list; list += *list == ',') {
+        size_t length = strcspn(list, ",");
+        bool is_listing =
+            starts_with(list, "-a") && strchr(",=", list[2 + strspn(list + 2, "cdghlmns")]);
+        Words *flags =
+            is_listing ? &parser->command->side_flags : &parser->command->compilation.flags;
+        PUSH(*flags, arena_printf(parser->arena, "-Wa,%.*s", (int)length, list));
+        list += length;
+    }
+}
+
+static void add_pair(Words *flags, const char *word, const char *next)
+{
+    PUSH(*flags, word);
+    if (next)
+        PUSH(*flags, next);
+}
+
+static void add_shaping_flag(Parser *parser, const char *word, const char *next)
+{
+    if (strcmp(word, "-flto") == 0 || starts_with(word, "-flto="))
+        parser->command->uses_lto = true;
+    else if (strcmp(word, "-fno-lto") == 0)
+        parser->command->uses_lto = false;
+
+    if (starts_with(word, "-Wp,"))
+        add_preprocessor_list(parser, word + strlen("-Wp,"));
+    else if (starts_with(word, "-Wa,"))
+        add_assembler_list(parser, word + strlen("-Wa,"));
+    else
+        add_pair(&parser->command->compilation.flags, word, next);
+}
+
+static void add_flag(Parser *parser, const Flag *flag, const char *word, const char *next)
+{
+    const char *value = next ? next : flag->attached_value;
+    switch (flag->role) {
+    case FLAG_COMPILES:
+    case FLAG_PREPROCESSES:
+        add_shaping_flag(parser, word, next);
+        break;
+    case FLAG_SIDE_OUTPUT:
+        add_pair(&parser->command->side_flags, word, next);
+        break;
+    case FLAG_PROFILES:
+        parser->command->is_profiled = true;
+        break;
+    case FLAG_OBJECT_ONLY:
+        parser->object_only = true;
+        break;
+    case FLAG_STOPS_EARLY:
+        parser->stops_early = true;
+        break;
+    case FLAG_OUTPUT:
+        parser->command->output = value;
+        break;
+    case FLAG_LANGUAGE:
+        parser->language = strcmp(value, "none") == 0 ? NULL : value;
+        break;
+    case FLAG_DROPPED:
+        break;
+    }
+}
+
+static void read_arguments(Parser *parser, const Words *arguments)
+{
+    for (size_t i = 0; i < arguments->count; i++) {
+        const char *word = arguments->items[i];
+        if (word[0] != '-' || !word[1]) {
+            add_input(parser, word);
+            continue;
+        }
+        Flag flag = flag_describe(word);
+        if (flag.takes_next_word && i + 1 == arguments->count)
+            parser->command->error =
+                arena_printf(parser->arena, "the compiler flag '%s' lacks its value", word);
+        else if (strcmp(word, "--") != 0) /* clang's mark before inputs */
+            add_flag(parser, &flag, word, flag.takes_next_word ? arguments->items[++i] : NULL);
+    }
+}
+
+void compiler_command_parse(const Words *words, const char *directory, Arena *arena,
+                            CompilerCommand *command)
+{
+    *command = (CompilerCommand){.compilation.directory = directory};
+    Parser parser = {.command = command, .arena = arena};
+    size_t at = read_launchers(words, &command->compilation.launchers);
+    at = read_compiler(&parser, words, at);
+    Words arguments = {0};
+    for (; at < words->count && !command->error; at++)
+        command->error = words_expand(words->items[at], directory, arena, &arguments);
+    read_arguments(&parser, &arguments);
+    command->makes_objects = parser.object_only && !parser.stops_early && !command->error;
+    RELEASE(arguments);
+}
+
+void compiler_command_free(CompilerCommand *command)
+{
+    RELEASE(command->compilation.launchers);
+    RELEASE(command->compilation.flags);
+    RELEASE(command->sources);
+    RELEASE(command->side_flags);
+}
+
+/* CMake gives clang a precompiled header as `-Xclang -include-pch -Xclang FILE`. */
+static bool is_passed_preprocessor_flag(const char *word, const char *next)
+{
+    return next && strcmp(word, "-Xclang") == 0 && flag_describe(next).role == FLAG_PREPROCESSES;
+}
+
+void flags_after_preprocessing(const Words *flags, Words *kept)
+{
+    for (size_t i = 0; i < flags->count; i++) {
+        const char *word = flags->items[i];
+        Flag flag = flag_describe(word);
+        const char *next = flag.takes_next_word && i + 1 < flags->count ? flags->items[++i] : NULL;
+        if (is_passed_preprocessor_flag(word, next))
+            i += flag_describe(next).takes_next_word ? 2 : 0;
+        else if (flag.role != FLAG_PREPROCESSES)
+            add_pair(kept, word, next);
+    }
+}

@@ -1,0 +1,62 @@
+#include "tool/object/object.h"
+
+#include <string.h>
+
+uint64_t section_flash(const Section *section)
+{
+    return section->is_loaded && section->bytes ? section->size : 0;
+}
+
+uint64_t object_flash(const Object *object)
+{
+    uint64_t total = 0;
+    EACH(section, object->sections)
+        total += section_flash(section);
+    return total;
+}
+
+uint64_t object_ram(const Object *object)
+{
+    uint64_t total = 0;
+    EACH(section, object->sections)
+        if (section->is_loaded && section->is_writable)
+            total += section->size;
+    return total;
+}
+
+bool symbol_holds_addresses(const Object *object, const Symbol *symbol)
+{
+    const Section *section = &object->sections.items[symbol->section];
+    size_t low = 0, high = section->relocations.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (section->relocations.items[middle].offset < symbol->offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < section->relocations.count &&
+           section->relocations.items[low].offset - symbol->offset < symbol->size;
+}
+
+/* What follows `name` at the start of `text`, or NULL if that is not a whole part of it. */
+static const char *after_part(const char *text, const char *name)
+{
+    size_t length = strlen(name);
+    return starts_with(text, name) && (!text[length] || text[length] == '.') ? text + length : NULL;
+}
+
+static bool is_dot_and_number(const char *text)
+{
+    return text[0] == '.' && text[1] && !text[1 + strspn(text + 1, "0123456789")];
+}
+
+bool symbol_is_local_static(const Symbol *symbol, const char *name)
+{
+    const char *dot = strchr(symbol->name, '.');
+    if (symbol->is_global || !dot)
+        return false;
+    const char *as_gcc = after_part(symbol->name, name), *as_clang = after_part(dot + 1, name);
+    return (as_gcc && is_dot_and_number(as_gcc)) ||
+           (as_clang && dot != symbol->name && (!*as_clang || is_dot_and_number(as_clang)));
+}

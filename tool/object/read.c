@@ -1,0 +1,201 @@
+/* From libelf's view of a file to an Object, checking every index and range on the way. */
+#include "tool/object/object.h"
+
+#include "tool/system/files.h"
+
+#include <errno.h>
+#include <gelf.h>
+#include <limits.h>
+#include <string.h>
+
+/* LLVM's compact relocations. Overlooking them would make addresses pass for constants. */
+enum { SECTION_TYPE_CREL = 0x40000014 };
+
+static const char damaged[] = "the ELF object is damaged";
+
+typedef struct {
+    Elf *elf;
+    GElf_Ehdr header;
+    const uint8_t *image;
+    size_t size;
+    Elf_Scn *symbol_table;
+    Elf_Data *large_indexes; /* for symbols in sections past 65,279 */
+    Object *object;
+} Reader;
+
+static const char *read_name(Reader *reader, size_t table, size_t offset)
+{
+    const char *name = elf_strptr(reader->elf, table, offset);
+    bool is_in_image = (uintptr_t)name - (uintptr_t)reader->image < reader->size;
+    return is_in_image ? name : "";
+}
+
+static bool read_section(Reader *reader, size_t index, size_t names)
+{
+    Elf_Scn *source = elf_getscn(reader->elf, index);
+    GElf_Shdr header;
+    if (!gelf_getshdr(source, &header) || header.sh_type == SECTION_TYPE_CREL)
+        return false;
+    bool has_bytes = header.sh_type != SHT_NOBITS && header.sh_type != SHT_NULL;
+    if (has_bytes &&
+        (header.sh_offset > reader->size || header.sh_size > reader->size - header.sh_offset))
+        return false;
+    Section section = {.name = read_name(reader, names, header.sh_name),
+                       .bytes = has_bytes ? reader->image + header.sh_offset : NULL,
+                       .size = index ? header.sh_size : 0,
+                       .align = GREATER(header.sh_addralign, 1),
+                       .is_loaded = header.sh_flags & SHF_ALLOC,
+                       .is_writable = header.sh_flags & SHF_WRITE,
+                       .is_code = header.sh_flags & SHF_EXECINSTR};
+    PUSH(reader->object->sections, section);
+    if (starts_with(section.name, ".gnu.lto_") || strcmp(section.name, ".llvm.lto") == 0)
+        reader->object->holds_lto = true;
+    if (header.sh_type == SHT_SYMTAB)
+        reader->symbol_table = source;
+    if (header.sh_type == SHT_SYMTAB_SHNDX)
+        reader->large_indexes = elf_getdata(source, NULL);
+    return true;
+}
+
+static bool add_symbol(Reader *reader, const GElf_Sym *entry, uint32_t large_index, size_t names)
+{
+    unsigned type = GELF_ST_TYPE(entry->st_info), binding = GELF_ST_BIND(entry->st_info);
+    uint32_t small_index = entry->st_shndx < SHN_LORESERVE ? entry->st_shndx : 0;
+    Symbol symbol = {.name = read_name(reader, names, entry->st_name),
+                     .section = entry->st_shndx == SHN_XINDEX ? large_index : small_index,
+                     .offset = entry->st_value,
+                     .size = entry->st_size,
+                     .is_undefined = entry->st_shndx == SHN_UNDEF,
+                     .is_global = binding != STB_LOCAL,
+                     .is_weak = binding == STB_WEAK,
+                     .is_data = type == STT_OBJECT || type == STT_TLS || type == STT_COMMON,
+                     .is_function = type == STT_FUNC || type == STT_GNU_IFUNC};
+    if (symbol.section >= reader->object->sections.count)
+        return false;
+    if (symbol.is_function && reader->header.e_machine == EM_ARM)
+        symbol.offset &= ~(uint64_t)1; /* That bit only says Thumb. */
+    uint64_t room = reader->object->sections.items[symbol.section].size;
+    if (symbol.is_data && symbol.section &&
+        (symbol.offset > room || symbol.size > room - symbol.offset))
+        return false;
+    PUSH(reader->object->symbols, symbol);
+    return true;
+}
+
+static bool read_symbols(Reader *reader)
+{
+    if (!reader->symbol_table)
+        return true;
+    GElf_Shdr header;
+    Elf_Data *data = elf_getdata(reader->symbol_table, NULL);
+    if (!data || !gelf_getshdr(reader->symbol_table, &header))
+        return false;
+    GElf_Sym entry;
+    Elf32_Word large_index = 0;
+    for (int i = 0; gelf_getsymshndx(data, reader->large_indexes, i, &entry, &large_index); i++)
+        if (!add_symbol(reader, &entry, large_index, header.sh_link))
+            return false;
+    return true;
+}
+
+static bool get_relocation(Elf_Data *data, int index, Relocation *relocation)
+{
+    GElf_Rela long_form;
+    GElf_Rel entry;
+    if (data->d_type == ELF_T_RELA && gelf_getrela(data, index, &long_form))
+        entry = (GElf_Rel){long_form.r_offset, long_form.r_info};
+    else if (data->d_type != ELF_T_REL || !gelf_getrel(data, index, &entry))
+        return false;
+    *relocation = (Relocation){entry.r_offset, (uint32_t)GELF_R_SYM(entry.r_info)};
+    return true;
+}
+
+static bool read_relocations(Reader *reader, Elf_Scn *source)
+{
+    Object *object = reader->object;
+    GElf_Shdr header;
+    if (!gelf_getshdr(source, &header) || (header.sh_type != SHT_REL && header.sh_type != SHT_RELA))
+        return true;
+    if (header.sh_info >= object->sections.count)
+        return false;
+    Section *patched = &object->sections.items[header.sh_info];
+    if (!patched->is_loaded)
+        return true;
+    Elf_Data *data = elf_getdata(source, NULL);
+    Relocation relocation;
+    for (int i = 0; data && get_relocation(data, i, &relocation); i++) {
+        if (relocation.symbol >= object->symbols.count)
+            return false;
+        PUSH(patched->relocations, relocation);
+    }
+    return data != NULL;
+}
+
+static int by_offset(const void *left, const void *right)
+{
+    const Relocation *a = left, *b = right;
+    return a->offset != b->offset ? ORDER(a->offset, b->offset) : ORDER(a->symbol, b->symbol);
+}
+
+static bool read_contents(Reader *reader)
+{
+    size_t count, names;
+    if (elf_getshdrnum(reader->elf, &count) != 0 || elf_getshdrstrndx(reader->elf, &names) != 0 ||
+        count == 0)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!read_section(reader, i, names))
+            return false;
+    if (!read_symbols(reader))
+        return false;
+    for (size_t i = 1; i < count; i++)
+        if (!read_relocations(reader, elf_getscn(reader->elf, i)))
+            return false;
+    EACH(section, reader->object->sections)
+        SORT(section->relocations, by_offset);
+    return true;
+}
+
+const char *object_parse(const void *bytes, size_t size, Object *object)
+{
+    *object = (Object){0};
+    if (size >= 4 && memcmp(bytes, "BC\xc0\xde", 4) == 0) {
+        object->holds_lto = true;
+        return "it holds LLVM bitcode, not machine code";
+    }
+    if (size > INT_MAX)
+        return "the object is larger than 2 GB";
+    char *image = cp_arena_copy(&object->arena, bytes, size);
+    elf_version(EV_CURRENT);
+    Reader reader = {.elf = elf_memory(image, size),
+                     .image = (const uint8_t *)image,
+                     .size = size,
+                     .object = object};
+    const char *cause = "it is not an ELF object";
+    if (gelf_getehdr(reader.elf, &reader.header) && reader.header.e_type == ET_REL) {
+        object->is_big_endian = reader.header.e_ident[EI_DATA] == ELFDATA2MSB;
+        cause = read_contents(&reader) ? NULL : damaged;
+    }
+    elf_end(reader.elf);
+    return cause;
+}
+
+const char *object_read(const char *path, Object *object)
+{
+    *object = (Object){0};
+    Text contents = {0};
+    const char *cause = file_read(path, &contents)
+                            ? object_parse(contents.items, contents.count, object)
+                            : strerror(errno);
+    RELEASE(contents);
+    return cause;
+}
+
+void object_free(Object *object)
+{
+    EACH(section, object->sections)
+        RELEASE(section->relocations);
+    RELEASE(object->sections);
+    RELEASE(object->symbols);
+    cp_arena_free(&object->arena);
+}

@@ -1,0 +1,166 @@
+#include "tool/system/process.h"
+
+#include "tool/system/cleanup.h"
+#include "tool/system/files.h"
+#include "tool/system/scratch.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* With these set, gcc would append to the user's dependency file at every step. */
+static const char side_effect_variables[] = "DEPENDENCIES_OUTPUT SUNPRO_DEPENDENCIES";
+
+/* A NULL-terminated copy, as exec wants it. Release with free. */
+static char **terminated(const Words *words)
+{
+    char **list = NEW(char *, words->count + 1);
+    for (size_t i = 0; i < words->count; i++)
+        list[i] = (char *)words->items[i];
+    return list;
+}
+
+static bool is_set_in(const Words *settings, const char *setting)
+{
+    size_t length = strcspn(setting, "=") + 1;
+    EACH(other, *settings)
+        if (strncmp(*other, setting, length) == 0)
+            return true;
+    return false;
+}
+
+static char **child_environment(const char *const *changes, Arena *arena)
+{
+    Words settings = {0};
+    for (; changes && *changes; changes++)
+        PUSH(settings, *changes);
+    const char *scratch = scratch_folder();
+    if (scratch && !is_set_in(&settings, "TMPDIR="))
+        PUSH(settings, arena_printf(arena, "TMPDIR=%s", scratch));
+    size_t changed = settings.count;
+    for (char **inherited = environ; *inherited; inherited++) {
+        if (!is_set_in(&(Words){settings.items, changed, 0}, *inherited) &&
+            !is_listed(side_effect_variables, *inherited, strcspn(*inherited, "=")))
+            PUSH(settings, *inherited);
+    }
+    char **list = terminated(&settings);
+    RELEASE(settings);
+    return list;
+}
+
+/* 0 or an errno. No signal can fall between the child's start and its being known to cleanup. */
+static int spawn(const Words *words, const posix_spawn_file_actions_t *actions, char **environment,
+                 pid_t *child)
+{
+    if (!words->count)
+        return ENOENT;
+    char **arguments = terminated(words);
+    sigset_t signals;
+    signals_hold(&signals);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &signals);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+    int error = posix_spawnp(child, words->items[0], actions, &attributes, arguments, environment);
+    if (!error)
+        cleanup_add_child(*child);
+    signals_release(&signals);
+    posix_spawnattr_destroy(&attributes);
+    free((void *)arguments);
+    return error;
+}
+
+int process_wait(pid_t child)
+{
+    int status = W_EXITCODE(127, 0);
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    cleanup_forget_child(child);
+    return status;
+}
+
+static int spawn_captured(const Words *words, const char *directory, const char *const *changes,
+                          int out, int err, pid_t *child)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, err, STDERR_FILENO);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    if (directory && *directory)
+        posix_spawn_file_actions_addchdir_np(&actions, directory);
+    Arena arena = {0};
+    char **environment = child_environment(changes, &arena);
+    int error = spawn(words, &actions, environment, child);
+    free((void *)environment);
+    cp_arena_free(&arena);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+static void read_both(int out, int err, ProcessResult *result)
+{
+    struct pollfd streams[] = {{.fd = out, .events = POLLIN}, {.fd = err, .events = POLLIN}};
+    Text *texts[] = {&result->out, &result->err};
+    while (streams[0].fd >= 0 || streams[1].fd >= 0) {
+        if (TEMP_FAILURE_RETRY(poll(streams, COUNT_OF(streams), -1)) < 0)
+            return;
+        for (size_t i = 0; i < COUNT_OF(streams); i++)
+            if (streams[i].revents && descriptor_read(streams[i].fd, texts[i]) <= 0)
+                streams[i].fd = -1;
+    }
+}
+
+static void close_if_open(int descriptor)
+{
+    if (descriptor >= 0)
+        close(descriptor);
+}
+
+bool process_capture(const Words *words, const char *directory, const char *const *environment,
+                     ProcessResult *result)
+{
+    *result = (ProcessResult){.status = 127};
+    int out[2] = {-1, -1}, err[2] = {-1, -1};
+    pid_t child = 0;
+    if (pipe2(out, O_CLOEXEC) != 0 || pipe2(err, O_CLOEXEC) != 0)
+        result->start_error = errno;
+    else
+        result->start_error = spawn_captured(words, directory, environment, out[1], err[1], &child);
+    close_if_open(out[1]);
+    close_if_open(err[1]);
+    if (!result->start_error)
+        read_both(out[0], err[0], result);
+    close_if_open(out[0]);
+    close_if_open(err[0]);
+    if (result->start_error)
+        return false;
+    int status = process_wait(child);
+    result->status = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    return result->status == 0;
+}
+
+void process_result_free(ProcessResult *result)
+{
+    RELEASE(result->out);
+    RELEASE(result->err);
+}
+
+int process_run(const Words *words)
+{
+    pid_t child = 0;
+    int error = spawn(words, NULL, environ, &child);
+    errno = error;
+    return error ? -1 : process_wait(child);
+}
+
+void process_become(const Words *words)
+{
+    char **arguments = terminated(words);
+    execvp(words->items[0], arguments);
+    free((void *)arguments);
+}
