@@ -1,4 +1,75 @@
-int main(void)
+#include "tool/cli/help.h"
+#include "tool/cli/messages.h"
+#include "tool/cli/values.h"
+#include "tool/commands/commands.h"
+#include "tool/generate/generate.h"
+
+#include <signal.h>
+#include <string.h>
+
+static int print_and_release(Text *text)
 {
-    return 2;
+    bool printed = print_output(text);
+    RELEASE(*text);
+    return printed ? STATUS_DONE : STATUS_FAILED;
+}
+
+static int print_help(unsigned commands)
+{
+    Text help = {0};
+    help_render(commands, &help);
+    return print_and_release(&help);
+}
+
+static int print_version(void)
+{
+    Text version = {0};
+    text_add(&version, "constpack " CONSTPACK_VERSION "\n");
+    return print_and_release(&version);
+}
+
+static int run_parsed(Options *options)
+{
+    if (options->wants_help)
+        return print_help(options->command);
+    return files_command(options);
+}
+
+static int run(Command command, const Words *words)
+{
+    Options options;
+    int status = options_parse(command, words, &options) ? run_parsed(&options) : STATUS_USAGE;
+    options_free(&options);
+    return status;
+}
+
+static void do_nothing(int signal_number)
+{
+    (void)signal_number;
+}
+
+int main(int argc, char **argv)
+{
+    /* A limit on file size then fails the write. SIG_IGN would pass on to the compilers. */
+    signal(SIGXFSZ, do_nothing);
+    signal(SIGCHLD, SIG_DFL);
+
+    const char *name = argc > 1 ? argv[1] : "";
+    unsigned position;
+    if (parse_choice(name, "check diff rewrite launch total", &position))
+        return run((Command)(1U << position),
+                   &(Words){(const char **)argv + 2, (size_t)argc - 2, 0});
+#ifdef HAS_GENERATE
+    if (strcmp(name, "generate") == 0)
+        return generate_command(argc - 1, argv + 1);
+#endif
+    if (parse_choice(name, "--help -h help", &position))
+        return print_help(~0U);
+    if (strcmp(name, "--version") == 0)
+        return print_version();
+    if (*name)
+        print_error("unknown command '%s'; see constpack --help", name);
+    else
+        print_error("no command given; see constpack --help");
+    return STATUS_USAGE;
 }

@@ -30,29 +30,28 @@ static bool is_compiler_name(const char *word)
            (program_is(word, "cc") || program_is(word, "clang") || program_is(word, "++"));
 }
 
-/* Skips `constpack launch OPTIONS`, which a recorded command may start with. */
+static bool is_launcher_name(const char *word)
+{
+    const char *name = path_base_name(word);
+    return is_listed(known_launchers, name, strlen(name));
+}
+
+/* Skips `constpack launch OPTIONS`, which $CC or a recorded command may hold. */
 static size_t skip_own_launcher(const Words *words, size_t at)
 {
     if (at + 1 >= words->count || strcmp(path_base_name(words->items[at]), "constpack") != 0 ||
         strcmp(words->items[at + 1], "launch") != 0)
         return at;
-    at += 2;
-    while (at < words->count && !is_compiler_name(words->items[at]) &&
-           (words->items[at][0] == '-' || words->items[at][0] == '@' ||
-            (words->items[at - 1][0] == '-' && !strchr(words->items[at - 1], '='))) &&
-           !is_listed(known_launchers, path_base_name(words->items[at]),
-                      strlen(path_base_name(words->items[at]))))
-        at++;
-    return at;
+    for (size_t next = at + 2; next < words->count; next++)
+        if (is_compiler_name(words->items[next]) || is_launcher_name(words->items[next]))
+            return next;
+    return at + 2;
 }
 
 static size_t read_launchers(const Words *words, Words *launchers)
 {
     size_t at = skip_own_launcher(words, 0);
-    while (at < words->count) {
-        const char *name = path_base_name(words->items[at]);
-        if (!is_listed(known_launchers, name, strlen(name)))
-            break;
+    while (at < words->count && is_launcher_name(words->items[at])) {
         PUSH(*launchers, words->items[at]);
         at = skip_own_launcher(words, at + 1);
     }
@@ -205,10 +204,15 @@ void compiler_command_parse(const Words *words, const char *directory, Arena *ar
     RELEASE(arguments);
 }
 
+void compilation_free(Compilation *compilation)
+{
+    RELEASE(compilation->launchers);
+    RELEASE(compilation->flags);
+}
+
 void compiler_command_free(CompilerCommand *command)
 {
-    RELEASE(command->compilation.launchers);
-    RELEASE(command->compilation.flags);
+    compilation_free(&command->compilation);
     RELEASE(command->sources);
     RELEASE(command->side_flags);
 }

@@ -17,6 +17,7 @@ typedef struct {
 /* Adds to `kept` the flags that still apply once the source is preprocessed: no -D, -I, -include
  * and the like. */
 void flags_after_preprocessing(const Words *flags, Words *kept);
+void compilation_free(Compilation *compilation);
 
 /* A compiler's command line, taken apart. */
 typedef struct {

@@ -86,6 +86,6 @@ const char *words_expand(const char *word, const char *directory, Arena *arena, 
 
 void words_add_all(Words *words, const Words *more)
 {
-    EACH(word, *more)
-        PUSH(*words, *word);
+    for (size_t i = 0; i < more->count; i++)
+        PUSH(*words, more->items[i]);
 }

@@ -10,17 +10,18 @@ uint64_t section_flash(const Section *section)
 uint64_t object_flash(const Object *object)
 {
     uint64_t total = 0;
-    EACH(section, object->sections)
-        total += section_flash(section);
+    for (size_t i = 0; i < object->sections.count; i++)
+        total += section_flash(&object->sections.items[i]);
     return total;
 }
 
 uint64_t object_ram(const Object *object)
 {
     uint64_t total = 0;
-    EACH(section, object->sections)
-        if (section->is_loaded && section->is_writable)
-            total += section->size;
+    for (size_t i = 0; i < object->sections.count; i++) {
+        const Section *section = &object->sections.items[i];
+        total += section->is_loaded && section->is_writable ? section->size : 0;
+    }
     return total;
 }
 

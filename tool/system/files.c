@@ -119,6 +119,17 @@ const char *path_absolute(Arena *arena, const char *path)
     return text_finish(&clean, arena);
 }
 
+const char *path_foresee(Arena *arena, const char *path)
+{
+    const char *resolved = path_resolve(arena, path);
+    if (resolved || !*path)
+        return resolved ? resolved : current_folder(arena);
+    const char *folder = path_foresee(arena, path_folder(arena, path));
+    const char *planned = path_absolute(arena, path_join(arena, folder, path_base_name(path)));
+    resolved = path_resolve(arena, planned);
+    return resolved ? resolved : planned;
+}
+
 const char *path_relative(Arena *arena, const char *folder, const char *path)
 {
     for (;;) {

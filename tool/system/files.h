@@ -23,6 +23,8 @@ const char *path_relative(Arena *arena, const char *folder, const char *path);
 
 /* Absolute, with "." and ".." removed by spelling alone. It need not exist. */
 const char *path_absolute(Arena *arena, const char *path);
+/* Where `path` will be, links resolved, once its missing folders are made. */
+const char *path_foresee(Arena *arena, const char *path);
 const char *current_folder(Arena *arena);
 
 /* Appends what one read gives. The count; 0 at the end; -1 on failure. */

@@ -27,8 +27,8 @@ static char **terminated(const Words *words)
 static bool is_set_in(const Words *settings, const char *setting)
 {
     size_t length = strcspn(setting, "=") + 1;
-    EACH(other, *settings)
-        if (strncmp(*other, setting, length) == 0)
+    for (size_t i = 0; i < settings->count; i++)
+        if (strncmp(settings->items[i], setting, length) == 0)
             return true;
     return false;
 }

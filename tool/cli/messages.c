@@ -1,0 +1,42 @@
+#include "tool/cli/messages.h"
+
+#include "tool/system/files.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* In one write, so that the lines of a parallel build do not mix. */
+static void print_line(const char *kind, const char *format, va_list arguments)
+{
+    char *message;
+    if (vasprintf(&message, format, arguments) < 0)
+        return;
+    fprintf(stderr, "constpack: %s: %s\n", kind, message);
+    free(message);
+}
+
+bool print_error(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("error", format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void print_note(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("note", format, arguments);
+    va_end(arguments);
+}
+
+bool print_output(const Text *text)
+{
+    return descriptor_write(STDOUT_FILENO, text->items, text->count) ||
+           print_error("cannot write to standard output: %s", strerror(errno));
+}

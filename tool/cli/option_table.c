@@ -1,0 +1,56 @@
+#include "tool/cli/option_table.h"
+
+#include "tool/cli/values.h"
+
+enum {
+    ON_FILES = COMMAND_CHECK | COMMAND_DIFF | COMMAND_REWRITE,
+    PACKING = ON_FILES | COMMAND_LAUNCH,
+    REPORTING = ON_FILES | COMMAND_TOTAL,
+    ANY = PACKING | COMMAND_TOTAL
+};
+
+const OptionSpec option_table[OPTION_COUNT] = {
+    [OPTION_COMPILER] = {"--cc", NULL, "COMPILER", "a compiler", ON_FILES,
+                         "the compiler that builds the files ($CC, then cc)"},
+    [OPTION_DATABASE] = {"-p", NULL, "DIR", "a folder", ON_FILES,
+                         "take files and flags from DIR/compile_commands.json"},
+    [OPTION_OBJECTS] = {"--objects", NULL, "GLOB", "a pattern", ON_FILES,
+                        "with -p, only the commands whose object matches"},
+    [OPTION_OUTPUT] = {"-o", "--output", "DIR", "a folder", COMMAND_REWRITE,
+                       "the folder for the rewritten files"},
+    [OPTION_DEPFILE] = {"--depfile", NULL, "FILE", "a file", COMMAND_REWRITE,
+                        "write a Make rule that names the files read"},
+    [OPTION_WHOLE_PROGRAM] = {"--whole-program", NULL, NULL, NULL, ON_FILES,
+                              "the files are all the code that can name their arrays"},
+    [OPTION_MAX_LOADS] = {"--max-loads", NULL, "N", "0, 1 or 2", PACKING,
+                          "extra loads allowed per read: 0, 1 (default) or 2"},
+    [OPTION_METHODS] = {"--methods", NULL, "LIST", EXPECTED_METHODS, PACKING,
+                        "subarray,overlap,rows,split,narrow,fields,reverse,map"},
+    [OPTION_TIE] = {"--tie", NULL, "RULE", EXPECTED_TIE, PACKING,
+                    "among equal overlaps: first (default), last or random"},
+    [OPTION_SEED] = {"--seed", NULL, "N", EXPECTED_SEED, PACKING, "the seed for --tie=random"},
+    [OPTION_ONLY] = {"--only", NULL, "GLOB", "a pattern", PACKING,
+                     "pack only arrays with such a name; may be repeated"},
+    [OPTION_EXCLUDE] = {"--exclude", NULL, "GLOB", "a pattern", PACKING,
+                        "leave arrays with such a name alone; may be repeated"},
+    [OPTION_SHARE_ADDRESSES] = {"--share-addresses", NULL, NULL, NULL, PACKING,
+                                "you vouch that no code tells arrays apart by address"},
+    [OPTION_ASSUME_ALL_USED] = {"--assume-all-used", NULL, NULL, NULL, PACKING,
+                                "you vouch that the linker drops none of the arrays"},
+    [OPTION_LOSSY] = {"--lossy", NULL, "GLOB:LIMIT", EXPECTED_LOSSY, PACKING,
+                      "let these arrays change by a mean error below LIMIT"},
+    [OPTION_POOL_NAME] = {"--pool-name", NULL, "NAME", EXPECTED_IDENTIFIER, PACKING,
+                          "the name that pools start with"},
+    [OPTION_NO_SIZE_VETO] = {"--no-size-veto", NULL, NULL, NULL, PACKING,
+                             "rewrite even where flash grows, to test constpack"},
+    [OPTION_FORMAT] = {"--format", NULL, "FORM", "text, json, sarif or html", REPORTING,
+                       "of the report: text (default), json, sarif or html"},
+    [OPTION_REPORT] = {"--report", NULL, "FILE", "a file", REPORTING, "write the report to FILE"},
+    [OPTION_LOG] = {"--log", NULL, "FILE", "a file", COMMAND_LAUNCH | COMMAND_TOTAL,
+                    "where `launch` records each object, for `total`"},
+    [OPTION_JOBS] = {"-j", "--jobs", "N", "a number from 1 to 256", PACKING,
+                     "use up to N processors"},
+    [OPTION_VERBOSE] = {"-v", "--verbose", NULL, NULL, ANY, "report every array, however small"},
+    [OPTION_QUIET] = {"-q", "--quiet", NULL, NULL, ANY, "print only errors and what was asked for"},
+    [OPTION_HELP] = {"-h", "--help", NULL, NULL, ANY, "print this help"},
+};
