@@ -36,7 +36,7 @@ static inline void *cp_vector_reserve(void *items, size_t *capacity, size_t want
 
 /* Loops with a pointer to each item. The vector must not grow meanwhile. */
 #define EACH(item, vector)                                                                         \
-    for (__typeof__((vector).items) item = (vector).items;                                         \
+    for (__typeof__(*(vector).items) *item = (vector).items;                                       \
          (vector).count && item < (vector).items + (vector).count; item++)
 
 #define SORT(vector, compare)                                                                      \
