@@ -1,0 +1,135 @@
+/* Mapping one table onto another.
+ *
+ *   With host {0, 16, 34, 50}: {0, 8, 17} is host[i] >> 1, {50, 34} is host[3 - i], and
+ *   {1, 35} is host[2i] + 1.
+ *
+ * 1. Take a few probes of the guest: its extremes and some values between.
+ * 2. At each place in the host, check that the probes lie on one line, by cross-multiplying.
+ * 3. Only then fit a line to all values.
+ */
+#include "core/methods/borrow.h"
+
+#include "core/support/memory.h"
+
+enum { MOST_FITS = 8 };
+
+typedef struct {
+    Encoding encoding;
+    Relation relation;
+    Encoding *host;
+} Borrowed;
+
+static unsigned methods_of(const Relation *relation)
+{
+    const Line *line = &relation->line;
+    ptrdiff_t stride = relation->host.stride;
+    bool is_copy =
+        line->factor == 1 && !line->bias && !line->shift && (stride == 1 || stride == -1);
+    unsigned methods = (is_copy ? 0 : CP_MAP) | (stride < 0 ? CP_REVERSE : 0);
+    return methods ? methods : CP_SUBARRAY;
+}
+
+static Step read_borrowed(Encoding *encoding, Builder *builder, Step index)
+{
+    Borrowed *borrowed = (Borrowed *)encoding;
+    const Axis *place = &borrowed->relation.host;
+    Step position =
+        cp_scale(builder, builder->index_bits, index, (uint64_t)place->stride, place->first);
+    return cp_follow_line(builder, &borrowed->relation.line, encoding->bits,
+                          cp_read(borrowed->host, builder, position), borrowed->host->bits,
+                          place->is_signed);
+}
+
+Encoding *cp_borrowed_encoding(const Request *request, const Relation *relation, Encoding *host)
+{
+    Borrowed *borrowed =
+        cp_new_encoding(sizeof *borrowed, request, read_borrowed, methods_of(relation));
+    borrowed->relation = *relation;
+    borrowed->host = host;
+    if (cp_measure(&borrowed->encoding, request))
+        return &borrowed->encoding;
+    cp_release_encoding(&borrowed->encoding);
+    return NULL;
+}
+
+bool cp_prepare_guest(Guest *guest, const Sequence *sequence, bool is_signed, unsigned methods)
+{
+    *guest = (Guest){.values = {sequence, is_signed, 0, 1}, .allowed_methods = methods};
+    size_t *probes = guest->probes;
+    for (size_t i = 0; i < sequence->count; i++) {
+        int64_t value = (int64_t)axis_at(&guest->values, i);
+        probes[0] = value < (int64_t)axis_at(&guest->values, probes[0]) ? i : probes[0];
+        probes[1] = value > (int64_t)axis_at(&guest->values, probes[1]) ? i : probes[1];
+    }
+    /* The others are spread out, each moved on to a value that differs from the probe before. */
+    for (size_t i = 2; i < COUNT_OF(guest->probes); i++) {
+        probes[i] = sequence->count * (i - 1) / (COUNT_OF(guest->probes) - 1);
+        while (probes[i] + 1 < sequence->count &&
+               sequence->values[probes[i]] == sequence->values[probes[i == 2 ? 0 : i - 1]])
+            probes[i]++;
+    }
+    return probes[0] != probes[1];
+}
+
+/* A whole factor makes the cross product 0 modulo the width; a rounded one keeps it small. */
+static bool probes_line_up(const Guest *guest, const Axis *host)
+{
+    const size_t *probes = guest->probes;
+    uint64_t x = axis_at(host, probes[0]), run = axis_at(host, probes[1]) - x;
+    uint64_t y = axis_at(&guest->values, probes[0]), rise = axis_at(&guest->values, probes[1]) - y;
+    uint64_t mask = low_mask(guest->values.sequence->bits);
+    for (size_t i = 2; run && i < COUNT_OF(guest->probes); i++) {
+        uint64_t cross =
+            (axis_at(&guest->values, probes[i]) - y) * run - (axis_at(host, probes[i]) - x) * rise;
+        if ((cross & mask) && magnitude(cross) / 2 > magnitude(run))
+            return false;
+    }
+    return run != 0;
+}
+
+static bool fits(const Guest *guest, Relation *relation)
+{
+    return cp_fit_line(&relation->host, &guest->values, &relation->line) &&
+           !(methods_of(relation) & ~guest->allowed_methods);
+}
+
+bool cp_relation_holds(const Guest *guest, Relation *relation)
+{
+    return probes_line_up(guest, &relation->host) && fits(guest, relation);
+}
+
+/* Tries places from both ends of the host inwards, as the ends are the likeliest. */
+static bool scan(const Guest *guest, Relation *relation, ptrdiff_t stride, size_t budget)
+{
+    size_t reach = (guest->values.sequence->count - 1) * (size_t)magnitude((uint64_t)stride);
+    size_t host_count = relation->host.sequence->count, failed_fits = 0;
+    size_t places = host_count > reach ? host_count - reach : 0;
+    relation->host.stride = stride;
+    for (size_t i = 0; i < LESSER(places, budget) && failed_fits < MOST_FITS; i++) {
+        relation->host.first = (i % 2 ? places - 1 - i / 2 : i / 2) + (stride < 0 ? reach : 0);
+        if (!probes_line_up(guest, &relation->host))
+            continue;
+        if (fits(guest, relation))
+            return true;
+        failed_fits++;
+    }
+    return false;
+}
+
+bool cp_find_relation(const Guest *guest, Relation *relation, size_t budget)
+{
+    const Sequence *host = relation->host.sequence;
+    size_t count = guest->values.sequence->count;
+    if (scan(guest, relation, 1, budget) ||
+        ((guest->allowed_methods & CP_REVERSE) && scan(guest, relation, -1, budget)))
+        return true;
+    /* Small strides, the one that spans the host, and a column of its rows. */
+    size_t strides[] = {
+        2, 3, 4, host->count / count, (host->count - 1) / (count - 1), host->row_length};
+    for (size_t i = 0; i < COUNT_OF(strides) && (guest->allowed_methods & CP_MAP); i++) {
+        bool is_new = i < 3 || (strides[i] > 4 && strides[i] != strides[i - 1]);
+        if (is_new && scan(guest, relation, (ptrdiff_t)strides[i], budget / 4 + 2 * strides[i]))
+            return true;
+    }
+    return false;
+}

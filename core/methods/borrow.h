@@ -1,0 +1,30 @@
+/* A sequence that stores nothing, because it is a line through part of another: its host. */
+#ifndef CONSTPACK_BORROW_H
+#define CONSTPACK_BORROW_H
+
+#include "core/methods/line.h"
+
+/* guest[i] = line(host[first + i * stride]) */
+typedef struct {
+    Axis host;
+    Line line;
+} Relation;
+
+/* A guest, with the few far-apart values by which most places in a host are ruled out. */
+typedef struct {
+    Axis values;
+    size_t probes[5];
+    unsigned allowed_methods;
+} Guest;
+
+/* False if the sequence has too little variety to be worth a host. */
+bool cp_prepare_guest(Guest *guest, const Sequence *sequence, bool is_signed, unsigned methods);
+/* Tests the one place that `relation->host` names, and sets the line. */
+bool cp_relation_holds(const Guest *guest, Relation *relation);
+/* Tests the places and strides in the host that `relation->host` names, up to about `budget`. */
+bool cp_find_relation(const Guest *guest, Relation *relation, size_t budget);
+
+/* Reads through `host`, which stays the caller's. NULL if that breaks the request's limits. */
+Encoding *cp_borrowed_encoding(const Request *request, const Relation *relation, Encoding *host);
+
+#endif

@@ -1,0 +1,138 @@
+/* The search for the cheapest way to store one sequence of values.
+ *
+ * An encoding is a tree. A leaf stores numbers in a slab. Any other node turns its sequence into
+ * smaller or simpler ones, has those encoded in turn, and knows the steps that undo its change. So
+ * the methods combine freely: each is a function that offers encodings to a search.
+ */
+#ifndef CONSTPACK_ENCODING_H
+#define CONSTPACK_ENCODING_H
+
+#include "core/recipe/builder.h"
+#include "core/recipe/cost.h"
+
+typedef struct {
+    const uint64_t *values;
+    size_t count, row_length;
+    unsigned bits;
+    bool is_float;
+} Sequence;
+
+/* Every value is low + d, modulo its width, for some d from 0 to `span`. */
+typedef struct {
+    uint64_t low, span;
+    uint64_t highest; /* taken as unsigned */
+    bool is_signed;   /* the span is smaller that way */
+} Range;
+
+Range cp_range_of(const Sequence *sequence);
+
+/* Methods are stacked in this order, from the outside in, which keeps the search finite. */
+typedef enum {
+    STAGE_FLOAT,
+    STAGE_FOLD,
+    STAGE_REFOLD,
+    STAGE_SLOPE,
+    STAGE_BLOCKS,
+    STAGE_VALUES,
+    STAGE_STORE
+} Stage;
+
+typedef struct {
+    const CpOptions *options;
+    Sequence sequence;
+    Stage stage;     /* the first that may be used */
+    unsigned effort; /* for cp_superstring */
+    unsigned reads;
+    bool is_part;       /* a field, or made by another method */
+    bool is_index;      /* it locates values */
+    unsigned row_align; /* if not 0, reads give the offset of a row, which is a multiple of this */
+
+    unsigned loads;           /* the most that a read may add */
+    int instructions;         /* likewise */
+    double instruction_price; /* the bytes that each must save */
+    double limit;             /* the score to beat */
+} Request;
+
+typedef struct Encoding Encoding;
+typedef Step ReadFunction(Encoding *encoding, Builder *builder, Step index);
+
+/* A method's own node is a struct that starts with this one. */
+struct Encoding {
+    ReadFunction *read;
+    size_t count;
+    unsigned bits;
+    unsigned methods; /* of CpMethod */
+    Encoding *parts[2];
+    Slab *slab;
+    uint64_t *owned_values;
+    unsigned owners;
+    bool is_shared; /* by several tables, so that its bytes count for none of them */
+
+    /* Set by cp_measure, as are the methods of its parts. */
+    Encoding *shared_part;
+    double data_bytes;
+    ReadCost cost;
+    double score; /* data, code and the price of time, in bytes */
+};
+
+typedef struct {
+    Request request; /* its limit falls with each better offer */
+    Range range;
+    Encoding *best;
+} Search;
+
+/* The best encoding within the request's limits, or NULL. */
+Encoding *cp_encode(const Request *request);
+/* The same, taking over the sequence's values. */
+Encoding *cp_encode_owned(const Request *request);
+/* A request for a part of an encoding whose own steps take so many instructions. */
+Request cp_part_request(const Request *whole, const uint64_t *values, size_t count, Stage stage,
+                        int instructions);
+/* Takes what `part` uses, and the load that it adds, out of the request for another part. */
+void cp_charge_part(Request *request, const Encoding *part);
+
+/* A zeroed node of `size` bytes that takes over its parts. */
+void *cp_new_encoding(size_t size, const Request *request, ReadFunction *read, unsigned method);
+void cp_release_encoding(Encoding *encoding);
+/* Works out the costs. False if the encoding breaks one of the request's limits. */
+bool cp_measure(Encoding *encoding, const Request *request);
+/* Keeps the encoding if it is the best so far, and else releases it. */
+void cp_offer(Search *search, Encoding *encoding);
+
+/* The steps that read element `index`. */
+Step cp_read(Encoding *encoding, Builder *builder, Step index);
+void cp_build_recipe(Encoding *encoding, Builder *builder, const CpTarget *target);
+
+/* Reads a slab as it is. The slab stays the caller's. */
+Encoding *cp_plain_encoding(const Request *request, Slab *slab);
+/* Stores the sequence unchanged. */
+Encoding *cp_stored_encoding(const Request *request);
+
+/* About the bytes that `count` numbers of `width` bits take once narrowed. */
+double cp_narrowed_bytes(size_t count, unsigned width);
+
+static inline bool allows(const Request *request, unsigned methods)
+{
+    return request->options->search.methods & methods;
+}
+
+/* The methods. */
+void cp_try_narrow(Search *search);
+void cp_try_floats(Search *search);
+void cp_try_mirror(Search *search);
+void cp_try_repeats(Search *search);
+void cp_try_trim(Search *search);
+void cp_try_slope(Search *search);
+void cp_try_separable(Search *search);
+void cp_try_anchors(Search *search);
+void cp_try_split(Search *search);
+void cp_try_palette(Search *search);
+void cp_try_planes(Search *search);
+
+/* The stage for what is left after a fold. */
+static inline Stage stage_after_fold(const Request *request)
+{
+    return request->stage < STAGE_REFOLD ? STAGE_REFOLD : STAGE_SLOPE;
+}
+
+#endif

@@ -1,0 +1,58 @@
+/* What the planner knows of each table while it works. See plan.c for the order of the phases. */
+#ifndef CONSTPACK_PLANNER_H
+#define CONSTPACK_PLANNER_H
+
+#include "core/methods/borrow.h"
+#include "core/support/vector.h"
+
+typedef struct Entry Entry;
+typedef struct Lane Lane;
+
+/* One sequence of a table: a column, its rows, or an image that only serves as a host. */
+struct Lane {
+    Entry *entry;
+    Request request;
+    Encoding *own;   /* the best with storage of its own; NULL if there is none */
+    Encoding *plain; /* reads the table where it lies whole; NULL if the lane is not its image */
+
+    Lane *host;
+    Relation relation;
+    Encoding *borrowed[2]; /* through the host, by whether that is encoded; either may be NULL */
+    VECTOR(Lane *) guests;
+};
+
+struct Entry {
+    const CpTable *table;
+    Lane *lanes;
+    size_t lane_count;
+    bool can_encode; /* through all of its lanes */
+    bool by_rows;    /* its one lane is its rows */
+    bool is_encoded; /* the choice */
+    bool has_whole;
+    Slab whole; /* its image, or its one column if it has none */
+};
+
+typedef struct {
+    const CpOptions *options;
+    Entry *entries;
+    size_t count;
+    VECTOR(Lane *) lanes; /* those of all entries, by group and then in order */
+} Planner;
+
+/* Finds each table's best encoding alone. */
+void cp_open_entry(Entry *entry, const CpTable *table, const CpOptions *options);
+void cp_close_entry(Entry *entry);
+
+void cp_find_hosts(Planner *planner);
+/* Prices each guest's reads. The hosts' encodings must be final. */
+void cp_price_guests(Planner *planner);
+void cp_share_blocks(Planner *planner);
+void cp_choose_forms(Planner *planner);
+void cp_assemble(Planner *planner, CpPlan *plan);
+
+/* How an encoded lane is read, given the present choice for its host. */
+Encoding *cp_lane_encoding(const Lane *lane);
+/* The flash that a table takes unless it is encoded or shares. */
+double cp_plain_score(const Entry *entry, const CpTarget *target);
+
+#endif

@@ -1,0 +1,32 @@
+/* A map from 64-bit hashes to numbers. A zeroed map is empty. */
+#ifndef CONSTPACK_HASH_MAP_H
+#define CONSTPACK_HASH_MAP_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    struct HashSlot *slots;
+    size_t count, capacity;
+} HashMap;
+
+/* The number kept under `hash`, which starts at 0. The pointer holds until the next call. */
+uint32_t *cp_hash_map_at(HashMap *map, uint64_t hash);
+/* As above, but NULL for a hash that was never added. */
+uint32_t *cp_hash_map_find(const HashMap *map, uint64_t hash);
+void cp_hash_map_free(HashMap *map);
+
+static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
+{
+    hash = (hash + value + 1) * 0x9e3779b97f4a7c15U;
+    return hash ^ (hash >> 32);
+}
+
+static inline uint64_t hash_values(uint64_t seed, const uint64_t *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        seed = hash_mix(seed, values[i]);
+    return seed;
+}
+
+#endif
