@@ -3,6 +3,7 @@
 #include "tool/cli/values.h"
 #include "tool/commands/commands.h"
 #include "tool/generate/generate.h"
+#include "tool/launch/launch.h"
 
 #include <signal.h>
 #include <string.h>
@@ -32,7 +33,9 @@ static int run_parsed(Options *options)
 {
     if (options->wants_help)
         return print_help(options->command);
-    return files_command(options);
+    if (options->command == COMMAND_LAUNCH)
+        return launch_command(options);
+    return options->command == COMMAND_TOTAL ? total_command(options) : files_command(options);
 }
 
 static int run(Command command, const Words *words)

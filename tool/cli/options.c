@@ -242,7 +242,10 @@ bool options_parse(Command command, const Words *words, Options *options)
                          .pack = {.search = {.methods = CP_ALL_METHODS, .effort = CP_FULL_EFFORT},
                                   .max_loads = 1,
                                   .jobs = jobs}};
-    if (!read_environment(options))
+    const char *disabling = getenv(DISABLING_VARIABLE);
+    options->is_disabled =
+        command == COMMAND_LAUNCH && disabling && *disabling && strcmp(disabling, "0") != 0;
+    if (!options->is_disabled && !read_environment(options))
         return false;
     Parser parser = {.options = options};
     words_add_all(&parser.words, words);

@@ -4,6 +4,8 @@
 
 #include "tool/pack/pack.h"
 
+#define DISABLING_VARIABLE "CONSTPACK_DISABLE"
+
 typedef enum {
     COMMAND_CHECK = 1 << 0,
     COMMAND_DIFF = 1 << 1,
@@ -18,7 +20,7 @@ typedef struct {
     ReportStyle style;
     const char *compiler, *database, *object_glob;
     const char *output_folder, *report_file, *dependency_file, *log_file;
-    bool wants_help;
+    bool wants_help, is_disabled;
     Words files;
     Words compiler_words; /* the flags after `--`; for `launch`, the whole compiler command */
     Arena arena;

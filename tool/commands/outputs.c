@@ -1,6 +1,7 @@
 #include "tool/commands/outputs.h"
 
 #include "tool/cli/messages.h"
+#include "tool/compiler/words.h"
 #include "tool/system/files.h"
 #include "tool/system/output.h"
 
@@ -23,11 +24,6 @@ static const char *place_of(const char *source, Arena *arena)
     return place;
 }
 
-static int by_spelling(const void *left, const void *right)
-{
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
 bool outputs_choose(const Inputs *inputs, const char *folder, Arena *arena, Words *outputs)
 {
     Words landings = {0};
@@ -35,7 +31,7 @@ bool outputs_choose(const Inputs *inputs, const char *folder, Arena *arena, Word
         PUSH(*outputs, path_join(arena, folder, place_of(inputs->items[i].path, arena)));
         PUSH(landings, path_foresee(arena, LAST(*outputs)));
     }
-    SORT(landings, by_spelling);
+    words_sort(&landings);
     bool are_distinct = true;
     for (size_t i = 1; i < landings.count && are_distinct; i++)
         if (strcmp(landings.items[i - 1], landings.items[i]) == 0)

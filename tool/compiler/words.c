@@ -89,3 +89,13 @@ void words_add_all(Words *words, const Words *more)
     for (size_t i = 0; i < more->count; i++)
         PUSH(*words, more->items[i]);
 }
+
+static int by_spelling(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+void words_sort(Words *words)
+{
+    SORT(*words, by_spelling);
+}

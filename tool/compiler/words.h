@@ -17,5 +17,6 @@ bool words_split(const char *text, Quoting quoting, Arena *arena, Words *words);
 const char *words_expand(const char *word, const char *directory, Arena *arena, Words *words);
 
 void words_add_all(Words *words, const Words *more);
+void words_sort(Words *words);
 
 #endif

@@ -38,26 +38,20 @@ static json_t *uri(const char *path)
 static json_t *artifact(const char *file)
 {
     Arena arena = {0};
-    const char *absolute = path_absolute(&arena, file);
-    const char *relative = path_relative(&arena, current_folder(&arena), absolute);
-    json_t *json = starts_with(relative, "../")
-                       ? json_pack("{so}", "uri", uri(absolute))
-                       : json_pack("{soss}", "uri", uri(relative), "uriBaseId", "%SRCROOT%");
+    const char *path = path_for_display(&arena, file);
+    json_t *json =
+        json_pack("{soss*}", "uri", uri(path), "uriBaseId", *path == '/' ? NULL : "%SRCROOT%");
     cp_arena_free(&arena);
     return json;
 }
 
 static json_t *region(const Location *location)
 {
-    size_t column = GREATER(location->column, 1);
-    json_t *snippet = NULL;
-    if (location->source_line) {
-        column = count_characters(location->source_line, column - 1) + 1;
-        snippet = message(location->source_line +
-                          strnlen(location->source_line, GREATER(location->column, 1) - 1));
-    }
-    return json_pack("{sIsIso*}", "startLine", (json_int_t)location->line, "startColumn",
-                     (json_int_t)column, "snippet", snippet);
+    size_t before = GREATER(location->column, 1) - 1;
+    if (location->source_line)
+        before = count_characters(location->source_line, before);
+    return json_pack("{sIsI}", "startLine", (json_int_t)location->line, "startColumn",
+                     (json_int_t)before + 1);
 }
 
 /* A list of one location, or NULL if there is no place to name. */

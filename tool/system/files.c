@@ -149,3 +149,10 @@ const char *path_relative(Arena *arena, const char *folder, const char *path)
     text_add(&way, *path || way.count ? path : ".");
     return text_finish(&way, arena);
 }
+
+const char *path_for_display(Arena *arena, const char *path)
+{
+    const char *absolute = path_absolute(arena, path);
+    const char *relative = path_relative(arena, current_folder(arena), absolute);
+    return starts_with(relative, "../") ? absolute : relative;
+}

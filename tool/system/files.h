@@ -25,6 +25,8 @@ const char *path_relative(Arena *arena, const char *folder, const char *path);
 const char *path_absolute(Arena *arena, const char *path);
 /* Where `path` will be, links resolved, once its missing folders are made. */
 const char *path_foresee(Arena *arena, const char *path);
+/* Relative to the current folder if it lies within, else absolute. */
+const char *path_for_display(Arena *arena, const char *path);
 const char *current_folder(Arena *arena);
 
 /* Appends what one read gives. The count; 0 at the end; -1 on failure. */

@@ -1,0 +1,246 @@
+#include "tool/launch/exchange.h"
+
+#include "tool/cli/messages.h"
+#include "tool/compiler/words.h"
+#include "tool/launch/screen.h"
+#include "tool/report/json.h"
+#include "tool/report/log.h"
+#include "tool/system/cleanup.h"
+#include "tool/system/files.h"
+#include "tool/system/output.h"
+#include "tool/system/process.h"
+#include "tool/system/scratch.h"
+#include "tool/system/workers.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    Options *options;
+    Arena *arena;
+    const CompilerCommand *command;
+    const char *source, *object;
+    const char *baseline; /* the original as machine code: `object`, unless that is for LTO */
+    size_t baseline_flash;
+    const char *failure; /* NULL, or why the original stays */
+    bool is_lost;        /* a compile into place failed, and so did restoring the original */
+    PackOutput packed;
+    json_t *report;
+} Exchange;
+
+/* Runs the compiler out of the user's sight, who has seen its warnings already. */
+static bool compile_quietly(const Exchange *exchange, const Words *flags, const char *input,
+                            const char *output)
+{
+    const Compilation *compilation = &exchange->command->compilation;
+    Words words = {0};
+    words_add_all(&words, &compilation->launchers);
+    PUSH(words, compilation->compiler);
+    words_add_all(&words, flags);
+    const char *step[] = {"-w", "-c", input, "-o", output};
+    words_add_all(&words, &(Words){step, COUNT_OF(step), 0});
+    ProcessResult result;
+    bool compiled = process_capture(&words, NULL, NULL, &result);
+    process_result_free(&result);
+    RELEASE(words);
+    return compiled;
+}
+
+static bool compile_baseline(Exchange *exchange)
+{
+    const char *scratch = scratch_folder();
+    if (!scratch)
+        return false;
+    exchange->baseline = path_join(exchange->arena, scratch, "without-lto.o");
+    Words flags = {0};
+    words_add_all(&flags, &exchange->command->compilation.flags);
+    PUSH(flags, "-fno-lto");
+    bool compiled = compile_quietly(exchange, &flags, exchange->source, exchange->baseline);
+    RELEASE(flags);
+    return compiled;
+}
+
+static bool asks_for_lossy(const Exchange *exchange)
+{
+    Text text = {0};
+    bool asks = exchange->options->pack.lossy.count ||
+                (file_read(exchange->source, &text) &&
+                 memmem(text.items, text.count, "lossy=", strlen("lossy=")));
+    RELEASE(text);
+    return asks;
+}
+
+static bool shows_promise(Exchange *exchange)
+{
+    if (exchange->command->uses_lto && !compile_baseline(exchange)) {
+        exchange->failure = "it could not be compiled without -flto, to measure it";
+        return false;
+    }
+    const PackOptions *options = &exchange->options->pack;
+    Object object;
+    const char *cause = object_read(exchange->baseline, &object);
+    if (!cause && object.holds_lto)
+        cause = "it is made for LTO, though the command has no -flto";
+    if (cause)
+        exchange->failure = arena_printf(exchange->arena, "%s: %s", exchange->object, cause);
+    Prospect prospect = cause ? PROSPECT_NONE : screen_object(&object, options->share_addresses);
+    exchange->baseline_flash = object_flash(&object);
+    object_free(&object);
+    return prospect == PROSPECT_GOOD || (!cause && options->ignore_size) ||
+           (prospect == PROSPECT_NOISE && asks_for_lossy(exchange));
+}
+
+static const char *first_note(const Report *report)
+{
+    for (size_t i = 0; i < report->files.count; i++)
+        if (report->files.items[i].note)
+            return report->files.items[i].note;
+    return NULL;
+}
+
+/* The worker's reply: these strings, each ended by a NUL and empty if absent. */
+enum { REPLY_FAILURE, REPLY_TEXT, REPLY_OBJECT, REPLY_REPORT, REPLY_FIELDS };
+
+static void add_field(Text *reply, const char *field)
+{
+    text_append(reply, field ? field : "", field ? strlen(field) + 1 : 1);
+}
+
+static void pack_in_worker(void *context, size_t task, Text *reply)
+{
+    (void)task;
+    const Exchange *exchange = context;
+    int sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (sink >= 0 && exchange->options->style.verbosity <= 0)
+        dup2(sink, STDERR_FILENO); /* A crashing libclang has a lot to say. */
+    PackInput input = {exchange->command->compilation, exchange->baseline};
+    input.compilation.source = exchange->source;
+    PackResult result;
+    bool packed = pack(&input, 1, &exchange->options->pack, GOAL_OBJECT, &result);
+    add_field(reply, packed ? first_note(&result.report) : text_string(&result.error));
+    add_field(reply, packed ? result.outputs[0].text : NULL);
+    add_field(reply, packed ? result.outputs[0].object : NULL);
+    if (packed)
+        add_json(reply, report_to_json(&result.report), JSON_COMPACT);
+    add_field(reply, NULL);
+    pack_result_free(&result);
+}
+
+static void collect_reply(void *context, size_t task, const Text *reply, const char *cause)
+{
+    (void)task;
+    Exchange *exchange = context;
+    if (!reply) {
+        exchange->failure = arena_printf(exchange->arena, "packing %s", cause);
+        return;
+    }
+    const char *fields[REPLY_FIELDS],
+        *at = cp_arena_copy(exchange->arena, reply->items, reply->count);
+    for (size_t i = 0; i < REPLY_FIELDS; i++, at += strlen(at) + 1)
+        fields[i] = *at ? at : NULL;
+    exchange->failure = fields[REPLY_FAILURE];
+    exchange->packed = (PackOutput){fields[REPLY_TEXT], fields[REPLY_OBJECT]};
+    exchange->report = fields[REPLY_REPORT] ? json_loads(fields[REPLY_REPORT], 0, NULL) : NULL;
+}
+
+static void copy_into_place(Exchange *exchange)
+{
+    Text bytes = {0};
+    if (!file_read(exchange->packed.object, &bytes) ||
+        !file_replace(exchange->object, bytes.items, bytes.count))
+        exchange->failure =
+            arena_printf(exchange->arena, "cannot write %s: %s", exchange->object, strerror(errno));
+    RELEASE(bytes);
+}
+
+/* For LTO, and for files such as .su and .dwo that are named after the object and describe it. */
+static void compile_into_place(Exchange *exchange)
+{
+    const CompilerCommand *command = exchange->command;
+    Words flags = {0};
+    flags_after_preprocessing(&command->compilation.flags, &flags);
+    words_add_all(&flags, &command->side_flags);
+    if (!compile_quietly(exchange, &flags, exchange->packed.text, exchange->object)) {
+        exchange->failure = "the packed source did not compile with all of the flags";
+        flags.count = 0;
+        words_add_all(&flags, &command->compilation.flags);
+        words_add_all(&flags, &command->side_flags);
+        exchange->is_lost = !compile_quietly(exchange, &flags, exchange->source, exchange->object);
+    }
+    RELEASE(flags);
+}
+
+static void pack_and_replace(Exchange *exchange)
+{
+    /* Left by an interrupted build, the unpacked object would pass for up to date. */
+    cleanup_set_path(CLEANUP_OUTPUT, exchange->object);
+    workers_run(&(Workers){.count = 1,
+                           .jobs = 1,
+                           .context = exchange,
+                           .work = pack_in_worker,
+                           .collect = collect_reply});
+    if (exchange->packed.object && !exchange->failure) {
+        if (exchange->command->uses_lto || exchange->command->side_flags.count)
+            compile_into_place(exchange);
+        else
+            copy_into_place(exchange);
+    }
+    if (exchange->is_lost)
+        unlink(exchange->object);
+    cleanup_set_path(CLEANUP_OUTPUT, NULL);
+    scratch_remove();
+}
+
+static void make_report(const Exchange *exchange, Report *report)
+{
+    if (exchange->report && !exchange->failure) {
+        report_add_json(report, exchange->report, NULL, exchange->arena);
+        return;
+    }
+    size_t flash = report->bytes_before = report->bytes_after = exchange->baseline_flash;
+    PUSH(report->files, (FileReport){exchange->source, flash, flash, exchange->failure});
+}
+
+static void tell(Exchange *exchange)
+{
+    const Options *options = exchange->options;
+    if (exchange->failure) {
+        const char *failure = exchange->failure;
+        failure += starts_with(failure, "constpack: ") ? strlen("constpack: ") : 0;
+        exchange->failure = cp_arena_copy(exchange->arena, failure, strcspn(failure, "\n"));
+        if (options->style.verbosity >= 0)
+            print_note("%s is compiled unpacked: %s", exchange->source, exchange->failure);
+    }
+    Report report = {0};
+    make_report(exchange, &report);
+    if (options->style.verbosity > 0 && report.arrays.count) {
+        Text text = {0};
+        report_render(&report, &options->style, &text);
+        descriptor_write(STDERR_FILENO, text.items, text.count);
+        RELEASE(text);
+    }
+    if (options->log_file && !log_append(options->log_file, exchange->object, &report))
+        print_note("cannot write %s: %s", options->log_file, strerror(errno));
+    report_free(&report);
+}
+
+bool exchange_object(Options *options, const CompilerCommand *command, const char *source,
+                     const char *object)
+{
+    Exchange exchange = {.options = options,
+                         .arena = &options->arena,
+                         .command = command,
+                         .source = source,
+                         .object = object,
+                         .baseline = object};
+    if (shows_promise(&exchange))
+        pack_and_replace(&exchange);
+    if (exchange.is_lost)
+        print_error("%s: the compiler failed when it was run again", source);
+    else
+        tell(&exchange);
+    json_decref(exchange.report);
+    return !exchange.is_lost;
+}

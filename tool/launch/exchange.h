@@ -1,0 +1,12 @@
+#ifndef CONSTPACK_EXCHANGE_H
+#define CONSTPACK_EXCHANGE_H
+
+#include "tool/cli/options.h"
+
+/* Puts a packed object in place of `object`, which `command` has just made from `source`, if that
+ * saves anything. If something fails, the original stays and one note says why. False, after
+ * an error message, only if the compiler would not even make the original again. */
+bool exchange_object(Options *options, const CompilerCommand *command, const char *source,
+                     const char *object);
+
+#endif

@@ -1,0 +1,93 @@
+/* The user's command runs first, unchanged. So the warnings, the dependency file and the exit
+ * status are the compiler's own, and a correct object exists whatever happens next. Then each
+ * object that shows promise is exchanged for a packed one.
+ */
+#include "tool/launch/launch.h"
+
+#include "tool/cli/messages.h"
+#include "tool/launch/exchange.h"
+#include "tool/system/cleanup.h"
+#include "tool/system/files.h"
+#include "tool/system/process.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+
+/* Build systems judge the compiler by these, sometimes by searching the object for a table. */
+static bool is_configure_probe(const char *source, Arena *arena)
+{
+    const char *name = path_base_name(source), *path = path_absolute(arena, source);
+    return starts_with(name, "conftest") || starts_with(name, "CMakeCCompiler") ||
+           strstr(path, "/CMakeFiles/CMakeTmp/") || strstr(path, "/CMakeFiles/CMakeScratch/") ||
+           strstr(path, "/meson-private/");
+}
+
+static bool is_packable(const CompilerCommand *command, Arena *arena)
+{
+    if (!command->makes_objects || !command->sources.count || command->is_profiled)
+        return false;
+    if (command->output &&
+        (strcmp(command->output, "-") == 0 || command->sources.count + command->other_inputs > 1))
+        return false;
+    return !is_configure_probe(command->sources.items[0], arena);
+}
+
+static const char *object_of(const CompilerCommand *command, const char *source, Arena *arena)
+{
+    if (command->output)
+        return command->output;
+    char *object = arena_string(arena, path_base_name(source));
+    object[strlen(object) - 1] = 'o';
+    return object;
+}
+
+static bool exchange_objects(Options *options, const CompilerCommand *command)
+{
+    for (size_t i = 0; i < command->sources.count; i++) {
+        const char *source = command->sources.items[i];
+        const char *object = object_of(command, source, &options->arena);
+        struct stat status;
+        if (stat(object, &status) == 0 && S_ISREG(status.st_mode) &&
+            !exchange_object(options, command, source, object))
+            return false;
+    }
+    return true;
+}
+
+static int pass_through(const Words *words)
+{
+    process_become(words);
+    print_error("cannot run the compiler '%s': %s", words->items[0], strerror(errno));
+    return STATUS_FAILED;
+}
+
+static int compile_and_pack(Options *options, const CompilerCommand *command)
+{
+    /* The compiler may itself be a script that calls `launch`. Only the outer one packs. */
+    setenv(DISABLING_VARIABLE, "1", true);
+    int status = process_run(&options->compiler_words);
+    if (status < 0)
+        return pass_through(&options->compiler_words);
+    if (WIFSIGNALED(status)) {
+        prctl(PR_SET_DUMPABLE, 0); /* The core that matters is the compiler's. */
+        die_by_signal(WTERMSIG(status));
+    }
+    if (WEXITSTATUS(status) == 0 && !exchange_objects(options, command))
+        return STATUS_FAILED;
+    return WEXITSTATUS(status);
+}
+
+int launch_command(Options *options)
+{
+    if (options->is_disabled)
+        return pass_through(&options->compiler_words);
+    CompilerCommand command;
+    compiler_command_parse(&options->compiler_words, NULL, &options->arena, &command);
+    int status = is_packable(&command, &options->arena) ? compile_and_pack(options, &command)
+                                                        : pass_through(&options->compiler_words);
+    compiler_command_free(&command);
+    return status;
+}

@@ -1,0 +1,15 @@
+/* Whether an object may hold tables worth packing, judged from its bytes alone. */
+#ifndef CONSTPACK_SCREEN_H
+#define CONSTPACK_SCREEN_H
+
+#include "tool/object/object.h"
+
+typedef enum {
+    PROSPECT_NONE,  /* it has no tables to speak of */
+    PROSPECT_NOISE, /* it has some, but only lossy merging could shrink them */
+    PROSPECT_GOOD
+} Prospect;
+
+Prospect screen_object(const Object *object, bool counts_exported);
+
+#endif
