@@ -5,10 +5,12 @@
  *   1. Merge equal pieces, and give reversible ones a mirror (strands.c).
  *   2. Put strands inside longer ones (contain.c).
  *   3. Merge the rest greedily, by their overlaps (greedy.c).
- *   4. Write the string, and follow each piece to its place.
+ *   4. Given effort, look for a better order (improve.c).
+ *   5. Write the string, and follow each piece to its place.
  */
 #include "core/superstring/contain.h"
 #include "core/superstring/greedy.h"
+#include "core/superstring/improve.h"
 #include "core/superstring/mix.h"
 
 /* Offsets, and the trie's nodes for both directions, are counted in 32 bits. */
@@ -99,6 +101,8 @@ CpStatus cp_superstring(const CpPiece *pieces, size_t count, const CpSearch *sea
     Anchor *anchors = search->methods & CP_SUBARRAY ? cp_anchor_contained(&set) : NULL;
     StrandList roots = ranked_roots(&set, search);
     Tour tour = cp_greedy_tour(&set, &roots, search->methods & CP_OVERLAP);
+    if (search->effort && (search->methods & CP_OVERLAP))
+        cp_improve_tour(&set, &roots, search, &tour);
 
     *bytes = write_string(&set, &tour);
     *size = tour.size;

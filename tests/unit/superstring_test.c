@@ -55,6 +55,37 @@ static void a_misaligned_sighting_does_not_hide_an_aligned_one(void **state)
     assert_int_equal(SIZE(pieces, MERGING), 6);
 }
 
+/* Each trap is "c(ab)^k", "(ba)^k", "(ab)^k c": greedy joins the outer two and strands the middle.
+ * The "c" in common makes the traps one group, too large to solve exactly. */
+static void local_search_gets_out_of_greedy_traps(void **state)
+{
+    (void)state;
+    enum { TRAPS = 20, RUN = 16, PIECES = 3 * TRAPS, BEST = TRAPS * (RUN + 3) + 1 };
+    uint8_t traps[TRAPS][RUN + 4] = {0};
+    CpPiece pieces[PIECES];
+    for (size_t trap = 0; trap < TRAPS; trap++) {
+        for (size_t at = 1; at <= RUN + 2; at++)
+            traps[trap][at] = (uint8_t)(1 + 2 * trap + at % 2);
+        pieces[3 * trap] = (CpPiece){traps[trap], RUN + 1, 1, 0};
+        pieces[3 * trap + 1] = (CpPiece){traps[trap] + 2, RUN, 1, 0};
+        pieces[3 * trap + 2] = (CpPiece){traps[trap] + 3, RUN + 1, 1, 0};
+    }
+    assert_true(SIZE(pieces, MERGING) > BEST + TRAPS);
+    assert_int_equal(SIZE(pieces, MERGING, .effort = CP_FULL_EFFORT), BEST);
+}
+
+static void huge_periodic_pieces_overlap(void **state)
+{
+    (void)state;
+    enum { LENGTH = 1 << 19 };
+    uint8_t *bytes = NEW(uint8_t, LENGTH + 2);
+    bytes[0] = bytes[LENGTH + 1] = 1;
+    const CpPiece pieces[] = {
+        {bytes + 1, LENGTH + 1, 1, 0}, {bytes, LENGTH + 1, 1, 0}, {bytes + 1, LENGTH / 2, 1, 0}};
+    assert_int_equal(SIZE(pieces, MERGING, .effort = CP_FULL_EFFORT), LENGTH + 2);
+    free(bytes);
+}
+
 static void bad_input_is_refused(void **state)
 {
     (void)state;
@@ -92,7 +123,7 @@ static void every_piece_is_in_its_place(void **state)
         CpSearch search = {methods[round % COUNT_OF(methods)], (CpTie)random_below(&seed, 3), round,
                            0};
         const size_t greedy = checked_size(drawn.pieces, drawn.count, search);
-        search.effort = 1;
+        search.effort = round % 10 ? 2 : CP_FULL_EFFORT;
         assert_in_range(checked_size(drawn.pieces, drawn.count, search), 0, greedy);
     }
 }
@@ -106,6 +137,8 @@ int main(void)
         cmocka_unit_test(equal_pieces_stay_apart_without_sub_arrays),
         cmocka_unit_test(a_host_moves_to_align_its_guest),
         cmocka_unit_test(a_misaligned_sighting_does_not_hide_an_aligned_one),
+        cmocka_unit_test(local_search_gets_out_of_greedy_traps),
+        cmocka_unit_test(huge_periodic_pieces_overlap),
         cmocka_unit_test(bad_input_is_refused),
         cmocka_unit_test(every_piece_is_in_its_place),
     };
