@@ -228,7 +228,7 @@ static bool is_valid(const CpSeries *series)
     if (!has_type || !(series->threshold >= 0) || (series->count && !series->values))
         return false;
     for (size_t i = 0; i < series->count; i++)
-        if (series->values[i] > element_mask(series))
+        if (series->values[i] > low_mask(series->bits))
             return false;
     return true;
 }

@@ -51,9 +51,10 @@ static uint32_t least_distance(const Overlaps *index, Choice left, Choice right)
 {
     const uint32_t size = index->set->strands.items[left.strand].size;
     const Alignment needed = {index->set->max_align, right.remainder - left.remainder};
-    EACH_OVERLAP(overlap, index, left.strand)
-    if (leads_to(index, overlap, right.strand) && !padding_before(needed, size - overlap->length))
-        return size - overlap->length;
+    EACH(overlap, overlaps_of(index, left.strand))
+        if (leads_to(index, overlap, right.strand) &&
+            !padding_before(needed, size - overlap->length))
+            return size - overlap->length;
     return size + padding_before(needed, size);
 }
 

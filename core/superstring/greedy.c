@@ -91,7 +91,7 @@ static void consider(void *context, uint32_t left, uint32_t right, uint32_t leng
 static Keyed *sorted_heads(Chains *chains, const StrandList *roots, size_t *count)
 {
     Keyed *heads = NEW(Keyed, roots->count);
-    for (const uint32_t *root = roots->items; root < roots->items + roots->count; root++) {
+    EACH(root, *roots) {
         if (chains->closed[*root] & 1 << HEAD)
             continue;
         const Link *link = &chains->links[*root];

@@ -12,6 +12,7 @@
 #include "core/superstring/exact.h"
 #include "core/superstring/patch.h"
 #include "core/superstring/sort.h"
+#include "core/support/partition.h"
 
 /* Steps for each point of effort. */
 enum {
@@ -29,59 +30,48 @@ typedef struct {
     Seat *seats;
 } Effort;
 
-static uint32_t leader_of(uint32_t *leaders, uint32_t piece)
-{
-    while (leaders[piece] != piece)
-        piece = leaders[piece] = leaders[leaders[piece]];
-    return piece;
-}
-
-static void unite(const Overlaps *index, uint32_t *leaders, uint32_t a, uint32_t b)
+static void join_groups(const Overlaps *index, size_t *groups, size_t rank, size_t other_rank)
 {
     const uint32_t sides = index->set->sides;
-    const uint32_t leader = leader_of(leaders, a / sides);
-    leaders[leader_of(leaders, b / sides)] = leader;
+    partition_join(groups, index->sorted.items[rank] / sides,
+                   index->sorted.items[other_rank] / sides);
 }
 
-/* A union-find forest over the pieces. Free it. */
-static uint32_t *find_groups(const Overlaps *index)
+/* A partition of the pieces. Free it. */
+static size_t *find_groups(const Overlaps *index)
 {
     const StrandSet *set = index->set;
-    const uint32_t *sorted = index->sorted.items;
-    uint32_t *leaders = NEW(uint32_t, set->strands.count);
-    if (set->max_align > set->step)
-        return leaders;
-    for (uint32_t piece = 0; piece < set->strands.count; piece++)
-        leaders[piece] = piece;
-    uint32_t *range_ends = NEW(uint32_t, index->sorted.count);
+    size_t *groups = partition_new(set->strands.count / set->sides);
+    /* A range is joined neighbour by neighbour, once, however many overlaps lead to it. */
+    size_t *range_ends = NEW(size_t, index->sorted.count);
+    range_ends[0] = set->max_align > set->step ? index->sorted.count : 0;
     for (size_t rank = 0; rank < index->sorted.count; rank++) {
-        EACH_OVERLAP(overlap, index, sorted[rank])
-        {
-            unite(index, leaders, sorted[rank], sorted[overlap->first]);
+        EACH(overlap, overlaps_of(index, index->sorted.items[rank])) {
+            join_groups(index, groups, rank, overlap->first);
             range_ends[overlap->first] =
-                GREATER(range_ends[overlap->first], overlap->first + overlap->count);
+                GREATER(range_ends[overlap->first], (size_t)overlap->first + overlap->count);
         }
     }
     for (size_t rank = 0, end = 0; rank < index->sorted.count; rank++) {
         if (rank < end)
-            unite(index, leaders, sorted[rank - 1], sorted[rank]);
+            join_groups(index, groups, rank - 1, rank);
         end = GREATER(end, range_ends[rank]);
     }
     free(range_ends);
-    return leaders;
+    return groups;
 }
 
 /* The tour's strands, keyed and sorted by group. Free the result. */
 static Keyed *sort_by_group(const Overlaps *index, const Tour *tour)
 {
-    uint32_t *leaders = find_groups(index);
+    size_t *groups = find_groups(index);
     Keyed *members = NEW(Keyed, tour->count);
     for (size_t i = 0; i < tour->count; i++) {
         const uint32_t strand = tour->stops[i].strand;
-        members[i] = (Keyed){leader_of(leaders, strand / index->set->sides), strand};
+        members[i] = (Keyed){partition_find(groups, strand / index->set->sides), strand};
     }
     cp_sort_keyed(members, tour->count);
-    free(leaders);
+    free(groups);
     return members;
 }
 

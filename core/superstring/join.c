@@ -14,6 +14,7 @@
 
 #include "core/superstring/mix.h"
 #include "core/superstring/sort.h"
+#include "core/support/bits.h"
 
 #define HASH_BASE GOLDEN_MULTIPLIER
 #define HASH_BASE_INVERSE UINT64_C(0xf1de83e19937733d)
@@ -143,7 +144,7 @@ static void offer_bucket(Join *join, const OpenEnd *tail, uint32_t *link)
 static void match_ends(Join *join)
 {
     OpenEnd *heads = join->ends[HEAD].items;
-    const unsigned bits = bits_to_hold(2 * join->ends[HEAD].count);
+    const unsigned bits = bit_width(2 * join->ends[HEAD].count + 1);
     memset(join->buckets, 0, sizeof *join->buckets << bits);
     for (size_t head = join->ends[HEAD].count; head; head--) {
         uint32_t *bucket = &join->buckets[heads[head - 1].hash >> (64 - bits)];
@@ -168,7 +169,7 @@ void cp_join(const StrandSet *set, const StrandList *roots, const JoinClient *cl
     cp_sort_keyed(waiting, count);
     join.ends[TAIL].items = NEW(OpenEnd, count);
     join.ends[HEAD].items = NEW(OpenEnd, count);
-    join.buckets = NEW(uint32_t, (size_t)1 << bits_to_hold(2 * count));
+    join.buckets = NEW(uint32_t, (size_t)1 << bit_width(2 * count));
     join.length = strand_at(&join, waiting[0].value)->size;
     for (uint32_t length = 0; length < join.length; length += set->step)
         join.power *= HASH_BASE;

@@ -2,7 +2,6 @@
 #ifndef CONSTPACK_MIX_H
 #define CONSTPACK_MIX_H
 
-#include <stddef.h>
 #include <stdint.h>
 
 /* 2^64 divided by the golden ratio; it is odd. */
@@ -19,12 +18,6 @@ static inline uint64_t random_below(uint64_t *state, uint64_t limit)
 {
     *state += GOLDEN_MULTIPLIER;
     return mix_bits(mix_bits(*state)) % limit;
-}
-
-/* The least n, at least 1, for which 2^n exceeds `value`. */
-static inline unsigned bits_to_hold(size_t value)
-{
-    return 64 - (unsigned)__builtin_clzll(value | 1);
 }
 
 #endif

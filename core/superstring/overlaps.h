@@ -17,9 +17,16 @@ typedef struct {
     Overlap *items;    /* each strand's, from the longest down */
 } Overlaps;
 
-#define EACH_OVERLAP(overlap, index, strand)                                                       \
-    for (const Overlap *overlap = (index)->items + (index)->starts[strand];                        \
-         overlap < (index)->items + (index)->starts[(strand) + 1]; overlap++)
+typedef struct {
+    const Overlap *items;
+    uint32_t count;
+} OverlapList;
+
+static inline OverlapList overlaps_of(const Overlaps *index, uint32_t strand)
+{
+    const uint32_t *start = &index->starts[strand];
+    return (OverlapList){index->items + start[0], start[1] - start[0]};
+}
 
 static inline bool leads_to(const Overlaps *index, const Overlap *overlap, uint32_t right)
 {
@@ -31,11 +38,11 @@ static inline uint32_t aligned_overlap(const Overlaps *index, uint32_t left, Ali
                                        uint32_t right)
 {
     const Strand *strands = index->set->strands.items;
-    EACH_OVERLAP(overlap, index, left)
-    if (leads_to(index, overlap, right) &&
-        is_possible(alignment_with(alignment, strands[right].alignment,
-                                   strands[left].size - overlap->length)))
-        return overlap->length;
+    EACH(overlap, overlaps_of(index, left))
+        if (leads_to(index, overlap, right) &&
+            is_possible(alignment_with(alignment, strands[right].alignment,
+                                       strands[left].size - overlap->length)))
+            return overlap->length;
     return 0;
 }
 

@@ -41,7 +41,7 @@ static uint32_t overlap_of(Ring *ring, uint32_t left, uint32_t right)
     const Overlaps *index = ring->index;
     if (left == ring->gap || right == ring->gap)
         return 0;
-    ring->work_left -= 4 + (index->starts[left + 1] - index->starts[left]) / 2;
+    ring->work_left -= 4 + overlaps_of(index, left).count / 2;
     return aligned_overlap(index, left, index->set->strands.items[left].alignment, right);
 }
 
@@ -117,8 +117,7 @@ static Exchange best_join(Ring *ring, Span span, uint32_t start, uint32_t seam, 
         consider_join(ring, span, left, seam, &best);
         if (left != ring->gap) {
             consider_join(ring, span, left, ring->gap, &best);
-            EACH_OVERLAP(overlap, ring->index, left)
-            {
+            EACH(overlap, overlaps_of(ring->index, left)) {
                 if ((int64_t)overlap->length - ring->seats[left].overlap < best.gain)
                     break;
                 for (uint32_t turn = 0; turn < LESSER(overlap->count, SAMPLES); turn++)
@@ -168,8 +167,7 @@ static void improve_strand(Ring *ring, uint32_t left)
 {
     const Seat *seat = &ring->seats[left];
     ring->work_left--;
-    EACH_OVERLAP(overlap, ring->index, left)
-    {
+    EACH(overlap, overlaps_of(ring->index, left)) {
         if (overlap->length < seat->overlap + ring->min_gain || ring->work_left <= 0)
             return;
         for (uint32_t turn = 0; turn < LESSER(overlap->count, SAMPLES); turn++) {

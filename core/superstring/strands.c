@@ -3,6 +3,7 @@
 #include "core/superstring/strands.h"
 
 #include "core/superstring/mix.h"
+#include "core/support/bits.h"
 
 /* An open-addressed set of strands, by content. A slot holds the strand's number plus one. */
 typedef struct {
@@ -130,7 +131,7 @@ StrandSet cp_strands_collect(const CpPiece *pieces, size_t count, unsigned metho
     Collector collector = {.set = empty_set_for(pieces, count, methods)};
     collector.mirror_room = collector.set.mirrored;
     if (methods & CP_SUBARRAY) {
-        size_t slot_count = (size_t)1 << bits_to_hold(2 * count * collector.set.sides);
+        size_t slot_count = (size_t)1 << bit_width(2 * count * collector.set.sides);
         collector.known = (Known){NEW(uint32_t, slot_count), slot_count - 1};
     }
     for (size_t i = 0; i < count; i++)

@@ -12,13 +12,14 @@
 #include "core/superstring/greedy.h"
 #include "core/superstring/improve.h"
 #include "core/superstring/mix.h"
+#include "core/support/bits.h"
 
 /* Offsets, and the trie's nodes for both directions, are counted in 32 bits. */
 #define MAX_TOTAL_BYTES (((size_t)1 << 31) - 2)
 
 static bool is_valid(const CpPiece *piece)
 {
-    return (piece->bytes || !piece->size) && piece->align && !(piece->align & (piece->align - 1)) &&
+    return (piece->bytes || !piece->size) && is_power_of_two(piece->align) &&
            (piece->reverse_unit <= 1 || piece->size % piece->reverse_unit == 0);
 }
 

@@ -19,7 +19,8 @@ def transitions() -> list[int]:
 
 def write_samples(folder: Path) -> None:
     categories, upper = corpus.unicode_properties()
-    large, small = ([row for glyph in corpus.glyphs(font) for row in glyph] for font in corpus.FONTS)
+    large, small = ([row for glyph in corpus.glyphs(font) for row in glyph]
+                    for font in corpus.FONTS)
     folder.mkdir(parents=True, exist_ok=True)
     for name, code, values in (("font32", "H", large), ("font24", "H", small),
                                ("category", "B", categories), ("upper_offset", "i", upper),
