@@ -257,7 +257,8 @@ static void full_effort_finds_the_shortest_string(void **state)
     unsigned beat_greedy = 0;
     for (unsigned round = 0; round < 300; round++) {
         Case drawn;
-        draw_case(&drawn, (Shape){6 + round % 2, 1, 7, 2, 1 + round % 2, round % 3 ? 0 : 100}, &seed);
+        draw_case(&drawn, (Shape){6 + round % 2, 1, 7, 2, 1 + round % 2, round % 3 ? 0 : 100},
+                  &seed);
         CpSearch search = {MERGING | CP_REVERSE, (CpTie)(round / 3 % 3), round, 0};
         const size_t best = shortest(&drawn, without_sub_arrays(&drawn));
         beat_greedy += checked_size(drawn.pieces, drawn.count, search) > best;

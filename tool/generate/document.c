@@ -1,0 +1,117 @@
+#include "tool/generate/document.h"
+
+#include "tool/cli/messages.h"
+#include "tool/system/files.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <string.h>
+
+#define UTF8_MARK "\xef\xbb\xbf"
+
+/* Any number with fewer digits fits a signed 64-bit integer. */
+enum { LONG_NUMBER_DIGITS = 19 };
+
+/* NULL for UTF-8. JSON starts with ASCII, so zero bytes show the encoding where no mark does. */
+static const char *wide_encoding_of(const Text *text)
+{
+    if (text->count < 4)
+        return NULL;
+    const char *start = text->items;
+    if (!start[0] && !start[1])
+        return "UTF-32BE";
+    if (!start[2] && !start[3])
+        return "UTF-32LE";
+    if (!start[0] || starts_with(start, "\xfe\xff"))
+        return "UTF-16BE";
+    return !start[1] || starts_with(start, "\xff\xfe") ? "UTF-16LE" : NULL;
+}
+
+static bool convert_to_utf8(const char *path, Text *text)
+{
+    const char *encoding = wide_encoding_of(text);
+    if (!encoding)
+        return true;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return print_error("%s: this system cannot read %s; save it as UTF-8", path, encoding);
+    size_t unread = text->count;
+    size_t room = 2 * text->count;
+    char *converted = NEW(char, room);
+    char *from = text->items;
+    char *to = converted;
+    const bool is_valid = iconv(converter, &from, &unread, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    const size_t stop = text->count - unread;
+    text->count = 0;
+    text_append(text, converted, (size_t)(to - converted));
+    free(converted);
+    return is_valid || print_error("%s: byte %zu is not valid %s", path, stop, encoding);
+}
+
+static size_t string_length(const char *string)
+{
+    const char *at = string + 1;
+    while (*at && *at != '"')
+        at += at[0] == '\\' && at[1] ? 2 : 1;
+    return (size_t)(at - string) + (*at == '"');
+}
+
+/* jansson refuses integers from 2^63 on, and drops the sign of -0. */
+static bool needs_quotes(const char *number, size_t length)
+{
+    const size_t sign = *number == '-';
+    const size_t digits = strspn(number + sign, "0123456789");
+    return sign + digits == length &&
+           (number[sign] == '0' ? sign && digits == 1 : digits >= LONG_NUMBER_DIGITS);
+}
+
+static Text with_long_numbers_quoted(const char *json, size_t size)
+{
+    Text quoted = {0};
+    const char *copied = json;
+    for (const char *at = json; at < json + size;) {
+        const size_t length = *at == '"' ? string_length(at) : strspn(at, "0123456789+-.eE");
+        if (length && needs_quotes(at, length)) {
+            text_append(&quoted, copied, (size_t)(at - copied));
+            text_printf(&quoted, "\"%.*s\"", (int)length, at);
+            copied = at + length;
+        }
+        at += GREATER(length, 1);
+    }
+    text_append(&quoted, copied, (size_t)(json + size - copied));
+    return quoted;
+}
+
+static json_t *parse(const char *path, const char *json, size_t size)
+{
+    Text quoted = with_long_numbers_quoted(json, size);
+    json_error_t error;
+    json_t *document =
+        json_loadb(text_string(&quoted), quoted.count, JSON_REJECT_DUPLICATES, &error);
+    RELEASE(quoted);
+    if (document)
+        return document;
+    /* The quotes have moved the columns, so find the fault again in the text as it is. */
+    json_decref(json_loadb(json, size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &error));
+    const bool is_encoding = json_error_code(&error) == json_error_invalid_utf8;
+    print_error("%s:%d:%d: %s%s", path, error.line, error.column, error.text,
+                is_encoding ? "; save the file as UTF-8" : "");
+    return NULL;
+}
+
+json_t *document_load(const char *path)
+{
+    Text text = {0};
+    json_t *document = NULL;
+    if (!file_read(strcmp(path, "-") == 0 ? "/dev/stdin" : path, &text)) {
+        print_error("cannot read %s: %s", path, strerror(errno));
+    } else if (convert_to_utf8(path, &text)) {
+        const char *json = text_string(&text);
+        const size_t mark = starts_with(json, UTF8_MARK) ? strlen(UTF8_MARK) : 0;
+        document = parse(path, json + mark, text.count - mark);
+    }
+    RELEASE(text);
+    return document;
+}
