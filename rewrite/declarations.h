@@ -1,0 +1,47 @@
+/* What becomes of the declarations of a table. The specifiers are never touched, so the table's
+ * type need not be spelled and other declarators in the declaration stay as they are. */
+#ifndef CONSTPACK_DECLARATIONS_H
+#define CONSTPACK_DECLARATIONS_H
+
+#include "rewrite/edits.h"
+
+enum { MAX_DROPPED_ATTRIBUTES = 4 };
+
+/* static const T name[bound]... = initializer; */
+typedef struct {
+    uint32_t start, name;
+    uint32_t bound_end;  /* the first `]`; NO_TOKEN if a typedef makes it an array */
+    uint32_t equals;     /* NO_TOKEN without an initializer */
+    uint32_t terminator; /* `,` or `;` */
+    bool is_first, is_last;
+    bool has_rows;     /* more brackets follow the first pair */
+    bool defines_type; /* its specifiers hold a struct, union or enum body */
+    bool says_extern;
+    /* Attributes such as `aligned` that would be wrong on a pointer. */
+    TokenRange dropped[MAX_DROPPED_ATTRIBUTES];
+    uint32_t dropped_count;
+} DeclarationSite;
+
+typedef enum {
+    DECLARE_NOTHING,         /* no use of the name remains */
+    DECLARE_ELEMENT_POINTER, /* T *const name: every use stays as it is */
+    DECLARE_ARRAY_POINTER,   /* T (*const name)[N]: uses become (*name), of the old type */
+    DECLARE_EXTERN           /* extern T name[N]: only its type is used */
+} DeclarationForm;
+
+typedef struct {
+    DeclarationForm form;
+    const char *name;
+    size_t length;       /* of the first dimension */
+    const char *address; /* ready for a cast to a pointer; NULL if it is never used */
+    bool is_used;        /* false marks the pointer as unused */
+    const char *comment;
+} NewDeclaration;
+
+void edit_declaration(EditList *list, uint32_t owner, const DeclarationSite *site,
+                      const NewDeclaration *declaration);
+/* Edits a use of the name that is no rewritten read. `is_constant` asks for an address constant. */
+void edit_name(EditList *list, uint32_t owner, uint32_t token, const NewDeclaration *declaration,
+               bool is_constant);
+
+#endif

@@ -1,0 +1,9 @@
+/* Unified diffs that `git apply` and `patch -p1` accept. */
+#ifndef CONSTPACK_DIFF_H
+#define CONSTPACK_DIFF_H
+
+#include "rewrite/edits.h"
+
+void add_unified_diff(Text *out, const char *path, const Text *original, const TextEdits *edits);
+
+#endif

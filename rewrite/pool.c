@@ -1,0 +1,94 @@
+#include "rewrite/pool.h"
+
+#include "rewrite/numbers.h"
+
+#include <string.h>
+
+const char *integer_type(const DataModel *model, unsigned bits, bool is_signed)
+{
+    if (bits == model->int_bits)
+        return is_signed ? "int" : "unsigned";
+    if (bits == 8)
+        return is_signed ? "signed char" : "unsigned char";
+    if (bits == 16)
+        return is_signed ? "short" : "unsigned short";
+    if (bits == model->long_bits)
+        return is_signed ? "long" : "unsigned long";
+    return is_signed ? "long long" : "unsigned long long";
+}
+
+const char *extension_prefix(const char *code)
+{
+    bool is_c99 = strstr(code, "long long") || strstr(code, "_Bool") || strstr(code, "ull");
+    return is_c99 ? "__extension__ " : "";
+}
+
+static void add_pool_head(Text *out, const DataModel *model, const Pool *pool, const char *storage)
+{
+    const CpPool *contents = pool->contents;
+    const char *unit = integer_type(model, contents->unit_bits, false);
+    text_printf(out, "%s%sconst %s", extension_prefix(unit), storage,
+                pool->space == SPACE_FLASH ? "__flash " : "");
+    if (pool->holds_any_type)
+        text_printf(out, "union {\n    %s cp_units[%zu];\n    unsigned char cp_bytes[%zu];\n} %s",
+                    unit, contents->count, contents->count * contents->unit_bits / 8, pool->name);
+    else
+        text_printf(out, "%s %s[%zu]", unit, pool->name, contents->count);
+}
+
+static void add_pool_attributes(Text *out, const Pool *pool)
+{
+    text_printf(out, " __attribute__((%s", pool->is_named_in_asm ? "__used__" : "__unused__");
+    if (pool->contents->align_units > 1 || pool->holds_any_type)
+        text_printf(out, ", __aligned__(%u)",
+                    pool->contents->align_units * pool->contents->unit_bits / 8);
+    if (pool->space == SPACE_PROGMEM)
+        text_add(out, ", __progmem__");
+    text_add(out, "))");
+}
+
+void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool)
+{
+    add_pool_head(out, model, pool, "extern ");
+    text_add(out, " __attribute__((__visibility__(\"hidden\")));\n");
+}
+
+void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users)
+{
+    text_add(out, "/* The data of ");
+    text_add_in_comment(out, users);
+    text_add(out, ". */\n");
+    if (pool->is_exported) {
+        add_pool_declaration(out, model, pool);
+        text_printf(out, "%s__typeof__(%s) %s",
+                    extension_prefix(integer_type(model, pool->contents->unit_bits, false)),
+                    pool->name, pool->name);
+    } else {
+        add_pool_head(out, model, pool, "static ");
+    }
+    add_pool_attributes(out, pool);
+    text_add(out, pool->holds_any_type ? " = {{\n" : " = {\n");
+    add_number_lines(out, pool->contents->units, pool->contents->count, pool->contents->unit_bits);
+    text_add(out, pool->holds_any_type ? "}};\n" : "};\n");
+}
+
+void add_pool_units(Text *out, const Pool *pool)
+{
+    text_printf(out, "%s%s", pool->name, pool->holds_any_type ? ".cp_units" : "");
+}
+
+void add_pool_address(Text *out, const DataModel *model, const Pool *pool, size_t unit,
+                      bool as_integer)
+{
+    bool needs_integer = as_integer || pool->space == SPACE_FLASH;
+    text_printf(out, "(%s)&",
+                needs_integer ? integer_type(model, model->pointer_bits, false) : "const void *");
+    add_pool_units(out, pool);
+    text_printf(out, "[%zu]", unit);
+}
+
+void add_pool_alias(Text *out, const Pool *pool, const char *symbol, size_t unit, size_t bytes)
+{
+    text_printf(out, "__asm__(\".globl %s\\n.set %s, %s + %zu\\n.size %s, %zu\");\n", symbol,
+                symbol, pool->name, unit * pool->contents->unit_bits / 8, symbol, bytes);
+}

@@ -1,0 +1,46 @@
+/* The C text of pools, and of addresses within them. */
+#ifndef CONSTPACK_POOL_H
+#define CONSTPACK_POOL_H
+
+#include "core/constpack.h"
+#include "rewrite/text.h"
+
+/* The widths of the target's types. */
+typedef struct {
+    unsigned int_bits, long_bits, pointer_bits;
+} DataModel;
+
+typedef enum {
+    SPACE_DEFAULT,
+    SPACE_PROGMEM, /* AVR flash, read with the lpm instruction */
+    SPACE_FLASH    /* AVR flash, read through __flash pointers */
+} AddressSpace;
+
+typedef struct {
+    const char *name;
+    const CpPool *contents;
+    AddressSpace space;
+    bool is_exported;  /* several files read it */
+    bool is_named_in_asm;
+    bool holds_any_type; /* floats or structs lie in it, so it needs a character member */
+} Pool;
+
+/* The name of the integer type of 8, 16, 32 or 64 bits. */
+const char *integer_type(const DataModel *model, unsigned bits, bool is_signed);
+/* "__extension__ " if C89 lacks a type or constant in `code`, else "". */
+const char *extension_prefix(const char *code);
+
+/* `users` names the tables in it, for its comment. */
+void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users);
+void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool);
+/* The pool as an array of its units. */
+void add_pool_units(Text *out, const Pool *pool);
+
+/* Adds the address of a unit, ready for a cast to any pointer type. A pointer to a row or to
+ * non-const elements needs `as_integer`, or -Wcast-qual objects. */
+void add_pool_address(Text *out, const DataModel *model, const Pool *pool, size_t unit,
+                      bool as_integer);
+/* Top-level asm that gives part of a pool the exported name `symbol`. */
+void add_pool_alias(Text *out, const Pool *pool, const char *symbol, size_t unit, size_t bytes);
+
+#endif

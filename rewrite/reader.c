@@ -1,0 +1,106 @@
+#include "rewrite/reader.h"
+
+#include "rewrite/recipe.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static const char function_prefix[] = "static __inline__ __attribute__((__unused__))";
+
+static const char *print_scalar(FunctionBody *body, const Reader *reader)
+{
+    const ReaderPart *part = reader->parts;
+    if (part->kind == CP_FLOAT)
+        return print_float_recipe(body, part->recipe, reader->type, part->bits);
+    const char *value = print_recipe(body, part->recipe);
+    unsigned value_bits = part->recipe->steps[part->recipe->step_count - 1].bits;
+    bool is_signed = part->kind == CP_SIGNED;
+    if (part->bits >= 8 && !(part->bits & (part->bits - 1))) {
+        const char *exact = integer_type(body->model, part->bits, is_signed);
+        if (strcmp(exact, reader->type) == 0)
+            return arena_printf(&body->arena, "(%s)%s", exact, value);
+        return arena_printf(&body->arena, "(%s)(%s)%s", reader->type, exact, value);
+    }
+    unsigned spare = value_bits - part->bits;
+    return arena_printf(&body->arena, "(%s)((%s)(%s << %u) >> %u)", reader->type,
+                        integer_type(body->model, value_bits, is_signed), value, spare, spare);
+}
+
+/* Every byte of the struct is set, so that a copy equals the original, padding included. */
+static const char *print_struct(FunctionBody *body, const Reader *reader)
+{
+    unsigned widths = 0;
+    for (size_t i = 0; i < reader->part_count; i++) {
+        const ReaderPart *part = &reader->parts[i];
+        const char *value = print_recipe(body, part->recipe);
+        text_printf(&body->statements, "    cp_result.cp_u%u[%zu] = (%s)%s;\n", part->bits,
+                    part->byte_offset * 8 / part->bits,
+                    integer_type(body->model, part->bits, false), value);
+        widths |= part->bits;
+    }
+    text_printf(&body->declarations, "    union {\n        %s cp_whole;\n", reader->type);
+    for (unsigned bits = 8; bits <= 64; bits *= 2)
+        if (widths & bits)
+            text_printf(&body->declarations, "        %s cp_u%u[%zu];\n",
+                        integer_type(body->model, bits, false), bits,
+                        reader->struct_bytes * 8 / bits);
+    text_add(&body->declarations, "    } cp_result;\n");
+    return "cp_result.cp_whole";
+}
+
+void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader)
+{
+    FunctionBody body = {.model = model, .pools = pools};
+    const char *result =
+        reader->struct_bytes ? print_struct(&body, reader) : print_scalar(&body, reader);
+    const char *function = arena_printf(
+        &body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n", function_prefix,
+        reader->type, reader->name, text_string(&body.declarations),
+        body.uses_index ? "" : "    (void)cp_index;\n", text_string(&body.statements), result);
+    text_add(out, "/* ");
+    text_add_in_comment(out, reader->summary);
+    text_printf(out, " */\n%s%s", extension_prefix(function), function);
+    function_body_free(&body);
+}
+
+/* Not 0, which is NULL, and past the first page, in which gcc reports bounds. */
+uint64_t handle_base(const DataModel *model)
+{
+    return model->pointer_bits > 16 ? 0x10000 : 0x1000;
+}
+
+bool handles_fit(const DataModel *model, uint64_t bytes)
+{
+    return bytes < (UINT64_C(1) << (model->int_bits - 1)) - handle_base(model);
+}
+
+/* Newton's iteration doubles the number of correct bits each time. */
+static uint32_t inverse_of_odd(uint32_t odd)
+{
+    uint32_t inverse = odd;
+    for (int i = 0; i < 4; i++)
+        inverse *= 2 - odd * inverse;
+    return inverse;
+}
+
+/* The division is exact, so a shift and a multiplication do it without a library. */
+void add_handle_indexer(Text *out, const DataModel *model, const char *name, size_t element_bytes)
+{
+    unsigned shift = (unsigned)__builtin_ctzll(element_bytes);
+    uint32_t odd = (uint32_t)(element_bytes >> shift);
+    text_printf(out,
+                "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx64
+                ". */\n%s int %s(const void *cp_pointer)\n{\n"
+                "    unsigned cp_offset = (unsigned)(%s)cp_pointer - 0x%" PRIx64 "u;\n"
+                "    return (int)(",
+                handle_base(model), function_prefix, name,
+                integer_type(model, model->pointer_bits, false), handle_base(model));
+    if (shift)
+        text_printf(out, "(cp_offset >> %u)", shift);
+    else
+        text_add(out, "cp_offset");
+    if (odd > 1)
+        text_printf(out, " * 0x%" PRIx32 "u",
+                    inverse_of_odd(odd) & (UINT32_MAX >> (32 - model->int_bits)));
+    text_printf(out, "); /* cp_offset / %zu */\n}\n", element_bytes);
+}

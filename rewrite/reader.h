@@ -1,0 +1,33 @@
+/* The inline functions through which a packed table is read. */
+#ifndef CONSTPACK_READER_H
+#define CONSTPACK_READER_H
+
+#include "rewrite/pool.h"
+
+/* One column, and where its value goes in the result. */
+typedef struct {
+    const CpRecipe *recipe;
+    unsigned bits;
+    CpKind kind;
+    size_t byte_offset; /* within a struct */
+} ReaderPart;
+
+/* TYPE NAME(int index) */
+typedef struct {
+    const char *name, *type;
+    const char *summary; /* for its comment */
+    size_t struct_bytes; /* 0 if it returns a scalar, which has one part */
+    const ReaderPart *parts;
+    size_t part_count;
+} Reader;
+
+void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
+
+/* A pointer into an encoded table is a handle: it keeps its type and its arithmetic, but holds
+ * handle_base + the byte offset, and is only ever turned back into an index. */
+uint64_t handle_base(const DataModel *model);
+bool handles_fit(const DataModel *model, uint64_t bytes);
+/* int NAME(const void *handle) */
+void add_handle_indexer(Text *out, const DataModel *model, const char *name, size_t element_bytes);
+
+#endif

@@ -1,0 +1,38 @@
+/* Turns an expression that reads a table into a call with one flat index:
+ *
+ *     t[r][c]       reader((r) * 24 + (c))
+ *     p->name[k]    reader(indexer(p) * 8 + (k))
+ *
+ * The user's subexpressions stay where they are, so each is still evaluated once and in the same
+ * order. Only the tokens between them are replaced. */
+#ifndef CONSTPACK_READS_H
+#define CONSTPACK_READS_H
+
+#include "rewrite/edits.h"
+
+typedef enum {
+    TERM_SIMPLE,  /* one token of type int, or narrower */
+    TERM_INT,     /* any other expression of such a type */
+    TERM_INTEGER, /* needs a cast to int */
+    TERM_POINTER, /* a handle */
+    TERM_ELEMENT  /* an lvalue whose address is a handle */
+} TermKind;
+
+typedef struct {
+    TokenRange tokens;
+    TermKind kind;
+    uint32_t stride;
+} Term;
+
+typedef struct {
+    TokenRange tokens;
+    const Term *terms; /* at least one, in source order */
+    size_t term_count;
+    size_t first_index; /* of this array among those that share the reader */
+    const char *function, *indexer;
+    const char *suffix; /* follows the call */
+} ReadCall;
+
+void edit_read(EditList *list, uint32_t owner, const ReadCall *call);
+
+#endif

@@ -1,0 +1,18 @@
+/* Makes edits of one file so that all its other code keeps its line numbers. */
+#ifndef CONSTPACK_LINE_KEEPING_H
+#define CONSTPACK_LINE_KEEPING_H
+
+#include "tool/source/source_edits.h"
+
+/* The line end that the file uses first, or LF. */
+const char *file_line_end(const SourceFile *file);
+/* Adds `text` with that line end for each '\n'. */
+void add_with_line_ends(Text *out, const char *text, const char *line_end);
+/* Adds the #line directive after which comes the physical line `line`, without a line end. */
+void add_line_directive(Text *out, const Inclusion *inclusion, uint32_t line, bool with_name);
+
+/* Turns the ordered edits of one inclusion into text edits, whose texts are in `arena`. */
+void keep_lines(TextEdits *out, const Inclusion *inclusion, const SourceEdit *edits, size_t count,
+                Arena *arena);
+
+#endif

@@ -1,0 +1,34 @@
+/* Carries edits of preprocessed tokens back to the files that the tokens came from. */
+#ifndef CONSTPACK_SOURCE_EDITS_H
+#define CONSTPACK_SOURCE_EDITS_H
+
+#include "tool/source/trace.h"
+
+/* An edit before line numbers are put right. Its text has '\n' for line ends. */
+typedef struct {
+    uint32_t inclusion;
+    uint32_t begin, end;
+    uint32_t order; /* among edits at one offset */
+    uint32_t owner;
+    bool is_block;     /* whole lines, which may move up over a comment */
+    bool is_in_macro;  /* no directive can stand here */
+    const char *text;
+} SourceEdit;
+
+typedef struct {
+    uint32_t owner, token;
+    const char *why;
+} Obstacle;
+
+typedef struct {
+    VECTOR(SourceEdit) edits; /* ordered by inclusion and offset */
+    VECTOR(Obstacle) obstacles;
+    Arena arena;
+} SourceEdits;
+
+/* With `in_place` the edits are for keeps, so no macro's present value may be written out. */
+void find_source_edits(SourceEdits *result, const Trace *trace, const EditList *list, bool in_place);
+void source_edits_sort(SourceEdits *edits);
+void source_edits_free(SourceEdits *edits);
+
+#endif
