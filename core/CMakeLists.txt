@@ -1,7 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(constpack_core STATIC ${sources})
 set_target_properties(constpack_core PROPERTIES OUTPUT_NAME constpack EXPORT_NAME core
-                      PUBLIC_HEADER constpack.h POSITION_INDEPENDENT_CODE ON)
+                      POSITION_INDEPENDENT_CODE ON)
 target_include_directories(constpack_core INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # Not Threads::Threads: the installed package is also loaded by projects for bare metal.

@@ -12,7 +12,7 @@ typedef struct {
     CompilerCommand *command;
     Arena *arena;
     const char *language; /* from -x; NULL to go by the name */
-    bool is_cplusplus_driver, object_only, stops_early;
+    bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value;
 } Parser;
 
 /* Whether the name, less any version, ends in `suffix`: "arm-none-eabi-gcc-12.2" in "cc". */
@@ -90,15 +90,22 @@ static void add_input(Parser *parser, const char *path)
         parser->command->other_inputs++;
 }
 
+/* The preprocessor's own -MD takes a file, unlike the driver's. */
+static bool is_dependency_word(Parser *parser, const char *word, size_t length)
+{
+    bool is_value = parser->awaits_dependency_value;
+    parser->awaits_dependency_value = !is_value && is_listed("-MD -MMD -MF -MT -MQ", word, length);
+    return is_value || starts_with(word, "-M");
+}
+
 /* -Wp,-MD,file,-DX becomes -Wp,-DX. */
 static void add_preprocessor_list(Parser *parser, const char *list)
 {
     Text kept = {0};
-    for (bool is_value = false; *list; list += *list == ',') {
+    for (; *list; list += *list == ',') {
         size_t length = strcspn(list, ",");
-        if (!is_value && !starts_with(list, "-M"))
+        if (!is_dependency_word(parser, list, length))
             text_printf(&kept, "%s,%.*s", kept.count ? "" : "-Wp", (int)length, list);
-        is_value = !is_value && is_listed("-MD -MMD -MF -MT -MQ", list, length);
         list += length;
     }
     if (kept.count)
@@ -137,7 +144,8 @@ static void add_shaping_flag(Parser *parser, const char *word, const char *next)
         add_preprocessor_list(parser, word + strlen("-Wp,"));
     else if (starts_with(word, "-Wa,"))
         add_assembler_list(parser, word + strlen("-Wa,"));
-    else
+    else if (!next || strcmp(word, "-Xpreprocessor") != 0 ||
+             !is_dependency_word(parser, next, strlen(next)))
         add_pair(&parser->command->compilation.flags, word, next);
 }
 

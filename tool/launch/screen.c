@@ -19,6 +19,7 @@ enum {
     /* Two random bytes are equal once in 256 times; in a 12-byte struct with one constant byte,
      * once in 97. */
     SKEWED_ODDS = 110,
+    CHANCE_REPEAT_ODDS = 2048,   /* in random data, about one byte in 4096 seems repeated */
     MAX_EXAMINED_BYTES = 1 << 22 /* the search for repeats takes 16 to 32 times as much */
 };
 
@@ -83,16 +84,18 @@ static bool was_seen(WindowSet *set, uint64_t key)
     return seen;
 }
 
-/* A window's key is a sum over its bytes, so it is the same when elements lie in reverse. */
+/* A window's key is a sum over its bytes, so it is the same when elements lie in reverse.
+ * That it equals the key just before says only that one byte came back. */
 static size_t repeated_bytes(const Table *table, WindowSet *seen)
 {
     size_t repeated = 0, counted_up_to = 0;
     uint64_t key = 0;
     for (size_t end = 1; end <= table->size; end++) {
+        uint64_t previous = key;
         key += scramble(table->bytes[end - 1]);
         if (end > WINDOW)
             key -= scramble(table->bytes[end - 1 - WINDOW]);
-        if (end >= WINDOW && was_seen(seen, key)) {
+        if (end >= WINDOW && key != previous && was_seen(seen, key)) {
             repeated += LESSER(end - counted_up_to, (size_t)WINDOW);
             counted_up_to = end;
         }
@@ -210,7 +213,7 @@ static Prospect judge(const Tables *tables, bool is_big_endian)
     if (candidate_bytes < WORTHWHILE_BYTES)
         return PROSPECT_NONE;
     if (all_bytes > MAX_EXAMINED_BYTES || count_regular_bytes(tables, is_big_endian) ||
-        count_repeats(tables) >= WORTHWHILE_BYTES)
+        count_repeats(tables) >= WORTHWHILE_BYTES + candidate_bytes / CHANCE_REPEAT_ODDS)
         return PROSPECT_GOOD;
     return PROSPECT_NOISE;
 }

@@ -12,6 +12,7 @@ export(TARGETS constpack constpack_core NAMESPACE constpack::
        FILE ${PROJECT_BINARY_DIR}/constpack-targets.cmake)
 
 install(TARGETS constpack constpack_core EXPORT constpack-targets)
+install(FILES ${PROJECT_SOURCE_DIR}/core/constpack.h TYPE INCLUDE)
 install(EXPORT constpack-targets NAMESPACE constpack:: DESTINATION ${package_folder})
 install(FILES ${package_files} DESTINATION ${package_folder})
 install(FILES ${PROJECT_SOURCE_DIR}/docs/constpack.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
