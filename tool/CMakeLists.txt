@@ -25,7 +25,3 @@ target_link_libraries(constpack PRIVATE constpack_tool)
 set_target_properties(constpack PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 add_subdirectory(package)
-# Temporary, until `generate` has landed.
-if(sources MATCHES "/generate/")
-  target_compile_definitions(constpack PRIVATE HAS_GENERATE)
-endif()

@@ -62,10 +62,8 @@ int main(int argc, char **argv)
     if (parse_choice(name, "check diff rewrite launch total", &position))
         return run((Command)(1U << position),
                    &(Words){(const char **)argv + 2, (size_t)argc - 2, 0});
-#ifdef HAS_GENERATE
     if (strcmp(name, "generate") == 0)
         return generate_command(argc - 1, argv + 1);
-#endif
     if (parse_choice(name, "--help -h help", &position))
         return print_help(~0U);
     if (strcmp(name, "--version") == 0)
