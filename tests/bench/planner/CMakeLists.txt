@@ -1,0 +1,2 @@
+add_executable(plan_tables plan_tables.c)
+target_link_libraries(plan_tables PRIVATE constpack_tool)
