@@ -35,17 +35,26 @@ static Step read_borrowed(Encoding *encoding, Builder *builder, Step index)
     const Axis *place = &borrowed->relation.host;
     Step position =
         cp_scale(builder, builder->index_bits, index, (uint64_t)place->stride, place->first);
-    return cp_follow_line(builder, &borrowed->relation.line, encoding->bits,
-                          cp_read(borrowed->host, builder, position), borrowed->host->bits,
-                          place->is_signed);
+    Step value = cp_follow_line(builder, &borrowed->relation.line, encoding->bits,
+                                cp_read(borrowed->host, builder, position), borrowed->host->bits,
+                                place->is_signed);
+    if (borrowed->relation.kept_bits)
+        value = cp_extend(builder, encoding->bits, value, borrowed->relation.kept_bits, false);
+    if (!encoding->parts[0])
+        return value;
+    return cp_apply(builder, CP_ADD, encoding->bits, value,
+                    cp_read(encoding->parts[0], builder, index));
 }
 
 Encoding *cp_borrowed_encoding(const Request *request, const Relation *relation, Encoding *host)
 {
     Borrowed *borrowed =
-        cp_new_encoding(sizeof *borrowed, request, read_borrowed, methods_of(relation));
+        cp_new_encoding(sizeof *borrowed, request, read_borrowed, relation->methods);
     borrowed->relation = *relation;
     borrowed->host = host;
+    borrowed->encoding.parts[0] = relation->rest;
+    if (relation->rest)
+        relation->rest->owners++;
     if (cp_measure(&borrowed->encoding, request))
         return &borrowed->encoding;
     cp_release_encoding(&borrowed->encoding);
@@ -89,8 +98,10 @@ static bool probes_line_up(const Guest *guest, const Axis *host)
 
 static bool fits(const Guest *guest, Relation *relation)
 {
-    return cp_fit_line(&relation->host, &guest->values, &relation->line) &&
-           !(methods_of(relation) & ~guest->allowed_methods);
+    if (!cp_fit_line(&relation->host, &guest->values, &relation->line))
+        return false;
+    relation->methods = methods_of(relation);
+    return !(relation->methods & ~guest->allowed_methods);
 }
 
 bool cp_relation_holds(const Guest *guest, Relation *relation)

@@ -4,10 +4,13 @@
 
 #include "core/methods/line.h"
 
-/* guest[i] = line(host[first + i * stride]) */
+/* guest[i] = line(host[first + i * stride]) + rest[i] */
 typedef struct {
     Axis host;
     Line line;
+    unsigned methods;
+    unsigned kept_bits; /* of the line's result; 0 for all */
+    Encoding *rest;     /* NULL for none */
 } Relation;
 
 /* A guest, with the few far-apart values by which most places in a host are ruled out. */

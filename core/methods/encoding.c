@@ -14,6 +14,7 @@ typedef struct {
 /* Quick and decisive ones come first, so that their score prunes the slow ones. */
 static const Method methods[] = {
     {cp_try_floats, STAGE_FLOAT, CP_NARROW, 0},
+    {cp_try_powers, STAGE_SLOPE, CP_MAP, 0},
     {cp_try_repeats, STAGE_REFOLD, CP_MAP, 0},
     {cp_try_mirror, STAGE_REFOLD, CP_REVERSE, 0},
     {cp_try_separable, STAGE_BLOCKS, CP_SPLIT, 1},
@@ -21,6 +22,7 @@ static const Method methods[] = {
     {cp_try_split, STAGE_BLOCKS, CP_SPLIT | CP_ROWS, 1},
     {cp_try_trim, STAGE_REFOLD, CP_MAP, 0},
     {cp_try_slope, STAGE_SLOPE, CP_MAP, 0},
+    {cp_try_interleave, STAGE_FOLD, CP_FIELDS, 1},
     {cp_try_palette, STAGE_VALUES, CP_SPLIT, 1},
     {cp_try_planes, STAGE_VALUES, CP_NARROW, 1},
 };
@@ -39,6 +41,12 @@ Range cp_range_of(const Sequence *sequence)
     if (signed_high - signed_low < high - low)
         return (Range){signed_low ^ flip, signed_high - signed_low, high, true};
     return (Range){low, high - low, high, false};
+}
+
+bool cp_seems_signed(const Sequence *sequence, const Range *range)
+{
+    return sequence->kind == CP_SIGNED ||
+           (range->is_signed && range->span < sign_bit(sequence->bits));
 }
 
 /* No method takes less code than this, so a smaller score cannot be improved on. */
@@ -78,6 +86,7 @@ Request cp_part_request(const Request *whole, const uint64_t *values, size_t cou
 {
     Request part = *whole;
     part.sequence = (Sequence){.values = values, .count = count, .bits = whole->sequence.bits};
+    part.sequence.kind = whole->sequence.kind == CP_SIGNED ? CP_SIGNED : CP_UNSIGNED;
     part.stage = stage;
     part.is_part = true;
     part.row_align = 0;

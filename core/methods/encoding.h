@@ -14,7 +14,7 @@ typedef struct {
     const uint64_t *values;
     size_t count, row_length;
     unsigned bits;
-    bool is_float;
+    CpKind kind;
 } Sequence;
 
 /* Every value is low + d, modulo its width, for some d from 0 to `span`. */
@@ -25,6 +25,8 @@ typedef struct {
 } Range;
 
 Range cp_range_of(const Sequence *sequence);
+/* Whether the values make more sense as signed numbers, whatever their declared kind. */
+bool cp_seems_signed(const Sequence *sequence, const Range *range);
 
 /* Methods are stacked in this order, from the outside in, which keeps the search finite. */
 typedef enum {
@@ -119,6 +121,8 @@ static inline bool allows(const Request *request, unsigned methods)
 /* The methods. */
 void cp_try_narrow(Search *search);
 void cp_try_floats(Search *search);
+void cp_try_powers(Search *search);
+void cp_try_interleave(Search *search);
 void cp_try_mirror(Search *search);
 void cp_try_repeats(Search *search);
 void cp_try_trim(Search *search);

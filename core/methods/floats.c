@@ -70,7 +70,7 @@ void cp_try_floats(Search *search)
 {
     const Sequence *sequence = &search->request.sequence;
     const CpTarget *target = &search->request.options->target;
-    if (!sequence->is_float ||
+    if (sequence->kind != CP_FLOAT ||
         !(sequence->bits == 32 ? target->has_float_unit : target->has_double_unit))
         return;
     offer_conversion(search, CP_INTEGER_TO_FLOAT);

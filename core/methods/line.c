@@ -13,7 +13,7 @@
 
 #include <math.h>
 
-enum { MOST_SHIFT = 24 };
+enum { MOST_SHIFT = 24, MOST_FACTORS = 512 };
 
 /* Each round of Newton's iteration doubles the bits that are right. */
 static uint64_t inverse_of_odd(uint64_t odd)
@@ -73,6 +73,17 @@ static bool find_ends(const Axis *x, const Axis *y, Ends *ends)
     return ends->x[0] < ends->x[1];
 }
 
+/* Rounding moves each point, and the ends too, by less than 1. */
+static bool is_nearly_straight(const Axis *x, const Axis *y, const Ends *ends, double slope)
+{
+    for (size_t i = 0; i < y->sequence->count; i++) {
+        double run = (double)((int64_t)axis_at(x, i) - ends->x[0]);
+        if (fabs((double)((int64_t)axis_at(y, i) - ends->y[0]) - slope * run) > 1)
+            return false;
+    }
+    return true;
+}
+
 static bool fit_fraction(const Axis *x, const Axis *y, const Ends *ends, int64_t factor,
                          unsigned shift, Line *line)
 {
@@ -101,12 +112,14 @@ bool cp_fit_line(const Axis *x, const Axis *y, Line *line)
     if (!find_ends(x, y, &ends))
         return false;
     double run = (double)(ends.x[1] - ends.x[0]), rise = (double)(ends.y[1] - ends.y[0]);
+    if (!is_nearly_straight(x, y, &ends, rise / run))
+        return false;
     for (unsigned shift = 1; shift <= MOST_SHIFT; shift++) {
         /* The ends are rounded, so the true slope is within 1 / run of theirs. */
         double scale = ldexp(1, (int)shift);
         int64_t least = (int64_t)ceil((rise - 1) / run * scale);
         int64_t most = (int64_t)floor((rise + 1) / run * scale);
-        if (most - least > 64)
+        if (most - least > MOST_FACTORS)
             break;
         for (int64_t factor = least; factor <= most; factor++)
             if ((factor % 2 || shift == 1) && fit_fraction(x, y, &ends, factor, shift, line))

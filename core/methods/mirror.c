@@ -78,7 +78,8 @@ static bool holds(Symmetry *symmetry, const Sequence *sequence)
             return false;
         symmetry->flip = flip;
     }
-    return 2 * first < symmetry->sum;
+    /* A single pair has some flip whatever its values. */
+    return 2 * (first + 1) < symmetry->sum;
 }
 
 static void offer_half(Search *search, const Symmetry *symmetry)

@@ -39,13 +39,9 @@ static Step select_slot(Builder *builder, const Packing *packing, Step unit, Ste
     unsigned bits = packing->unit_bits;
     for (unsigned bit = 0; 1U << bit < packing->per_unit; bit++) {
         Step flag = cp_apply_constant(builder, CP_SHIFT_RIGHT, bits, slot, bit);
-        Step keep = cp_apply_constant(builder, CP_SUBTRACT, bits,
-                                      cp_apply_constant(builder, CP_AND, bits, flag, 1), 1);
         Step shifted =
             cp_apply_constant(builder, CP_SHIFT_RIGHT, bits, unit, packing->width << bit);
-        Step change = cp_apply(builder, CP_XOR, bits, unit, shifted);
-        unit =
-            cp_apply(builder, CP_XOR, bits, shifted, cp_apply(builder, CP_AND, bits, change, keep));
+        unit = cp_select(builder, bits, flag, unit, shifted);
     }
     return unit;
 }

@@ -20,9 +20,9 @@
 
 enum {
     SPLIT_INSTRUCTIONS = 4,
-    SIZES_TRIED = 4,
+    SIZES_TRIED = 6,
     /* Past this many values in the blocks tried so far, no further size is. */
-    WORK_LIMIT = 1 << 17,
+    WORK_LIMIT = 1 << 18,
     LARGEST_PALETTE = 1 << 12
 };
 

@@ -14,8 +14,9 @@
 #include "core/support/hash_map.h"
 #include "core/support/partition.h"
 
-/* The estimates of code are rough, so encoding must win by this much. */
-enum { MARGIN_BYTES = 6, MOST_PASSES = 4 };
+/* The estimates of code are rough, so encoding must win by this much, and as much again for
+ * each column, which has an address of its own. */
+enum { MARGIN_BYTES = 3, MOST_PASSES = 4 };
 
 typedef struct {
     Planner *planner;
@@ -48,7 +49,10 @@ static double private_score(const Chooser *chooser, const Entry *entry)
     if (entry->is_encoded) {
         /* Ties go to the table as it is, unless only encoding can take it out of RAM. */
         bool frees_ram = entry->table->in_ram && !entry->has_whole;
-        score = lanes_score(entry) + (frees_ram ? -0.5 : 0.5 + cp_code_cost(target, MARGIN_BYTES));
+        score = lanes_score(entry) +
+                (frees_ram
+                     ? -0.5
+                     : 0.5 + cp_code_cost(target, MARGIN_BYTES * (1 + (double)entry->lane_count)));
     }
     for (size_t i = 0; i < entry->lane_count; i++)
         EACH(guest, entry->lanes[i].guests)

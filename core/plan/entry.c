@@ -13,7 +13,7 @@ static const int most_instructions[] = {11, 11, 22};
  * few bytes matter less. Even with code ignored, it decides ties. */
 static double instruction_price(const CpTarget *target, size_t bytes)
 {
-    return 1.0 / 1024 + cp_code_cost(target, 0.25 + sqrt((double)bytes) / 16);
+    return 1.0 / 1024 + cp_code_cost(target, 1 + sqrt((double)bytes) / 12);
 }
 
 static Request request_for(const CpTable *table, const CpOptions *options, Sequence sequence,
@@ -36,7 +36,8 @@ static Request request_for(const CpTable *table, const CpOptions *options, Seque
 
 static Sequence image_of(const CpTable *table)
 {
-    return (Sequence){table->image, table->unit_count, table->row_units, table->unit_bits, false};
+    return (Sequence){table->image, table->unit_count, table->row_units, table->unit_bits,
+                      CP_UNSIGNED};
 }
 
 static void make_whole(Entry *entry)
@@ -85,6 +86,8 @@ static void close_lanes(Entry *entry)
         cp_release_encoding(lane->borrowed[1]);
         cp_release_encoding(lane->plain);
         cp_release_encoding(lane->own);
+        cp_release_encoding(lane->relation.rest);
+        free(lane->extended_values);
         RELEASE(lane->guests);
     }
 }
@@ -99,7 +102,7 @@ static double add_columns(Entry *entry, const CpOptions *options)
     for (const CpColumn *column = table->columns; column < table->columns + table->column_count;
          column++) {
         Sequence sequence = {column->values, column->count, column->row_length, column->bits,
-                             column->kind == CP_FLOAT};
+                             column->kind};
         Request request = request_for(table, options, sequence, column->reads);
         Encoding *own = column->count ? cp_encode(&request) : NULL;
         if (!own) {

@@ -131,7 +131,7 @@ static void scan_host(Group *group, Lane *host)
     }
 }
 
-static Encoding *borrow(const Lane *lane, const Relation *relation, Encoding *host)
+Encoding *cp_borrow(const Lane *lane, const Relation *relation, Encoding *host)
 {
     Request request = lane->request;
     request.instructions += EXTRA_INSTRUCTIONS;
@@ -139,11 +139,10 @@ static Encoding *borrow(const Lane *lane, const Relation *relation, Encoding *ho
     return host ? cp_borrowed_encoding(&request, relation, host) : NULL;
 }
 
-/* Settles on the host if reading through it would beat the guest's own encoding. */
-static bool move_in(Lane *lane, Lane *host, const Relation *relation)
+bool cp_move_in(Lane *lane, Lane *host, const Relation *relation)
 {
-    Encoding *trial = borrow(lane, relation, host->entry->by_rows ? NULL : host->own);
-    trial = trial ? trial : borrow(lane, relation, host->plain);
+    Encoding *trial = cp_borrow(lane, relation, host->entry->by_rows ? NULL : host->own);
+    trial = trial ? trial : cp_borrow(lane, relation, host->plain);
     if (!trial)
         return false;
     cp_release_encoding(trial);
@@ -172,17 +171,17 @@ static void seek_host(const Group *group, const Suitor *suitor)
         Relation relation = {
             .host = {&lead->lane->request.sequence, suitor->is_signed, lead->first, lead->stride}};
         if (can_host(lead->lane, lane) && cp_relation_holds(&suitor->guest, &relation) &&
-            move_in(lane, lead->lane, &relation))
+            cp_move_in(lane, lead->lane, &relation))
             return;
     }
     size_t budget = BASE_PLACES + PLACES_FOR_EACH * (size_t)lane->own->data_bytes;
-    for (size_t step = 2; step < 2 * (NEIGHBOURS + 1); step++) {
-        size_t order = step % 2 ? suitor->order + step / 2 : suitor->order - step / 2;
+    for (size_t step = 0; step < 2 * (size_t)NEIGHBOURS; step++) {
+        size_t order = neighbour_of(suitor->order, step);
         if (order >= group->count || !can_host(group->suitors[order].lane, lane))
             continue;
         Relation relation = relation_in(&group->suitors[order]);
         if (cp_find_relation(&suitor->guest, &relation, budget) &&
-            move_in(lane, group->suitors[order].lane, &relation))
+            cp_move_in(lane, group->suitors[order].lane, &relation))
             return;
     }
 }
@@ -204,7 +203,8 @@ static void enrol(Group *group, Lane *lane, size_t order)
     const Request *request = &lane->request;
     Suitor *suitor = group->longest_first[order] = &group->suitors[order];
     *suitor = (Suitor){.lane = lane, .order = order};
-    suitor->is_signed = cp_range_of(&request->sequence).is_signed;
+    Range range = cp_range_of(&request->sequence);
+    suitor->is_signed = cp_seems_signed(&request->sequence, &range);
     double least = cp_adjustment_cost(&request->options->target, 2);
     suitor->is_guest = lane->own && !lane->entry->by_rows && lane->own->data_bytes > least &&
                        cp_prepare_guest(&suitor->guest, &request->sequence, suitor->is_signed,
@@ -260,8 +260,8 @@ void cp_price_guests(Planner *planner)
         Lane *lane = *item, *host = lane->host;
         if (!host)
             continue;
-        lane->borrowed[false] = borrow(lane, &lane->relation, host->plain);
+        lane->borrowed[false] = cp_borrow(lane, &lane->relation, host->plain);
         lane->borrowed[true] =
-            borrow(lane, &lane->relation, host->entry->by_rows ? NULL : host->own);
+            cp_borrow(lane, &lane->relation, host->entry->by_rows ? NULL : host->own);
     }
 }

@@ -3,8 +3,9 @@
  * 1. entry.c     Search each column alone for its best encoding (see core/methods).
  * 2. hosts.c     Find columns that can be computed from another table.
  * 3. sharing.c   Split similar columns together, so that they share blocks.
- * 4. choose.c    Decide which tables are encoded, and which stay whole.
- * 5. assemble.c  Overlap all that is stored (pools.c), and write out the recipes.
+ * 4. siblings.c  Find columns that are close to the one beside them.
+ * 5. choose.c    Decide which tables are encoded, and which stay whole.
+ * 6. assemble.c  Overlap all that is stored (pools.c), and write out the recipes.
  */
 #include "core/plan/planner.h"
 
@@ -94,6 +95,7 @@ CpStatus cp_plan(const CpTable *tables, size_t count, const CpOptions *options, 
 
     cp_find_hosts(&planner);
     cp_share_blocks(&planner);
+    cp_find_siblings(&planner);
     cp_price_guests(&planner);
     cp_choose_forms(&planner);
     cp_assemble(&planner, plan);

@@ -15,6 +15,8 @@ struct Lane {
     Encoding *own;   /* the best with storage of its own; NULL if there is none */
     Encoding *plain; /* reads the table where it lies whole; NULL if the lane is not its image */
 
+    uint64_t *extended_values; /* the column with one more value, for the sake of a guest */
+
     Lane *host;
     Relation relation;
     Encoding *borrowed[2]; /* through the host, by whether that is encoded; either may be NULL */
@@ -44,6 +46,11 @@ void cp_open_entry(Entry *entry, const CpTable *table, const CpOptions *options)
 void cp_close_entry(Entry *entry);
 
 void cp_find_hosts(Planner *planner);
+void cp_find_siblings(Planner *planner);
+/* A lane read through an encoding of its host; NULL if that is NULL, or if it does not pay. */
+Encoding *cp_borrow(const Lane *lane, const Relation *relation, Encoding *host);
+/* Makes the lane a guest, and takes over the relation, if reading through the host would pay. */
+bool cp_move_in(Lane *lane, Lane *host, const Relation *relation);
 /* Prices each guest's reads. The hosts' encodings must be final. */
 void cp_price_guests(Planner *planner);
 void cp_share_blocks(Planner *planner);
@@ -54,5 +61,11 @@ void cp_assemble(Planner *planner, CpPlan *plan);
 Encoding *cp_lane_encoding(const Lane *lane);
 /* The flash that a table takes unless it is encoded or shares. */
 double cp_plain_score(const Entry *entry, const CpTarget *target);
+
+/* The one before `which`, the one after, the second before, and so on. It may wrap round. */
+static inline size_t neighbour_of(size_t which, size_t step)
+{
+    return step % 2 ? which + step / 2 + 1 : which - step / 2 - 1;
+}
 
 #endif

@@ -1,6 +1,8 @@
 /* Formulas of several steps that more than one method needs. */
 #include "core/recipe/builder.h"
 
+#include "core/support/memory.h"
+
 /* If `step` is `inner + c`, `inner - c` or `c - inner`, takes it apart. */
 static bool split_constant(const Builder *builder, Step step, Step *inner, uint64_t *constant,
                            bool *is_negated)
@@ -49,6 +51,13 @@ Step cp_scale(Builder *builder, unsigned bits, Step a, uint64_t factor, uint64_t
         factor = -sign_extend(factor, bits);
     return offset(builder, bits, cp_apply_constant(builder, CP_MULTIPLY, bits, a, factor),
                   is_negative, b);
+}
+
+Step cp_select(Builder *builder, unsigned bits, Step flag, Step even, Step odd)
+{
+    Step change = cp_apply(builder, CP_XOR, bits, even, odd);
+    Step is_odd = cp_extend(builder, GREATER(bits, 2), flag, 1, true);
+    return cp_apply(builder, CP_XOR, bits, even, cp_apply(builder, CP_AND, bits, change, is_odd));
 }
 
 /* With m = ceil(2^s / d), (x * m) >> s is x / d as long as x * (m * d - 2^s) < 2^s. */

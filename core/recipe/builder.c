@@ -3,9 +3,9 @@
 #include "core/recipe/cost.h"
 #include "core/support/memory.h"
 
-static unsigned step_bits(const Builder *builder, unsigned bits)
+unsigned cp_step_bits(const CpTarget *target, unsigned bits)
 {
-    return GREATER(whole_unit_bits(bits), builder->target->int_bits);
+    return GREATER(whole_unit_bits(bits), target->int_bits);
 }
 
 static bool is_constant(const Builder *builder, Step step)
@@ -51,7 +51,7 @@ void cp_assume_below(Builder *builder, Step step, uint64_t limit)
 
 Step cp_constant(Builder *builder, unsigned bits, uint64_t value)
 {
-    CpStep step = {.operation = CP_CONSTANT, .bits = step_bits(builder, bits)};
+    CpStep step = {.operation = CP_CONSTANT, .bits = cp_step_bits(builder->target, bits)};
     step.constant = value & low_mask(step.bits);
     return append(builder, step, step.constant, NULL);
 }
@@ -98,12 +98,12 @@ static unsigned narrowest_bits(const Builder *builder, CpOperation operation, un
                                Step b)
 {
     uint64_t all = bound(builder, operation, a, b) | builder->highest[a] | builder->highest[b];
-    return LESSER(bits, step_bits(builder, bit_width(all)));
+    return LESSER(bits, cp_step_bits(builder->target, bit_width(all)));
 }
 
 Step cp_apply(Builder *builder, CpOperation operation, unsigned bits, Step a, Step b)
 {
-    bits = step_bits(builder, bits);
+    bits = cp_step_bits(builder->target, bits);
     if (is_constant(builder, a) && is_constant(builder, b)) {
         uint64_t result = 0;
         builder->is_unfit |=
@@ -152,7 +152,8 @@ Step cp_extend(Builder *builder, unsigned bits, Step a, unsigned from_bits, bool
         return cp_apply_constant(builder, CP_AND, from_bits, a, low_mask(from_bits));
     if (is_constant(builder, a))
         return cp_constant(builder, bits, sign_extend(builder->highest[a], from_bits));
-    return append(builder, (CpStep){CP_SIGN_EXTEND, step_bits(builder, bits), a, 0, from_bits},
+    return append(builder,
+                  (CpStep){CP_SIGN_EXTEND, cp_step_bits(builder->target, bits), a, 0, from_bits},
                   UINT64_MAX, NULL);
 }
 
@@ -163,7 +164,8 @@ Step cp_load(Builder *builder, Slab *slab, Step position)
                    ? cp_scale(builder, builder->index_bits, position, UINT64_MAX, end - 1)
                    : cp_add_constant(builder, builder->index_bits, position, slab->offset);
     const Packing *packing = &slab->packing;
-    CpStep step = {CP_LOAD, step_bits(builder, packing->unit_bits), position, 0, slab->pool};
+    CpStep step = {CP_LOAD, cp_step_bits(builder->target, packing->unit_bits), position, 0,
+                   slab->pool};
     return append(builder, step, low_mask(packing->width * packing->per_unit), slab);
 }
 
@@ -180,7 +182,7 @@ static Step widen(Builder *builder, Step value, unsigned bits)
 
 void cp_finish_recipe(Builder *builder, Step value, unsigned bits)
 {
-    value = widen(builder, value, step_bits(builder, bits));
+    value = widen(builder, value, cp_step_bits(builder->target, bits));
     bool is_needed[MAX_STEPS] = {false};
     is_needed[value] = true;
     for (Step i = value; i > 0; i--) {

@@ -21,6 +21,9 @@ typedef struct {
     Slab *slabs[MAX_STEPS]; /* what each CP_LOAD reads */
 } Builder;
 
+/* The width of a step in which `bits` matter. */
+unsigned cp_step_bits(const CpTarget *target, unsigned bits);
+
 /* Returns the index, which is below `count`. */
 Step cp_start_recipe(Builder *builder, const CpTarget *target, size_t count);
 /* Makes `value` the last step and drops those that it does not need. */
@@ -41,6 +44,9 @@ Step cp_load(Builder *builder, Slab *slab, Step position);
 /* a + b and a * factor + b, with the constants written as a reader expects them. */
 Step cp_add_constant(Builder *builder, unsigned bits, Step a, uint64_t b);
 Step cp_scale(Builder *builder, unsigned bits, Step a, uint64_t factor, uint64_t b);
+
+/* `even` or `odd`, by the lowest bit of `flag`. */
+Step cp_select(Builder *builder, unsigned bits, Step flag, Step even, Step odd);
 
 /* These work on positions. */
 Step cp_quotient(Builder *builder, Step a, uint64_t divisor);

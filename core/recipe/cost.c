@@ -17,10 +17,10 @@ typedef struct {
 
 static const Prices prices_of[] = {
     [CP_CPU_OTHER] = {4, 4, 4, 4, 8, 12, 4, 14, 16, 4, 32},
-    [CP_CPU_X86] = {3, 4, 4, 5, 4, 6, 2, 9, 11, 2, 64},
-    [CP_CPU_THUMB2] = {3, 4, 3, 3, 6, 8, 3, 9, 11, 2, 32},
-    [CP_CPU_THUMB1] = {3, 4, 2, 2, 4, 0, 4, 10, 12, 4, 32},
-    [CP_CPU_AVR] = {4, 4, 10, 0, 16, 0, 0, 10, 14, 2, 16},
+    [CP_CPU_X86] = {3, 3, 3, 5, 4, 6, 2, 8, 9, 2, 64},
+    [CP_CPU_THUMB2] = {3, 4, 2, 3, 5, 8, 3, 9, 10, 2, 32},
+    [CP_CPU_THUMB1] = {3, 4, 2, 2, 4, 0, 4, 10, 10, 4, 32},
+    [CP_CPU_AVR] = {4, 4, 10, 0, 16, 0, 0, 10, 10, 2, 16},
 };
 
 enum { UNOPTIMIZED_FACTOR = 2, UNOPTIMIZED_FRAME = 20, PLAIN_LOAD_INSTRUCTIONS = 2 };
@@ -58,30 +58,55 @@ bool cp_target_can_run(const CpTarget *target, const CpStep *steps, size_t which
     if (is_shift(step->operation) && !is_constant_shift(steps, step))
         return is_native && cp_target_has_variable_shift(target);
     return step->bits <= 2 * target->int_bits || step->operation == CP_LOAD ||
-           step->operation == CP_CONSTANT;
+           step->operation == CP_CONSTANT ||
+           (step->operation >= CP_AND && step->operation <= CP_XOR);
 }
 
-/* Whether Thumb-2 does a step and the making of one of its operands in a single instruction. */
-static bool absorbs_operand(const CpStep *steps, const CpStep *step)
+/* Whether Thumb-2 can do `operand` within the instruction for `step`. */
+static bool can_absorb(const CpStep *steps, const CpStep *step, const CpStep *operand)
 {
-    const CpStep *a = &steps[step->a], *b = &steps[step->b];
+    bool is_shifted = is_constant_shift(steps, operand) && step->bits <= 32;
+    bool has_constant =
+        has_constant_operand(steps, step) || steps[step->a].operation == CP_CONSTANT;
     switch (step->operation) {
     case CP_SIGN_EXTEND:
-        return a->operation == CP_LOAD || is_constant_shift(steps, a);
+        return is_shifted;
     case CP_AND:
-        return is_constant_shift(steps, a) || is_constant_shift(steps, b);
+        return is_shifted && (!has_constant || operand->operation == CP_SHIFT_RIGHT);
     case CP_ADD:
     case CP_SUBTRACT:
-        if (a->operation == CP_MULTIPLY || b->operation == CP_MULTIPLY)
-            return !has_constant_operand(steps, step);
-        /* fall through */
     case CP_OR:
     case CP_XOR:
-        return !has_constant_operand(steps, step) && a->operation != CP_CONSTANT &&
-               (is_constant_shift(steps, a) || is_constant_shift(steps, b));
+        return is_shifted && !has_constant;
     default:
         return false;
     }
+}
+
+/* Marks the steps that need an instruction of their own: those that some user cannot absorb. */
+static void find_separate_steps(const CpStep *steps, size_t count, bool *is_separate)
+{
+    is_separate[count - 1] = true;
+    for (const CpStep *step = steps; step < steps + count; step++) {
+        unsigned operands = cp_operand_count(step->operation);
+        bool absorbs_b = operands > 1 && can_absorb(steps, step, &steps[step->b]);
+        is_separate[step->b] |= operands > 1 && !absorbs_b;
+        is_separate[step->a] |=
+            operands > 0 && (absorbs_b || !can_absorb(steps, step, &steps[step->a]));
+    }
+}
+
+static bool is_signed_load(const CpStep *steps, const CpStep *step)
+{
+    return step->operation == CP_SIGN_EXTEND && steps[step->a].operation == CP_LOAD;
+}
+
+/* A factor such as 3, 5 or 7, for which one instruction adds or subtracts a shifted copy. */
+static bool is_shift_and_add(const CpStep *steps, const CpStep *step)
+{
+    uint64_t factor = steps[step->b].constant;
+    return has_constant_operand(steps, step) &&
+           (is_power_of_two(factor - 1) || is_power_of_two(factor + 1));
 }
 
 static unsigned step_instructions(const CpStep *steps, const CpStep *step)
@@ -91,13 +116,14 @@ static unsigned step_instructions(const CpStep *steps, const CpStep *step)
         return 0;
     case CP_CONSTANT:
         return magnitude(sign_extend(step->constant, step->bits)) > 0xfff;
-    case CP_LOAD:
     case CP_MULTIPLY:
+        return is_shift_and_add(steps, step) ? 1 : 2;
+    case CP_LOAD:
     case CP_INTEGER_TO_FLOAT:
     case CP_WIDEN_FLOAT:
         return 2;
     default:
-        return (step->bits > 32 ? 2U : 1U) - absorbs_operand(steps, step);
+        return (step->bits > 32 ? 2U : 1U) - is_signed_load(steps, step);
     }
 }
 
@@ -133,9 +159,7 @@ static unsigned step_bytes(const CpTarget *target, const CpStep *steps, const Cp
     case CP_WIDEN_FLOAT:
         return prices->convert;
     default:
-        if (target->cpu == CP_CPU_THUMB2 && parts == 1 && absorbs_operand(steps, step))
-            return 1;
-        return parts * operation_bytes(prices, steps, step);
+        return (parts - is_signed_load(steps, step)) * operation_bytes(prices, steps, step);
     }
 }
 
@@ -153,9 +177,14 @@ ReadCost cp_read_cost(const CpTarget *target, const CpStep *steps, size_t count,
                       bool gives_offset)
 {
     unsigned body = 0, instructions = 0, loads = 0;
+    bool is_separate[MAX_STEPS] = {false};
+    find_separate_steps(steps, count, is_separate);
     for (size_t i = 0; i < count; i++) {
-        body += step_bytes(target, steps, &steps[i]);
-        instructions += step_instructions(steps, &steps[i]);
+        /* An absorbed shift still makes its user's encoding longer. */
+        body += is_separate[i] || target->cpu != CP_CPU_THUMB2
+                    ? step_bytes(target, steps, &steps[i])
+                    : 1;
+        instructions += is_separate[i] ? step_instructions(steps, &steps[i]) : 0;
         loads += steps[i].operation == CP_LOAD;
     }
     if (gives_offset)

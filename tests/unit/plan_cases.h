@@ -47,6 +47,23 @@ static inline void free_case(Case *test)
     cp_arena_free(&test->arena);
 }
 
+static inline int set_up(void **state)
+{
+    Case *test = *state = NEW(Case, 1);
+    *test = new_case(1);
+    return 0;
+}
+
+static inline int tear_down(void **state)
+{
+    free_case(*state);
+    free(*state);
+    return 0;
+}
+
+/* A test whose state is an empty Case. */
+#define PLAN_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
 static inline uint64_t any(Case *test)
 {
     uint64_t bits = test->random += 0x9e3779b97f4a7c15U;

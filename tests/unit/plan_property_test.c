@@ -26,7 +26,7 @@ static void mirror(Case *test, uint64_t *values, size_t count)
 static void reshape(Case *test, uint64_t *values, size_t count, size_t block)
 {
     uint64_t factor = any(test) >> below(test, 64), bias = -(any(test) >> below(test, 64));
-    size_t kind = below(test, 12), cut = below(test, count), shift = below(test, 7);
+    size_t kind = below(test, 14), cut = below(test, count), shift = below(test, 7);
     if (kind < 3)
         repeat_blocks(test, values, count, block);
     if (kind == 3)
@@ -41,6 +41,8 @@ static void reshape(Case *test, uint64_t *values, size_t count, size_t block)
             values[LESSER(i, cut)],
             values[GREATER(i, cut)],
             i % block && i > block ? values[i % block] ^ values[0] ^ values[i - i % block] : *value,
+            (factor << i % 64) + bias,
+            i % 2 ? *value & 7 : *value,
             *value - sign_bit((unsigned)shift + 1)};
         *value = kind < 4 ? *value : shapes[kind - 4];
     }
@@ -93,6 +95,16 @@ static CpColumn random_column(Case *test, size_t count, size_t block, unsigned b
     return column;
 }
 
+/* A column that is the next element of another, or close to it. */
+static CpColumn sibling_of(Case *test, const CpColumn *other)
+{
+    size_t ahead = below(test, 2);
+    uint64_t *values = noise(test, other->count, ahead ? 0 : 3), bias = below(test, 3) - 1;
+    for (size_t i = 0; i < other->count; i++)
+        values[i] += i + ahead < other->count ? other->values[i + ahead] + bias : below(test, 257);
+    return column_of(test, values, other->count, other->bits);
+}
+
 static void add_struct(Case *test, size_t count, size_t block)
 {
     CpTable table = {.column_count = 1 + below(test, 3), .has_fields = true};
@@ -100,6 +112,8 @@ static void add_struct(Case *test, size_t count, size_t block)
     uint64_t *image = zeros(test, count * table.column_count);
     for (size_t i = 0; i < table.column_count; i++) {
         columns[i] = random_column(test, count, block, 1 + (unsigned)below(test, 64));
+        if (i > 0 && below(test, 2))
+            columns[i] = sibling_of(test, &columns[i - 1]);
         for (size_t j = 0; j < count; j++)
             image[j * table.column_count + i] = columns[i].values[j];
     }
