@@ -1,5 +1,15 @@
-pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(libelf REQUIRED IMPORTED_TARGET libelf)
+pkg_check_modules(needed REQUIRED IMPORTED_TARGET jansson libelf)
+set(libraries PkgConfig::needed)
+
+# `launch` starts once for every file of a build, and each shared library slows that down.
+option(CONSTPACK_STATIC_LIBRARIES "Link libelf and Jansson statically if they allow it" ON)
+foreach(name ${needed_STATIC_LIBRARIES})
+  find_library(archive_of_${name} lib${name}.a HINTS ${needed_STATIC_LIBRARY_DIRS} NO_CACHE)
+  list(APPEND archives ${archive_of_${name}})
+endforeach()
+if(CONSTPACK_STATIC_LIBRARIES AND NOT archives MATCHES NOTFOUND)
+  set(libraries ${archives})
+endif()
 
 # libclang is loaded on first use, so that `launch` pays for it only on files with tables.
 set(CONSTPACK_LLVM "" CACHE PATH "Prefix of the LLVM whose libclang to use (17 or later)")
@@ -14,11 +24,10 @@ file(REAL_PATH ${libclang} libclang_file)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.c)
 add_library(constpack_tool STATIC ${sources})
-target_include_directories(constpack_tool SYSTEM PUBLIC ${libclang_include})
+target_include_directories(constpack_tool SYSTEM PUBLIC ${libclang_include} ${needed_INCLUDE_DIRS})
 target_compile_definitions(constpack_tool PUBLIC CONSTPACK_VERSION="${PROJECT_VERSION}"
                            PRIVATE CONSTPACK_LIBCLANG="${libclang_file}")
-target_link_libraries(constpack_tool PUBLIC constpack_rewrite PkgConfig::jansson PkgConfig::libelf
-                      ${CMAKE_DL_LIBS})
+target_link_libraries(constpack_tool PUBLIC constpack_rewrite ${libraries} ${CMAKE_DL_LIBS})
 
 add_executable(constpack main.c)
 target_link_libraries(constpack PRIVATE constpack_tool)

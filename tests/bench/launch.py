@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from corpus import write_corpus
-from timing import DEFAULT_TOOL, cpu_seconds, verdict
+from timing import DEFAULT_TOOL, Command, cpu_seconds, verdict
 
 COMPILE = ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-Os", "-ffunction-sections",
            "-fdata-sections", "-c"]
@@ -30,7 +30,8 @@ def measure(tool: Path, source: Path, repeats: int) -> Measurement:
     log = source.with_suffix(".log")
     cpu_seconds([tool, "launch", f"--log={log}", *plain], source.parent)
     record = json.loads(log.read_text())
-    times = [(cpu_seconds(plain, source.parent), cpu_seconds([tool, "launch", *plain], source.parent))
+    launched: Command = [tool, "launch", *plain]
+    times = [(cpu_seconds(plain, source.parent), cpu_seconds(launched, source.parent))
              for _ in range(repeats)]
     return Measurement(f"{source.parent.name}/{source.name}",
                        record["bytes_before"] - record["bytes_after"],

@@ -26,7 +26,7 @@ class Package(support.Case):
         self.command("cpack", "--config", build / "CPackConfig.cmake", "-B", "package")
         [deb] = self.folder.glob("package/constpack_*.deb")
         self.assertRegex(self.command("dpkg-deb", "--field", deb, "Depends").stdout,
-                         r"libclang1-\d+.*libelf1")
+                         r"libclang1-\d+.*libc6")
         self.command("dpkg-deb", "--extract", deb, "root")
         page = self.command("groff", "-man", "-ww", "-Tascii", "-P-cbou",
                             "root/usr/share/man/man1/constpack.1")

@@ -8,7 +8,7 @@ if(NOT CONSTPACK_FUZZ)
   return()
 endif()
 
-set(CONSTPACK_FUZZ_RUNS 100000 CACHE STRING "How many inputs each fuzzer tries under ctest")
+set(CONSTPACK_FUZZ_SECONDS 10 CACHE STRING "How long each fuzzer runs under ctest")
 add_custom_target(fuzzers)
 foreach(source ${sources})
   get_filename_component(target ${source} NAME_WE)
@@ -22,8 +22,8 @@ foreach(source ${sources})
   file(GLOB seeds ${PROJECT_SOURCE_DIR}/fixtures/fuzz/${name})
   file(GLOB dictionary ${PROJECT_SOURCE_DIR}/fixtures/fuzz/${name}.dict)
   list(TRANSFORM dictionary PREPEND -dict=)
-  add_test(NAME ${target} COMMAND ${target} -seed=1 -runs=${CONSTPACK_FUZZ_RUNS} -timeout=20
-           ${dictionary} ${found} ${seeds})
+  add_test(NAME ${target} COMMAND ${target} -seed=1 -max_total_time=${CONSTPACK_FUZZ_SECONDS}
+           -timeout=20 ${dictionary} ${found} ${seeds})
   set_tests_properties(${target} PROPERTIES LABELS fuzz)
 endforeach()
 

@@ -162,9 +162,8 @@ static bool add_database(Gathering *gathering)
 static bool parse_given_command(Gathering *gathering)
 {
     const Options *options = gathering->options;
-    const char *compiler = options->compiler;
-    if (!compiler)
-        compiler = getenv("CC") && !options->database ? getenv("CC") : "";
+    const char *usual = options->database ? NULL : getenv("CC");
+    const char *compiler = options->compiler ? options->compiler : usual ? usual : "";
     Words words = {0};
     bool is_closed = true;
     if (strchr(compiler, '/') && access(compiler, X_OK) == 0)
