@@ -50,6 +50,11 @@ class Transparency(LaunchCase):
                 self.assertTrue(self.is_packed())
                 self.assertEqual({**support.snapshot(self.folder), "a.o": plain["a.o"]}, plain)
 
+    def test_a_source_saved_during_packing_stays_newer_than_the_object(self):
+        self.launch(self.mock("[ $calls != 1 ] || touch a.c"), "-Os", "-c", "a.c")
+        self.assertTrue(self.is_packed())
+        self.command("make", "--question", "a.o", status=1)
+
     def test_warnings_and_errors_are_the_compilers_own(self):
         self.write("a.c", samples.PROGRAM + "void f(void) { int unused; }\n")
         for cc in COMPILERS:

@@ -109,6 +109,13 @@ class Faults(support.Case):
         done = self.constpack("rewrite", "-o", "deep/b.c/out", "a.c", status=1)
         self.assertIn("deep/b.c/out: Not a directory", done.stderr)
 
+    def test_an_unwritable_report_is_found_before_any_source_is_written(self):
+        for option in "--report=absent/report", "--report=deep", "--depfile=a.c/rule":
+            self.assertIn("cannot write", self.rewrite(option, status=1).stderr)
+            self.assertFalse((self.folder / "out").exists())
+        self.rewrite("--report=out/report")
+        self.assertIn("flash:", self.read("out/report"))
+
     def test_a_kill_in_mid_write_leaves_no_source_and_the_next_run_tidies_up(self):
         self.write("kill.c", """#include <signal.h>
             #include <string.h>

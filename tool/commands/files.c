@@ -20,16 +20,24 @@ typedef struct {
     PackResult result;
 } Run;
 
+/* These files come last. Their failing then would leave the sources already written. */
+static bool add_late_output(Run *run, const char *path)
+{
+    if (!path)
+        return true;
+    PUSH(run->outputs, path);
+    return output_is_possible(path, run->options->output_folder);
+}
+
 static bool choose_outputs(Run *run)
 {
     Options *options = run->options;
     if (options->output_folder &&
         !outputs_choose(&run->inputs, options->output_folder, &options->arena, &run->outputs))
         return false;
-    if (options->report_file)
-        PUSH(run->outputs, options->report_file);
-    if (options->dependency_file)
-        PUSH(run->outputs, options->dependency_file);
+    if (!add_late_output(run, options->report_file) ||
+        !add_late_output(run, options->dependency_file))
+        return false;
     Words sources = {0};
     EACH(input, run->inputs)
         PUSH(sources, input->path);

@@ -40,6 +40,22 @@ bool outputs_choose(const Inputs *inputs, const char *folder, Arena *arena, Word
     return are_distinct;
 }
 
+bool output_is_possible(const char *path, const char *coming_folder)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return !S_ISDIR(status.st_mode) || print_error("cannot write %s: it is a folder", path);
+    Arena arena = {0};
+    const char *folder = path_join(&arena, path_folder(&arena, path_foresee(&arena, path)), "");
+    bool is_coming =
+        coming_folder &&
+        starts_with(path_join(&arena, path_foresee(&arena, coming_folder), ""), folder);
+    bool is_possible = access(folder, W_OK) == 0 || (errno == ENOENT && is_coming) ||
+                       print_error("cannot write %s: %s", path, strerror(errno));
+    cp_arena_free(&arena);
+    return is_possible;
+}
+
 typedef struct {
     dev_t device;
     ino_t inode;

@@ -9,6 +9,9 @@
  * for each "..". */
 bool outputs_choose(const Inputs *inputs, const char *folder, Arena *arena, Words *outputs);
 
+/* Whether `path` could be written, once `coming_folder` is made. That may be NULL. */
+bool output_is_possible(const char *path, const char *coming_folder);
+
 /* Whether no output is one of `inputs`, by any name or link. */
 bool outputs_are_harmless(const Words *outputs, const Words *inputs);
 

@@ -15,6 +15,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -176,6 +177,8 @@ static void pack_and_replace(Exchange *exchange)
 {
     /* Left by an interrupted build, the unpacked object would pass for up to date. */
     cleanup_set_path(CLEANUP_OUTPUT, exchange->object);
+    struct stat original;
+    bool is_dated = stat(exchange->object, &original) == 0;
     workers_run(&(Workers){.count = 1,
                            .jobs = 1,
                            .context = exchange,
@@ -187,8 +190,12 @@ static void pack_and_replace(Exchange *exchange)
         else
             copy_into_place(exchange);
     }
+    /* The object keeps its time, so that a source saved meanwhile still counts as newer. */
     if (exchange->is_lost)
         unlink(exchange->object);
+    else if (is_dated)
+        utimensat(AT_FDCWD, exchange->object,
+                  (struct timespec[]){original.st_atim, original.st_mtim}, 0);
     cleanup_set_path(CLEANUP_OUTPUT, NULL);
     scratch_remove();
 }
