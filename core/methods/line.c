@@ -9,7 +9,7 @@
  */
 #include "core/methods/line.h"
 
-#include "core/support/memory.h"
+#include "core/support/vector.h"
 
 #include <math.h>
 
@@ -53,6 +53,20 @@ typedef struct {
 static bool is_small(uint64_t value)
 {
     return magnitude(value) <= INT32_MAX;
+}
+
+/* Rules out most unrelated points within the first few. */
+static bool is_monotonic(const Axis *x, const Axis *y)
+{
+    int direction = 0;
+    for (size_t i = 1; i < y->sequence->count; i++) {
+        int run = ORDER((int64_t)axis_at(x, i), (int64_t)axis_at(x, i - 1));
+        int rise = ORDER((int64_t)axis_at(y, i), (int64_t)axis_at(y, i - 1));
+        if (rise && (!run || run * rise == -direction))
+            return false;
+        direction = rise ? run * rise : direction;
+    }
+    return true;
 }
 
 /* False if some point is too large to work with. */
@@ -109,7 +123,7 @@ bool cp_fit_line(const Axis *x, const Axis *y, Line *line)
     if (fit_whole(x, y, line))
         return true;
     Ends ends;
-    if (!find_ends(x, y, &ends))
+    if (!is_monotonic(x, y) || !find_ends(x, y, &ends))
         return false;
     double run = (double)(ends.x[1] - ends.x[0]), rise = (double)(ends.y[1] - ends.y[0]);
     if (!is_nearly_straight(x, y, &ends, rise / run))

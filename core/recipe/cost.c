@@ -46,6 +46,14 @@ bool cp_target_has_variable_shift(const CpTarget *target)
     return target->int_bits >= 32;
 }
 
+/* With no carry from one byte to the next, any width is done inline. */
+static bool works_byte_by_byte(const CpStep *step)
+{
+    if (step->operation == CP_SIGN_EXTEND)
+        return step->constant == whole_unit_bits((unsigned)step->constant);
+    return step->operation <= CP_LOAD || (step->operation >= CP_AND && step->operation <= CP_XOR);
+}
+
 bool cp_target_can_run(const CpTarget *target, const CpStep *steps, size_t which)
 {
     const CpStep *step = &steps[which];
@@ -57,9 +65,7 @@ bool cp_target_can_run(const CpTarget *target, const CpStep *steps, size_t which
         return is_native || target->cpu == CP_CPU_THUMB2 || target->cpu == CP_CPU_X86;
     if (is_shift(step->operation) && !is_constant_shift(steps, step))
         return is_native && cp_target_has_variable_shift(target);
-    return step->bits <= 2 * target->int_bits || step->operation == CP_LOAD ||
-           step->operation == CP_CONSTANT ||
-           (step->operation >= CP_AND && step->operation <= CP_XOR);
+    return step->bits <= 2 * target->int_bits || works_byte_by_byte(step);
 }
 
 /* Whether Thumb-2 can do `operand` within the instruction for `step`. */
