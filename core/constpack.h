@@ -202,7 +202,7 @@ typedef struct {
     size_t extent_count;
     unsigned methods; /* of CpMethod; 0 only if left alone or merely moved out of RAM */
     unsigned extra_loads;
-    size_t data_bytes; /* its share of the pools, indexes included */
+    size_t data_bytes; /* its share of the pools, indexes included; the shares add up to them */
     size_t code_bytes; /* the estimated growth of the code */
 } CpLayout;
 
@@ -213,7 +213,8 @@ typedef struct {
     size_t pool_count;
 } CpPlan;
 
-/* Chooses each table's form by total flash. Release the plan with cp_plan_free. */
+/* Chooses each table's form by total flash. Release the plan with cp_plan_free. CP_INVALID if an
+ * input breaks a rule above, and CP_TOO_LARGE for more than 2^30 elements in a table. */
 CpStatus cp_plan(const CpTable *tables, size_t count, const CpOptions *options, CpPlan *plan);
 void cp_plan_free(CpPlan *plan);
 

@@ -48,4 +48,7 @@ size_t cp_suggest_block_sizes(const Member *members, size_t count, double limit,
  * done, sets each one's results and returns the score; otherwise returns `limit`. */
 double cp_split_together(Member *members, size_t count, double limit);
 
+/* Offers the split into blocks of one size, whatever the estimates say. */
+void cp_offer_block_size(Search *search, size_t size);
+
 #endif

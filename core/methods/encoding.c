@@ -23,6 +23,7 @@ static const Method methods[] = {
     {cp_try_trim, STAGE_REFOLD, CP_MAP, 0},
     {cp_try_slope, STAGE_SLOPE, CP_MAP, 0},
     {cp_try_interleave, STAGE_FOLD, CP_FIELDS, 1},
+    {cp_try_offsets, STAGE_SLOPE, CP_MAP, 0},
     {cp_try_palette, STAGE_VALUES, CP_SPLIT, 1},
     {cp_try_planes, STAGE_VALUES, CP_NARROW, 1},
 };

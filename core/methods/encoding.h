@@ -123,6 +123,7 @@ void cp_try_narrow(Search *search);
 void cp_try_floats(Search *search);
 void cp_try_powers(Search *search);
 void cp_try_interleave(Search *search);
+void cp_try_offsets(Search *search);
 void cp_try_mirror(Search *search);
 void cp_try_repeats(Search *search);
 void cp_try_trim(Search *search);

@@ -33,7 +33,7 @@ static bool fit_whole(const Axis *x, const Axis *y, Line *line)
         best = here < zeros ? i : best;
         zeros = LESSER(zeros, here);
     }
-    if (zeros >= bits)
+    if (zeros >= LESSER(bits, 64))
         return false;
     uint64_t run = axis_at(x, best) - axis_at(x, 0), rise = axis_at(y, best) - axis_at(y, 0);
     uint64_t factor = sign_extend((rise >> zeros) * inverse_of_odd(run >> zeros), bits - zeros);

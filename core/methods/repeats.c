@@ -61,14 +61,15 @@ static size_t shortest_period(const Sequence *sequence)
 {
     const uint64_t *values = sequence->values;
     size_t count = sequence->count, change = first_change(sequence), attempts = 0;
-    for (size_t period = change + 1; period < count - count / 4 && attempts < MOST_ATTEMPTS; period++) {
+    for (size_t period = change + 1; period < count - count / 4 && attempts < MOST_ATTEMPTS;
+         period++) {
         if (values[period] != values[0] ||
             (period + change < count && values[period + change] != values[change]))
             continue;
         bool is_likely = period <= SHORT_PERIOD || is_power_of_two(period) ||
                          period == sequence->row_length || count % period == 0;
         attempts += is_likely;
-if (is_likely && memcmp(values, values + period, (count - period) * sizeof *values) == 0)
+        if (is_likely && memcmp(values, values + period, (count - period) * sizeof *values) == 0)
             return period;
     }
     return 0;

@@ -79,7 +79,7 @@ static void offer_rest(Search *search, const Line *line)
 /* The line from the first value to the last. A fraction is kept if the products allow it. */
 static Line line_between_ends(const Axis *values)
 {
-    size_t last = values->sequence->count - 1;
+    size_t last = GREATER(values->sequence->count - 1, 1);
     int64_t rise = (int64_t)(axis_at(values, last) - axis_at(values, 0));
     Line line = {.factor = (uint64_t)(rise / (int64_t)last)};
     if (rise > 0 && rise < INT32_MAX >> FRACTION_BITS && rise % (int64_t)last != 0) {

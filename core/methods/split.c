@@ -3,7 +3,7 @@
  *   {1, 2, 2, 3, 1, 2} in blocks of 2 is data {1, 2, 3} behind the index {0, 1, 0}:
  *   element i is data[index[i / 2] + i % 2].
  *
- * Blocks may be the table's rows. Blocks of one value make a palette. A reversed block has a
+ * Blocks may be the table's rows. A reversed block has a
  * negative entry, so that the sum p is negative too and ~p runs backwards through the data.
  * Several tables can be split together, over the same data.
  *
@@ -14,16 +14,16 @@
  */
 #include "core/methods/blocks.h"
 
-#include "core/support/hash_map.h"
-
 #include <string.h>
 
 enum {
     SPLIT_INSTRUCTIONS = 4,
+    NOTABLY_FEWER = 3, /* instructions */
     SIZES_TRIED = 6,
     /* Past this many values in the blocks tried so far, no further size is. */
     WORK_LIMIT = 1 << 18,
-    LARGEST_PALETTE = 1 << 12
+    /* Up to this many, every size is tried with reversal, and not only the best. */
+    SMALL_WORK = 1 << 14
 };
 
 typedef struct {
@@ -60,31 +60,41 @@ static int own_instructions(const Blocks *blocks)
     return blocks->size == 1 ? 2 : SPLIT_INSTRUCTIONS;
 }
 
-/* With `loads` of its own. Rows that are used in place must be stored as they are. */
-static Encoding *encode_data(const Contest *contest, const Blocks *blocks, const uint64_t *values,
-                             size_t length, unsigned loads)
+/* Rows that are used in place must be stored as they are. */
+static Encoding *store_rows(const Request *request, unsigned align)
 {
-    const Request *first = &contest->members->request;
-    Request request = *first;
-    request.limit = contest->limit;
-    request = cp_part_request(&request, values, length, loads ? STAGE_VALUES : STAGE_STORE,
-                              own_instructions(blocks));
-    request.loads = loads;
-    for (size_t i = 1; i < contest->count; i++)
-        request.instruction_price += contest->members[i].request.instruction_price;
-    if (!first->row_align) {
-        /* Each member pays for the code, so a wider choice must weigh more. */
-        request.instruction_price +=
-            cp_adjustment_cost(&first->options->target, (unsigned)contest->count - 1);
-        return cp_encode(&request);
-    }
-    Encoding *data = cp_stored_encoding(&request);
-    data->slab->align_units = first->row_align;
-    request.instructions = 0;
-    if (cp_measure(data, &request))
+    Encoding *data = cp_stored_encoding(request);
+    data->slab->align_units = align;
+    if (cp_measure(data, request))
         return data;
     cp_release_encoding(data);
     return NULL;
+}
+
+/* Encodes a copy of the data with `loads` of its own, and at most so many instructions. */
+static Encoding *encode_data(const Contest *contest, const Blocks *blocks, const Sequence *values,
+                             unsigned loads, int instructions)
+{
+    const Request *first = &contest->members->request;
+    uint64_t *copy = NEW(uint64_t, values->count);
+    memcpy(copy, values->values, values->count * sizeof *copy);
+    Request request = *first;
+    request.limit = contest->limit;
+    request = cp_part_request(&request, copy, values->count, loads ? STAGE_VALUES : STAGE_STORE,
+                              own_instructions(blocks));
+    request.loads = loads;
+    request.instructions = LESSER(request.instructions, instructions);
+    /* Every further member pays for each instruction again, in code and in time. */
+    for (size_t i = 1; i < contest->count; i++)
+        request.instruction_price += contest->members[i].request.instruction_price +
+                                     cp_adjustment_cost(&first->options->target, 1);
+    Encoding *data =
+        first->row_align ? store_rows(&request, first->row_align) : cp_encode(&request);
+    if (data)
+        data->owned_values = copy;
+    else
+        free(copy);
+    return data;
 }
 
 static Encoding *encode_index(const Request *whole, const Blocks *blocks, const uint32_t *numbers,
@@ -187,6 +197,21 @@ static bool try_data(Contest *contest, const Blocks *blocks, Encoding *data)
     return is_best;
 }
 
+/* The tightest data may leave the index too few instructions, so plainer data is tried too. */
+static bool try_encodings(Contest *contest, const Blocks *blocks, const Sequence *values,
+                          unsigned loads)
+{
+    bool is_best = false;
+    for (int instructions = contest->members->request.instructions; instructions >= 0;) {
+        Encoding *data = encode_data(contest, blocks, values, loads, instructions);
+        bool is_new = data && data->cost.loads == loads;
+        is_best |= is_new && try_data(contest, blocks, data);
+        instructions = is_new ? (int)data->cost.instructions - NOTABLY_FEWER : -1;
+        cp_release_encoding(data);
+    }
+    return is_best;
+}
+
 /* Returns the length of the data. */
 static size_t try_arrangement(Contest *contest, Blocks *blocks, Arrangement arrangement)
 {
@@ -196,21 +221,18 @@ static size_t try_arrangement(Contest *contest, Blocks *blocks, Arrangement arra
     size_t length = 0;
     uint64_t *values = cp_arrange_blocks(blocks, &arrangement, &first->options->search, &length);
     for (unsigned loads = 0; values && loads <= spare; loads++) {
-        uint64_t *copy = memcpy(NEW(uint64_t, length), values, length * sizeof *values);
-        Encoding *data = encode_data(contest, blocks, copy, length, loads);
-        if (!data) {
-            free(copy);
-            continue;
-        }
-        data->owned_values = copy;
-        if (data->cost.loads == loads && try_data(contest, blocks, data)) {
+        if (try_encodings(contest, blocks, &(Sequence){.values = values, .count = length}, loads)) {
             contest->best_size = blocks->size;
             contest->best_arrangement = arrangement;
         }
-        cp_release_encoding(data);
     }
     free(values);
     return length;
+}
+
+static bool may_reverse(const Request *request)
+{
+    return allows(request, CP_REVERSE) && !request->row_align;
 }
 
 /* Returns the work done, in values. */
@@ -232,6 +254,8 @@ static size_t try_size(Contest *contest, size_t size)
                 break;
         }
     }
+    if (size > 1 && distinct * size <= SMALL_WORK && may_reverse(first))
+        try_arrangement(contest, &blocks, (Arrangement){.align = 1, .may_reverse = true});
     cp_free_blocks(&blocks);
     return distinct * size;
 }
@@ -241,7 +265,7 @@ static void refine(Contest *contest)
     const Request *first = &contest->members->request;
     Blocks blocks = cp_cut_blocks(contest->members, contest->count, contest->best_size);
     Arrangement arrangement = contest->best_arrangement;
-    if (allows(first, CP_REVERSE) && !first->row_align) {
+    if (may_reverse(first)) {
         arrangement.may_reverse = true;
         arrangement.align = arrangement.align < blocks.size ? arrangement.align : 1;
         try_arrangement(contest, &blocks, arrangement);
@@ -266,37 +290,18 @@ double cp_split_together(Member *members, size_t count, double limit)
     return contest.limit;
 }
 
-void cp_try_split(Search *search)
+void cp_offer_block_size(Search *search, size_t size)
 {
     Member member = {.request = search->request};
-    cp_split_together(&member, 1, search->request.limit);
+    try_size(&(Contest){.members = &member, .count = 1, .limit = search->request.limit}, size);
     if (member.encoding)
         cp_offer(search, member.encoding);
 }
 
-/* Whether there are few enough distinct values for their numbers to be narrower. */
-static bool has_small_palette(const Search *search)
-{
-    const Sequence *sequence = &search->request.sequence;
-    unsigned width = bit_width(search->range.span);
-    size_t most = LESSER((size_t)LARGEST_PALETTE, (size_t)1 << LESSER(width - 1, 31));
-    most = LESSER(most, sequence->count - sequence->count / 8);
-    HashMap seen = {0};
-    for (size_t i = 0; i < sequence->count && seen.count <= most; i++)
-        if (i == 0 || sequence->values[i] != sequence->values[i - 1])
-            cp_hash_map_at(&seen, hash_mix(0, sequence->values[i]));
-    size_t distinct = seen.count;
-    cp_hash_map_free(&seen);
-    double least_bytes = (double)sequence->count * bit_width(distinct - 1) / 8;
-    return distinct <= most && (search->request.loads > 1 || least_bytes < search->request.limit);
-}
-
-void cp_try_palette(Search *search)
+void cp_try_split(Search *search)
 {
     Member member = {.request = search->request};
-    Contest contest = {.members = &member, .count = 1, .limit = search->request.limit};
-    if (has_small_palette(search))
-        try_size(&contest, 1);
+    cp_split_together(&member, 1, search->request.limit);
     if (member.encoding)
         cp_offer(search, member.encoding);
 }

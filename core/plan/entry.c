@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* The most instructions that a read may gain, by --max-loads. */
-static const int most_instructions[] = {11, 11, 22};
+static const int most_instructions[] = {11, 11, 24};
 
 /* An instruction must save more in a large table, which is likely to be read more, and where a
  * few bytes matter less. Even with code ignored, it decides ties. */

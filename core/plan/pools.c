@@ -13,6 +13,9 @@
 #include "core/recipe/cost.h"
 #include "core/support/parallel.h"
 
+/* A second pass over a larger batch takes seconds, for a gain of some bytes. */
+enum { MOST_BYTES_TO_REVERSE = 1 << 20 };
+
 typedef struct {
     Slab *slab;
     size_t order;  /* as given */
@@ -127,8 +130,9 @@ static void sweep(Seating *seating, const CpTarget *target)
 /* Makes offsets relative to the pools, turns round any that lie wholly backwards, and adds up. */
 static void settle(Seating *seating, const CpTarget *target)
 {
-    unsigned unit = seating->seats.items->slab->packing.unit_bits / 8;
+    unsigned unit = 0;
     EACH(seat, seating->seats) {
+        unit = seat->slab->packing.unit_bits / 8;
         const Span *span = &seating->spans.items[seat->pool];
         bool turns =
             span->reversed_count == span->slab_count && (span->align == 1 || span->slab_count == 1);
@@ -170,7 +174,8 @@ static void pool_batch(void *context, size_t which)
     EACH(seat, batch->seats)
         may_reverse |= seat->slab->reversing_reads > 0;
     Seating forwards = seat_batch(batch, pooling, 0), either = {.bytes = forwards.bytes};
-    if (may_reverse && !pooling->is_draft && (pooling->options->search.methods & CP_REVERSE))
+    if (may_reverse && forwards.bytes < MOST_BYTES_TO_REVERSE && !pooling->is_draft &&
+        (pooling->options->search.methods & CP_REVERSE))
         either = seat_batch(batch, pooling, CP_REVERSE);
     free_seating(batch);
     *batch = either.bytes < forwards.bytes ? either : forwards;

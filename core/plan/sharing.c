@@ -92,14 +92,15 @@ static Clusters find_clusters(const Planner *planner)
     cp_hash_map_free(&first_owners);
 
     Clusters clusters = {0};
+    RESERVE(clusters, count);
     size_t *open = NEW(size_t, count); /* each set's last cluster, counted from 1 */
     for (size_t i = 0; i < count; i++) {
         Lane *lane = planner->lanes.items[i];
         if (!can_share(lane))
             continue;
         size_t *number = &open[partition_find(parents, i)], values = lane->request.sequence.count;
-        if (!*number || clusters.items[*number - 1].lanes.count == MOST_MEMBERS ||
-            clusters.items[*number - 1].values + values > MOST_VALUES) {
+        const Cluster *last = *number ? &clusters.items[*number - 1] : NULL;
+        if (!last || last->lanes.count == MOST_MEMBERS || last->values + values > MOST_VALUES) {
             PUSH(clusters, (Cluster){0});
             *number = clusters.count;
         }
@@ -194,7 +195,7 @@ static Cluster those_who_gain(const Cluster *cluster, const Member *members)
 
 static void adopt(const Cluster *cluster, Member *members)
 {
-    for (size_t i = 0; i < cluster->lanes.count; i++) {
+    for (size_t i = 0; members && i < cluster->lanes.count; i++) {
         Encoding *before = cluster->lanes.items[i]->own;
         cluster->lanes.items[i]->own = members[i].encoding;
         members[i].encoding = before;

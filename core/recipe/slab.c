@@ -29,8 +29,8 @@ uint64_t cp_slab_unit(const Slab *slab, size_t which)
     size_t first = which * slab->packing.per_unit;
     size_t count = LESSER(slab->packing.per_unit, slab->count - first);
     uint64_t unit = 0;
-    for (size_t i = 0; i < count; i++)
-        unit |= stored_number(slab, slab->values[first + i]) << (i * slab->packing.width);
+    for (size_t i = 0, shift = 0; i < count && shift < 64; i++, shift += slab->packing.width)
+        unit |= stored_number(slab, slab->values[first + i]) << shift;
     return unit;
 }
 

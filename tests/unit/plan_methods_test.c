@@ -127,6 +127,16 @@ static void stores_what_is_left_of_a_slope(void **state)
     expect(test, 512, CP_MAP | CP_NARROW, 0);
 }
 
+static void offsets_between_positions_lose_their_sign(void **state)
+{
+    Case *test = *state;
+    ONLY_TABLE(test, 256, 32, below(test, 256) - i);
+    expect(test, 256, CP_MAP, 0);
+    ONLY_TABLE(test, 256, 32, i == 0 ? 255 : i == 255 ? -i : 0);
+    test->options.target.code_percent = 0;
+    assert_in_range(plan_case(test), 1, 32);
+}
+
 static void drops_periods_runs_and_tails(void **state)
 {
     Case *test = *state;
@@ -244,6 +254,7 @@ int main(void)
         PLAN_TEST(narrows_floats_only_when_exact),
         PLAN_TEST(lines_and_powers_need_no_storage),
         PLAN_TEST(stores_what_is_left_of_a_slope),
+        PLAN_TEST(offsets_between_positions_lose_their_sign),
         PLAN_TEST(drops_periods_runs_and_tails),
         PLAN_TEST(folds_symmetric_tables),
         PLAN_TEST(separates_a_crc_table),

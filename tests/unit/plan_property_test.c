@@ -9,7 +9,7 @@ static void repeat_blocks(Case *test, uint64_t *values, size_t count, size_t blo
     for (size_t start = kinds * block; start < count; start += block) {
         size_t from = below(test, (kinds - 1) * block + 1);
         bool is_backwards = below(test, 4) == 0;
-        from -= below(test, 2) ? from % block : 0;
+        from = below(test, 2) ? from : below(test, kinds) * block;
         for (size_t i = 0; i < block && start + i < count; i++)
             values[start + i] = values[from + (is_backwards ? block - 1 - i : i)];
     }

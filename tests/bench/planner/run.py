@@ -65,7 +65,8 @@ def compare_with_packtab(tables: dict[str, Table]) -> bool:
         for name, theirs, ours, share in rows:
             is_met = ours < theirs * share
             all_met &= is_met
-            print(f"{name:<16}{loads:>6}{theirs:>9}{ours:>11}{ours / theirs:>6.0%}{verdict(is_met)}")
+            print(f"{name:<16}{loads:>6}{theirs:>9}{ours:>11}{ours / theirs:>6.0%}"
+                  + verdict(is_met))
     return all_met
 
 
