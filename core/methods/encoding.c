@@ -57,6 +57,18 @@ static double least_score(const Request *request)
            request->instruction_price;
 }
 
+/* A method can only guess its own instructions. If its parts took too many, it gets another go. */
+static void run_method(Search *search, const Method *method)
+{
+    search->needed_reserve = 0;
+    method->attempt(search);
+    if (search->needed_reserve > 0) {
+        search->request.reserve = search->needed_reserve;
+        method->attempt(search);
+        search->request.reserve = 0;
+    }
+}
+
 Encoding *cp_encode(const Request *request)
 {
     if (request->instructions < 0 || request->limit <= 0)
@@ -67,7 +79,7 @@ Encoding *cp_encode(const Request *request)
         if (search.range.span && search.request.limit > least_score(request) &&
             method->stage >= request->stage && method->loads <= request->loads &&
             allows(request, method->methods))
-            method->attempt(&search);
+            run_method(&search, method);
     return search.best;
 }
 
@@ -91,7 +103,8 @@ Request cp_part_request(const Request *whole, const uint64_t *values, size_t cou
     part.stage = stage;
     part.is_part = true;
     part.row_align = 0;
-    part.instructions -= instructions;
+    part.instructions -= GREATER(instructions, whole->reserve);
+    part.reserve = 0;
     part.limit -= instructions * whole->instruction_price;
     return part;
 }
@@ -167,9 +180,21 @@ bool cp_measure(Encoding *encoding, const Request *request)
            (int)cost.instructions <= request->instructions && encoding->score < request->limit;
 }
 
+int cp_needed_reserve(const Encoding *encoding, const Request *request)
+{
+    int own = (int)encoding->cost.instructions;
+    if (own <= request->instructions || !encoding->parts[0] || encoding->score >= request->limit)
+        return 0;
+    for (size_t i = 0; i < COUNT_OF(encoding->parts) && encoding->parts[i]; i++)
+        own -= (int)encoding->parts[i]->cost.instructions;
+    return own;
+}
+
 void cp_offer(Search *search, Encoding *encoding)
 {
     if (!cp_measure(encoding, &search->request)) {
+        search->needed_reserve =
+            GREATER(search->needed_reserve, cp_needed_reserve(encoding, &search->request));
         cp_release_encoding(encoding);
         return;
     }

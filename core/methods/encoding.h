@@ -51,6 +51,7 @@ typedef struct {
 
     unsigned loads;           /* the most that a read may add */
     int instructions;         /* likewise */
+    int reserve;              /* of those, the least to keep from parts */
     double instruction_price; /* the bytes that each must save */
     double limit;             /* the score to beat */
 } Request;
@@ -81,6 +82,7 @@ typedef struct {
     Request request; /* its limit falls with each better offer */
     Range range;
     Encoding *best;
+    int needed_reserve; /* the most that a rejected offer asked for */
 } Search;
 
 /* The best encoding within the request's limits, or NULL. */
@@ -98,6 +100,8 @@ void *cp_new_encoding(size_t size, const Request *request, ReadFunction *read, u
 void cp_release_encoding(Encoding *encoding);
 /* Works out the costs. False if the encoding breaks one of the request's limits. */
 bool cp_measure(Encoding *encoding, const Request *request);
+/* If a measured encoding failed only by its instructions, how many are not its parts'; else 0. */
+int cp_needed_reserve(const Encoding *encoding, const Request *request);
 /* Keeps the encoding if it is the best so far, and else releases it. */
 void cp_offer(Search *search, Encoding *encoding);
 

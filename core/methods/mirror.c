@@ -91,9 +91,9 @@ static void offer_half(Search *search, const Symmetry *symmetry)
     uint64_t *half = NEW(uint64_t, count);
     for (size_t i = 0; i < count; i++)
         half[i] = sequence->values[is_left ? pivot - i : pivot + i];
-    Request request =
-        cp_part_request(&search->request, half, count, stage_after_fold(&search->request),
-                        2 + (symmetry->is_negated || symmetry->flip ? 2 : 0));
+    Request request = cp_part_request(
+        &search->request, half, count, stage_after_fold(&search->request),
+        (symmetry->sum % 2 ? 2 : 3) + (symmetry->is_negated || symmetry->flip ? 2 : 0));
     Encoding *part = cp_encode_owned(&request);
     if (!part)
         return;

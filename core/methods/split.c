@@ -17,7 +17,9 @@
 #include <string.h>
 
 enum {
+    PALETTE_INSTRUCTIONS = 2,
     SPLIT_INSTRUCTIONS = 4,
+    DIVISION_INSTRUCTIONS = 3,
     NOTABLY_FEWER = 3, /* instructions */
     SIZES_TRIED = 6,
     /* Past this many values in the blocks tried so far, no further size is. */
@@ -55,9 +57,11 @@ static Step read_split(Encoding *encoding, Builder *builder, Step index)
     return cp_read(encoding->parts[1], builder, position);
 }
 
-static int own_instructions(const Blocks *blocks)
+static int own_instructions(const Request *request, const Blocks *blocks)
 {
-    return blocks->size == 1 ? 2 : SPLIT_INSTRUCTIONS;
+    if (blocks->size == 1 || request->row_align)
+        return PALETTE_INSTRUCTIONS;
+    return SPLIT_INSTRUCTIONS + (is_power_of_two(blocks->size) ? 0 : DIVISION_INSTRUCTIONS);
 }
 
 /* Rows that are used in place must be stored as they are. */
@@ -81,7 +85,7 @@ static Encoding *encode_data(const Contest *contest, const Blocks *blocks, const
     Request request = *first;
     request.limit = contest->limit;
     request = cp_part_request(&request, copy, values->count, loads ? STAGE_VALUES : STAGE_STORE,
-                              own_instructions(blocks));
+                              own_instructions(first, blocks));
     request.loads = loads;
     request.instructions = LESSER(request.instructions, instructions);
     /* Every further member pays for each instruction again, in code and in time. */
@@ -112,7 +116,7 @@ static Encoding *encode_index(const Request *whole, const Blocks *blocks, const 
     }
     Request request =
         cp_part_request(whole, entries, count, blocks->size == 1 ? STAGE_BLOCKS : STAGE_REFOLD,
-                        own_instructions(blocks));
+                        own_instructions(whole, blocks));
     request.sequence.bits = bits;
     request.sequence.row_length = blocks->size == 1 ? whole->sequence.row_length : 0;
     request.is_index = true;
@@ -151,8 +155,12 @@ static Encoding *split_member(const Request *request, const Blocks *blocks, cons
     data->owners++;
     if (cp_measure(&split->encoding, request))
         return &split->encoding;
+    Request stricter = *request;
+    stricter.reserve = cp_needed_reserve(&split->encoding, request);
     cp_release_encoding(&split->encoding);
-    return NULL;
+    return stricter.reserve > request->reserve
+               ? split_member(&stricter, blocks, numbers, data, methods)
+               : NULL;
 }
 
 static void keep_results(Contest *contest, const Blocks *blocks, Encoding **results)

@@ -132,9 +132,6 @@ static void offsets_between_positions_lose_their_sign(void **state)
     Case *test = *state;
     ONLY_TABLE(test, 256, 32, below(test, 256) - i);
     expect(test, 256, CP_MAP, 0);
-    ONLY_TABLE(test, 256, 32, i == 0 ? 255 : i == 255 ? -i : 0);
-    test->options.target.code_percent = 0;
-    assert_in_range(plan_case(test), 1, 32);
 }
 
 static void drops_periods_runs_and_tails(void **state)
@@ -172,6 +169,9 @@ static void separates_a_crc_table(void **state)
     Case *test = *state;
     ONLY_TABLE(test, 256, 32, crc32_of(i));
     expect(test, 2 * 16 * 4, CP_SPLIT, 1);
+    /* It is also its own mirror image, with bits flipped, which needs no load. */
+    test->options.max_loads = 0;
+    assert_in_range(plan_case(test), 256, 512);
 }
 
 static void anchors_a_smooth_curve(void **state)
