@@ -57,9 +57,7 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
         &body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n", function_prefix,
         reader->type, reader->name, text_string(&body.declarations),
         body.uses_index ? "" : "    (void)cp_index;\n", text_string(&body.statements), result);
-    text_add(out, "/* ");
-    text_add_in_comment(out, reader->summary);
-    text_printf(out, " */\n%s%s", extension_prefix(function), function);
+    text_printf(out, "%s%s", extension_prefix(function), function);
     function_body_free(&body);
 }
 

@@ -15,7 +15,6 @@ typedef struct {
 /* TYPE NAME(int index) */
 typedef struct {
     const char *name, *type;
-    const char *summary; /* for its comment */
     size_t struct_bytes; /* 0 if it returns a scalar, which has one part */
     const ReaderPart *parts;
     size_t part_count;

@@ -1,12 +1,129 @@
 #include "tool/pack/pack.h"
 
+#include "tool/pack/reporting.h"
+#include "tool/pack/shared_diff.h"
+#include "tool/scan/libclang.h"
+#include "tool/scan/symbols.h"
+#include "tool/system/files.h"
+#include "tool/system/scratch.h"
+#include "tool/system/workers.h"
+
+#include <errno.h>
+#include <string.h>
+
+typedef struct {
+    Unit *units;
+    size_t count;
+    ScanOptions options;
+} Scan;
+
+static bool prepare_unit(Unit *unit, const PackInput *input, PackResult *result)
+{
+    const char *scratch = scratch_folder();
+    char *folder = scratch ? arena_printf(&result->arena, "%s/unit-XXXXXX", scratch) : NULL;
+    if (!folder || !mkdtemp(folder)) {
+        text_printf(&result->error, "constpack: error: cannot make a temporary folder: %s\n", strerror(errno));
+        return false;
+    }
+    *unit = (Unit){&input->compilation, folder, input->object, input->object != NULL, .before = {.holds_lto = false}};
+    if (!unit->has_baseline)
+        unit->baseline = unit_file(unit, "original.o", &result->arena);
+    return true;
+}
+
+static void scan_in_worker(void *context, size_t task, Text *reply)
+{
+    const Scan *scan = context;
+    Facts facts;
+    scan_unit(&scan->units[task], &scan->options, &facts);
+    facts_send(&facts, reply);
+    facts_free(&facts);
+}
+
+/* Of a file that could not be analysed, only its object says what it uses. */
+static void assume_the_worst(Unit *unit)
+{
+    EACH(symbol, unit->before.symbols)
+        if (symbol->is_undefined || symbol->is_global || symbol->is_weak)
+            expose_symbol(&unit->facts, (Spelling){symbol->name, strlen(symbol->name)});
+}
+
+static void collect_facts(void *context, size_t task, const Text *reply, const char *cause)
+{
+    Unit *unit = &((Scan *)context)->units[task];
+    const char *unreadable = object_read(unit->baseline, &unit->before);
+    if (reply) {
+        facts_receive(&unit->facts, reply);
+    } else {
+        const char *note = arena_printf(&unit->before.arena, "its analysis %s", cause);
+        const char *error = arena_printf(&unit->before.arena, "constpack: error: %s: %s\n", unit->compilation->source, note);
+        facts_start(&unit->facts);
+        unit->facts.summary.note = facts_add_string(&unit->facts, note, strlen(note));
+        unit->facts.summary.error = unreadable ? facts_add_string(&unit->facts, error, strlen(error)) : 0;
+    }
+    if (!unit->facts.summary.is_analysed)
+        assume_the_worst(unit);
+}
+
+static bool scan_units(Scan *scan, const PackOptions *options, PackResult *result)
+{
+    /* Workers inherit the library. If it cannot be loaded, each of them says so. */
+    if (scan->count > 1)
+        libclang_load(&result->arena);
+    workers_run(&(Workers){.count = scan->count,
+                           .jobs = options->jobs,
+                           .progress = options->show_progress ? "scanning" : NULL,
+                           .context = scan,
+                           .work = scan_in_worker,
+                           .collect = collect_facts});
+    for (size_t i = 0; i < scan->count; i++) {
+        const Facts *facts = &scan->units[i].facts;
+        const Compilation *compilation = scan->units[i].compilation;
+        const char *source = path_resolve(&result->arena, path_join(&result->arena, compilation->directory, compilation->source));
+        text_add(&result->error, facts_string(facts, facts->summary.error));
+        if (source && !facts->files.count)
+            PUSH(result->files_read, source);
+        EACH(file, facts->files)
+            PUSH(result->files_read, arena_string(&result->arena, facts_string(facts, *file)));
+    }
+    return !result->error.count;
+}
+
+static void deliver(PackResult *result, const Run *run, const Verified *verified)
+{
+    for (size_t i = 0; i < run->unit_count; i++)
+        if (verified->fingerprints[i])
+            result->outputs[i] = (PackOutput){rewritten_text(&run->units[i], run->goal, &result->arena),
+                                              rewritten_object(&run->units[i], &result->arena)};
+    if (run->goal == GOAL_DIFF)
+        add_diff(&result->diff, run, &verified->diff_edits, &result->error);
+    fill_report(&result->report, verified, &result->arena);
+}
+
 bool pack(const PackInput *inputs, size_t count, const PackOptions *options, PackGoal goal,
           PackResult *result)
 {
-    (void)inputs, (void)options, (void)goal;
     *result = (PackResult){0};
     result->outputs = ARENA_NEW(&result->arena, PackOutput, count);
-    return true;
+    Scan scan = {NEW(Unit, count), count, {goal, options->whole_program || options->estimate_more, pool_prefix(options)}};
+    bool is_ready = true;
+    for (size_t i = 0; is_ready && i < count; i++)
+        is_ready = prepare_unit(&scan.units[i], &inputs[i], result);
+    if (is_ready && scan_units(&scan, options, result)) {
+        Run run;
+        Verified verified;
+        run_start(&run, scan.units, count, options, goal);
+        if (plan_and_verify(&verified, &run, &result->error))
+            deliver(result, &run, &verified);
+        verified_free(&verified);
+        run_free(&run);
+    }
+    for (size_t i = 0; i < count; i++) {
+        facts_free(&scan.units[i].facts);
+        object_free(&scan.units[i].before);
+    }
+    free(scan.units);
+    return !result->error.count;
 }
 
 void pack_result_free(PackResult *result)

@@ -1,0 +1,164 @@
+#include "tool/flow/access.h"
+
+#include "rewrite/reader.h"
+#include "tool/flow/rows.h"
+
+typedef struct {
+    Tables *tables;
+    const PointsTo *solution;
+    RowProver rows;
+    bool share_addresses;
+} Judge;
+
+static Blocker at_definition(const Table *table, const char *why)
+{
+    return (Blocker){why, table->facts, table->array->site};
+}
+
+static Blocker first_of(Blocker a, Blocker b)
+{
+    return a.why ? a : b;
+}
+
+static Blocker hazard(const Judge *judge, const Table *table, Hazard kind)
+{
+    return hazard_at(judge->solution, table->node, kind);
+}
+
+static const GraphNode *node_of(const Judge *judge, const Table *table)
+{
+    return &judge->solution->graph->nodes.items[table->node];
+}
+
+static Blocker find_escape(const Judge *judge, const Table *table)
+{
+    if (node_of(judge, table)->is_open)
+        return at_definition(table, "it is exported, so other files may use it (see --whole-program)");
+    return hazard(judge, table, HAZARD_ESCAPE);
+}
+
+/* DMA often cannot read flash, and code that runs from RAM may run while flash is busy. */
+static Blocker find_need_for_ram(const Judge *judge, const Table *table)
+{
+    if (table->array->is_const || table->array->annotations.is_readonly)
+        return (Blocker){0};
+    EACH(name, table->names)
+        if (name->fact->in_named_section)
+            return (Blocker){"it is not const, and a function in a named section reads it",
+                             judge->solution->graph->units[name->unit], name->fact->site};
+    return find_escape(judge, table);
+}
+
+static Blocker find_pin(const Judge *judge, const Table *table)
+{
+    bool in_progmem = table->array->space == SPACE_PROGMEM;
+    Blocker blocker = first_of(hazard(judge, table, HAZARD_PIN),
+                               hazard(judge, table, in_progmem ? HAZARD_PLAIN_READ : HAZARD_PROGMEM_READ));
+    if (!blocker.why && (node_of(judge, table)->flags & NODE_EXPOSED))
+        return at_definition(table, "code that cannot be analysed names it, or gives it another type");
+    if (!blocker.why && table->definitions_differ)
+        return at_definition(table, "it has several definitions that are not one and the same");
+    return first_of(blocker, find_need_for_ram(judge, table));
+}
+
+static bool is_only_subscripted(const Judge *judge, const Table *table)
+{
+    const Family *family = &judge->tables->families.items[table->family];
+    size_t uses = 0, direct_reads = 0;
+    EACH(name, table->names)
+        uses += name->fact->kind != NAME_MEASURED;
+    EACH(read, family->reads)
+        direct_reads += read->fact->name_token != NO_TOKEN;
+    return family->tables.count == 1 && uses == direct_reads;
+}
+
+static Blocker find_need_for_memory(const Judge *judge, const Table *table)
+{
+    Blocker blocker = first_of(find_pin(judge, table), find_escape(judge, table));
+    blocker = first_of(blocker, hazard(judge, table, HAZARD_MEMORY));
+    blocker = first_of(blocker, hazard(judge, table, HAZARD_RETYPE));
+    blocker = first_of(blocker, hazard(judge, table, HAZARD_MIXTURE));
+    /* Each file has its own copy of a header's array, but they would share one handle. */
+    if (table->definitions > 1)
+        blocker = first_of(blocker, hazard(judge, table, HAZARD_ORDER));
+    if (!blocker.why && table->array->space == SPACE_FLASH && !is_only_subscripted(judge, table))
+        return at_definition(table, "it is read through __flash pointers");
+    return blocker;
+}
+
+static Blocker find_family_blocker(const Judge *judge, const Family *family)
+{
+    const Table *first = &judge->tables->tables.items[family->tables.items[0]];
+    uint64_t bytes = 0;
+    EACH(number, family->tables) {
+        const Table *table = &judge->tables->tables.items[*number];
+        if (table->blocker.why || table->array->space != first->array->space)
+            return at_definition(table, "it shares a pointer with this array, which must stay in memory");
+        bytes += table->array->bytes;
+    }
+    if (!handles_fit(&first->facts->summary.model, bytes))
+        return at_definition(first, "it is too large for the target's int");
+    return (Blocker){0};
+}
+
+static bool rows_end_in_nul(const Table *table)
+{
+    uint64_t step = row_bytes(table->array);
+    for (uint64_t end = step; table->bytes && end <= table->array->bytes; end += step)
+        if (table->bytes[end - 1])
+            return false;
+    return true;
+}
+
+static bool may_move_rows(const Judge *judge, const Table *table)
+{
+    const Array *array = table->array;
+    if (array->rank < 2 || table->keeps_symbol || array->has_own_alignment)
+        return false;
+    EACH(name, table->names)
+        if (name->fact->kind != NAME_MEASURED &&
+            (name->fact->row_terms.count != array->rank - 1 || name->fact->in_static_initializer))
+            return false;
+    return array->annotations.keeps_rows ||
+           stays_in_rows(&judge->rows, table->node, row_bytes(array), rows_end_in_nul(table));
+}
+
+static void assign_forms(const Judge *judge, Table *table)
+{
+    Blocker pin = find_pin(judge, table), escape = find_escape(judge, table);
+    Blocker identity = first_of(escape, hazard(judge, table, HAZARD_IDENTITY));
+    table->needs_ram = pin.why && pin.why == escape.why;
+    table->keeps_symbol = node_of(judge, table)->is_open;
+    table->needs_own_address = identity.why && !judge->share_addresses;
+    table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_RETYPE).why;
+    table->may_move = !pin.why && (!table->keeps_symbol || (judge->share_addresses && !table->facts->summary.uses_lto));
+    table->may_move_rows = !pin.why && may_move_rows(judge, table);
+    if (pin.why) {
+        table->access = ACCESS_PINNED;
+    } else if (!table->blocker.why) {
+        table->access = ACCESS_VALUES;
+    } else if (table->may_move_rows) {
+        table->access = ACCESS_ROWS;
+    } else if (table->needs_own_address) {
+        table->access = ACCESS_IDENTITY;
+        table->blocker = identity;
+    } else {
+        table->access = ACCESS_CONTIGUOUS;
+    }
+}
+
+void assign_access(Tables *tables, const PointsTo *solution, bool share_addresses)
+{
+    Judge judge = {tables, solution, {0}, share_addresses};
+    row_prover_start(&judge.rows, solution->graph);
+    EACH(table, tables->tables)
+        table->blocker = find_need_for_memory(&judge, table);
+    EACH(family, tables->families) {
+        Blocker shared = find_family_blocker(&judge, family);
+        EACH(number, family->tables)
+            tables->tables.items[*number].blocker = first_of(tables->tables.items[*number].blocker, shared);
+    }
+    EACH(table, tables->tables)
+        assign_forms(&judge, table);
+    row_prover_free(&judge.rows);
+}

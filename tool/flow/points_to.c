@@ -1,0 +1,149 @@
+#include "tool/flow/points_to.h"
+
+#include "core/support/partition.h"
+
+static void spread_sources(PointsTo *solution)
+{
+    const Graph *graph = solution->graph;
+    Numbers changed = {0};
+    for (uint32_t node = 0; node < graph->nodes.count; node++) {
+        uint32_t flags = graph->nodes.items[node].flags;
+        solution->sources[node] = (flags & NODE_ARRAY) && (flags & NODE_DEFINED) ? node : NO_ARRAY;
+        solution->is_mixed[node] = flags & NODE_FOREIGN;
+        if (solution->sources[node] == node || solution->is_mixed[node])
+            PUSH(changed, node);
+    }
+    while (changed.count) {
+        uint32_t from = changed.items[--changed.count], source = solution->sources[from];
+        EACH_LINK(link, graph->leaving, from) {
+            uint32_t to = graph->flows.items[link->item].to, known = solution->sources[to];
+            uint32_t joined = source == NO_ARRAY || source == known ? known
+                              : known == NO_ARRAY                   ? source
+                                                                    : SEVERAL_ARRAYS;
+            if (joined != known || solution->is_mixed[from] > solution->is_mixed[to])
+                PUSH(changed, to);
+            solution->sources[to] = joined;
+            solution->is_mixed[to] |= solution->is_mixed[from];
+        }
+    }
+    RELEASE(changed);
+}
+
+static void mark(PointsTo *solution, uint32_t node, Hazard hazard, Blocker blocker)
+{
+    if (solution->sources[node] == NO_ARRAY || solution->hazards[hazard][node])
+        return;
+    PUSH(solution->blockers, blocker);
+    solution->hazards[hazard][node] = (uint32_t)solution->blockers.count;
+}
+
+static void mark_use(PointsTo *solution, uint32_t node, const Facts *facts, const Use *use)
+{
+    static const Hazard hazards[] = {[USE_PIN] = HAZARD_PIN,       [USE_ESCAPE] = HAZARD_ESCAPE,
+                                     [USE_COMPARE] = HAZARD_ORDER, [USE_MEMORY] = HAZARD_MEMORY,
+                                     [USE_STRING] = HAZARD_MEMORY};
+    Blocker blocker = {facts_string(facts, use->why), facts, use->site};
+    mark(solution, node, hazards[use->kind], blocker);
+    if (use->kind == USE_COMPARE && (solution->sources[node] == SEVERAL_ARRAYS || solution->is_mixed[node]))
+        mark(solution, node, HAZARD_IDENTITY, blocker);
+}
+
+static void mark_read(PointsTo *solution, uint32_t node, const Facts *facts, const Read *read)
+{
+    if (!read->is_rewritable)
+        mark(solution, node, HAZARD_MEMORY, (Blocker){"this read cannot be rewritten", facts, read->site});
+    if (read->is_from_progmem)
+        mark(solution, node, HAZARD_PROGMEM_READ,
+             (Blocker){"it is read with pgm_read but is not in PROGMEM", facts, read->site});
+    else
+        mark(solution, node, HAZARD_PLAIN_READ,
+             (Blocker){"it is in PROGMEM but is read without pgm_read", facts, read->site});
+}
+
+static const char *leak_reason(const GraphNode *receiver)
+{
+    if (receiver->flags & NODE_PARAMETER)
+        return "it is passed to a function whose body is not known";
+    if (receiver->flags & NODE_RESULT)
+        return "its address is returned to callers that are not known";
+    return "its address is stored where other code can reach it";
+}
+
+static void mark_flow(PointsTo *solution, const GraphFlow *flow)
+{
+    const GraphNode *from = &solution->graph->nodes.items[flow->from];
+    const GraphNode *to = &solution->graph->nodes.items[flow->to];
+    Blocker blocker = {leak_reason(to), flow->facts, flow->flow->site};
+    if (to->flags & NODE_LEAKS)
+        mark(solution, flow->from, HAZARD_ESCAPE, blocker);
+    blocker.why = "its address is converted to another pointer type";
+    if (from->element != to->element)
+        mark(solution, flow->from, HAZARD_RETYPE, blocker);
+    blocker.why = "its address goes into a pointer that may also point to other memory";
+    if (solution->is_mixed[flow->to])
+        mark(solution, flow->from, HAZARD_MIXTURE, blocker);
+}
+
+/* Breadth first, so that each array learns of the use nearest to it. */
+static void carry_back(PointsTo *solution, uint32_t *marks)
+{
+    const Graph *graph = solution->graph;
+    Numbers queue = {0};
+    for (uint32_t node = 0; node < graph->nodes.count; node++)
+        if (marks[node])
+            PUSH(queue, node);
+    for (size_t i = 0; i < queue.count; i++) {
+        uint32_t to = queue.items[i];
+        EACH_LINK(link, graph->entering, to) {
+            uint32_t from = graph->flows.items[link->item].from;
+            if (marks[from])
+                continue;
+            marks[from] = marks[to];
+            PUSH(queue, from);
+        }
+    }
+    RELEASE(queue);
+}
+
+void points_to_solve(PointsTo *solution, const Graph *graph)
+{
+    size_t count = graph->nodes.count;
+    *solution = (PointsTo){.graph = graph,
+                           .sources = NEW(uint32_t, count),
+                           .is_mixed = NEW(bool, count),
+                           .families = partition_new(count)};
+    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
+        solution->hazards[hazard] = NEW(uint32_t, count);
+    spread_sources(solution);
+    for (size_t unit = 0; unit < graph->unit_count; unit++) {
+        const Facts *facts = graph->units[unit];
+        EACH(use, facts->uses)
+            mark_use(solution, graph->numbers[unit][use->node], facts, use);
+        EACH(read, facts->reads)
+            mark_read(solution, graph->numbers[unit][read->node], facts, read);
+    }
+    for (size_t i = graph->flows.count; i--;) {
+        const GraphFlow *flow = &graph->flows.items[i];
+        mark_flow(solution, flow);
+        if (solution->sources[flow->from] != NO_ARRAY)
+            partition_join(solution->families, flow->from, flow->to);
+    }
+    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
+        carry_back(solution, solution->hazards[hazard]);
+}
+
+void points_to_free(PointsTo *solution)
+{
+    free(solution->sources);
+    free(solution->is_mixed);
+    free(solution->families);
+    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
+        free(solution->hazards[hazard]);
+    RELEASE(solution->blockers);
+}
+
+Blocker hazard_at(const PointsTo *solution, uint32_t node, Hazard hazard)
+{
+    uint32_t number = solution->hazards[hazard][node];
+    return number ? solution->blockers.items[number - 1] : (Blocker){0};
+}

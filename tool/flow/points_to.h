@@ -1,0 +1,41 @@
+/* Which arrays each pointer may point into, and what may happen to each array's address.
+ *
+ * The analysis is inclusion-based and ignores the order of statements and the caller of a
+ * function. It needs no sets, and so takes linear time: forwards it learns whether a node is reached
+ * by no array, one or several; backwards it carries each kind of hazard to the arrays that reach it. */
+#ifndef CONSTPACK_POINTS_TO_H
+#define CONSTPACK_POINTS_TO_H
+
+#include "tool/flow/graph.h"
+
+typedef enum {
+    HAZARD_PIN,
+    HAZARD_ESCAPE,
+    HAZARD_IDENTITY, /* compared with a pointer that may point elsewhere */
+    HAZARD_ORDER,    /* compared at all */
+    HAZARD_RETYPE,
+    HAZARD_MEMORY,  /* read in a way that cannot be rewritten */
+    HAZARD_MIXTURE, /* held by a pointer that may also point outside the tables */
+    HAZARD_PLAIN_READ,
+    HAZARD_PROGMEM_READ,
+    HAZARD_COUNT
+} Hazard;
+
+#define NO_ARRAY UINT32_MAX
+#define SEVERAL_ARRAYS (UINT32_MAX - 1)
+
+typedef struct {
+    const Graph *graph;
+    uint32_t *sources; /* by node: the array node that reaches it, NO_ARRAY or SEVERAL_ARRAYS */
+    bool *is_mixed;    /* by node: foreign pointers reach it */
+    size_t *families;  /* a partition of the nodes: arrays that share any pointer are in one set */
+    uint32_t *hazards[HAZARD_COUNT]; /* by node: 1 + an index in `blockers` */
+    VECTOR(Blocker) blockers;
+} PointsTo;
+
+void points_to_solve(PointsTo *solution, const Graph *graph);
+void points_to_free(PointsTo *solution);
+/* The nearest use of that kind that the node's pointers reach. */
+Blocker hazard_at(const PointsTo *solution, uint32_t node, Hazard hazard);
+
+#endif

@@ -1,0 +1,112 @@
+#include "tool/flow/tables.h"
+
+#include "core/support/partition.h"
+#include "tool/flow/access.h"
+
+#include <string.h>
+
+uint64_t row_bytes(const Array *array)
+{
+    return array->row_length * array->element_bytes;
+}
+
+static void add_definition(Table *table, uint32_t unit, const Facts *facts, const Array *array)
+{
+    const uint8_t *bytes = array->is_in_object ? facts->data.items + array->data : NULL;
+    if (table->definitions++)
+        table->definitions_differ |= array->is_exported || array->bytes != table->array->bytes ||
+                                     array->text_hash != table->array->text_hash ||
+                                     (bytes && table->bytes && memcmp(bytes, table->bytes, array->bytes) != 0);
+    if (table->array && (table->bytes || !bytes))
+        return;
+    table->unit = unit;
+    table->array = array;
+    table->facts = facts;
+    table->name = facts_string(facts, array->name);
+    table->bytes = bytes;
+}
+
+/* Gives 1 + the table of each node. */
+static uint32_t *collect_tables(Tables *tables, const Graph *graph)
+{
+    uint32_t *numbers = NEW(uint32_t, graph->nodes.count);
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
+        EACH(array, graph->units[unit]->arrays) {
+            uint32_t node = graph->numbers[unit][array->node];
+            if (!numbers[node]) {
+                PUSH(tables->tables, (Table){.node = node});
+                numbers[node] = (uint32_t)tables->tables.count;
+            }
+            add_definition(&tables->tables.items[numbers[node] - 1], unit, graph->units[unit], array);
+        }
+    }
+    return numbers;
+}
+
+static void collect_names(Tables *tables, const Graph *graph, const uint32_t *numbers)
+{
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
+        const uint32_t *nodes = graph->numbers[unit];
+        EACH(name, graph->units[unit]->name_uses)
+            if (numbers[nodes[name->node]])
+                PUSH(tables->tables.items[numbers[nodes[name->node]] - 1].names, (FoundName){unit, name});
+        EACH(declaration, graph->units[unit]->declarations)
+            if (numbers[nodes[declaration->node]])
+                PUSH(tables->tables.items[numbers[nodes[declaration->node]] - 1].declarations,
+                     (FoundDeclaration){unit, declaration});
+    }
+}
+
+static void collect_families(Tables *tables, const PointsTo *solution)
+{
+    const Graph *graph = solution->graph;
+    uint32_t *numbers = NEW(uint32_t, graph->nodes.count);
+    for (uint32_t i = 0; i < tables->tables.count; i++) {
+        Table *table = &tables->tables.items[i];
+        uint32_t *number = &numbers[partition_find(solution->families, table->node)];
+        if (!*number) {
+            PUSH(tables->families, (Family){0});
+            *number = (uint32_t)tables->families.count;
+        }
+        table->family = *number - 1;
+        PUSH(tables->families.items[table->family].tables, i);
+    }
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
+        EACH(read, graph->units[unit]->reads) {
+            uint32_t number = numbers[partition_find(solution->families, graph->numbers[unit][read->node])];
+            if (number)
+                PUSH(tables->families.items[number - 1].reads, (FoundRead){unit, read});
+        }
+    }
+    free(numbers);
+}
+
+void tables_classify(Tables *tables, const Facts *const *units, size_t count, bool is_whole_program,
+                     bool share_addresses)
+{
+    Graph graph;
+    PointsTo solution;
+    graph_link(&graph, units, count, is_whole_program);
+    points_to_solve(&solution, &graph);
+    uint32_t *numbers = collect_tables(tables, &graph);
+    collect_names(tables, &graph, numbers);
+    collect_families(tables, &solution);
+    assign_access(tables, &solution, share_addresses);
+    free(numbers);
+    points_to_free(&solution);
+    graph_free(&graph);
+}
+
+void tables_free(Tables *tables)
+{
+    EACH(table, tables->tables) {
+        RELEASE(table->names);
+        RELEASE(table->declarations);
+    }
+    EACH(family, tables->families) {
+        RELEASE(family->tables);
+        RELEASE(family->reads);
+    }
+    RELEASE(tables->tables);
+    RELEASE(tables->families);
+}

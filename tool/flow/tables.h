@@ -1,0 +1,58 @@
+/* The arrays of all files, each with its access class and the forms that its uses allow. */
+#ifndef CONSTPACK_TABLES_H
+#define CONSTPACK_TABLES_H
+
+#include "tool/flow/graph.h"
+#include "tool/report/report.h"
+
+#define FOUND(type)                                                                                \
+    struct {                                                                                       \
+        uint32_t unit;                                                                             \
+        const type *fact;                                                                          \
+    }
+
+/* A fact, and the file that it was found in. */
+typedef FOUND(Read) FoundRead;
+typedef FOUND(NameUse) FoundName;
+typedef FOUND(Declaration) FoundDeclaration;
+
+typedef struct {
+    uint32_t unit, node;
+    const Array *array;
+    const Facts *facts;
+    const char *name;
+    const uint8_t *bytes; /* NULL if it is not in the object */
+    uint32_t definitions; /* more than 1 for a header's array in a diff */
+    bool definitions_differ;
+    VECTOR(FoundName) names;
+    VECTOR(FoundDeclaration) declarations;
+    uint32_t family;
+
+    Access access;
+    Blocker blocker; /* why the class is not `values` */
+    bool may_move;   /* whole */
+    bool may_move_rows;
+    bool needs_own_address;
+    bool needs_ram;       /* that is why it is pinned */
+    bool keeps_symbol;    /* unseen code may name it */
+    bool keeps_alignment; /* its address may be used as that of a wider type */
+} Table;
+
+/* Tables that share pointers. Their reads can be rewritten only all together, as one long table. */
+typedef struct {
+    Numbers tables;
+    VECTOR(FoundRead) reads;
+} Family;
+
+typedef struct {
+    VECTOR(Table) tables; /* in source order */
+    VECTOR(Family) families;
+} Tables;
+
+void tables_classify(Tables *tables, const Facts *const *units, size_t count, bool is_whole_program,
+                     bool share_addresses);
+void tables_free(Tables *tables);
+
+uint64_t row_bytes(const Array *array);
+
+#endif

@@ -1,0 +1,239 @@
+#include "tool/pack/blueprint.h"
+
+#include <string.h>
+
+typedef struct {
+    Blueprint *blueprint;
+    NameMap *taken; /* by unit */
+} Namer;
+
+const char *pool_prefix(const PackOptions *options)
+{
+    return options->pool_name ? options->pool_name : "constpack";
+}
+
+uint32_t change_owner(const Blueprint *blueprint, const Change *change)
+{
+    return table_number(blueprint->run, change->candidate->tables.items[0]);
+}
+
+static int compare_numbers(const void *left, const void *right)
+{
+    return ORDER(*(const uint32_t *)left, *(const uint32_t *)right);
+}
+
+static void sort_distinct(Numbers *numbers)
+{
+    SORT(*numbers, compare_numbers);
+    size_t kept = 0;
+    EACH(number, *numbers)
+        if (!kept || numbers->items[kept - 1] != *number)
+            numbers->items[kept++] = *number;
+    numbers->count = kept;
+}
+
+static const char *unique_name(Namer *namer, const Numbers *units, const char *wanted)
+{
+    const char *name = wanted;
+    for (unsigned suffix = 2;; suffix++) {
+        bool is_taken = false;
+        EACH(unit, *units)
+            is_taken |= name_map_get(&namer->taken[*unit], name, strlen(name)) != 0;
+        if (!is_taken)
+            break;
+        name = arena_printf(&namer->blueprint->arena, "%s_%u", wanted, suffix);
+    }
+    EACH(unit, *units)
+        *name_map_at(&namer->taken[*unit], name, strlen(name)) = 1;
+    return name;
+}
+
+/* An extern declaration and a use in sizeof stay as they are. */
+static void find_units(Change *change)
+{
+    EACH(member, change->candidate->tables) {
+        const Table *table = *member;
+        EACH(declaration, table->declarations)
+            if (!declaration->fact->site.says_extern || declaration->fact->site.equals != NO_TOKEN)
+                PUSH(change->units, declaration->unit);
+        EACH(name, table->names)
+            if (name->fact->kind != NAME_MEASURED)
+                PUSH(change->units, name->unit);
+    }
+    if (change->layout->form == CP_ENCODED)
+        EACH(read, change->candidate->family->reads)
+            PUSH(change->units, read->unit);
+    sort_distinct(&change->units);
+}
+
+static void find_pools(Change *change)
+{
+    const CpLayout *layout = change->layout;
+    if (layout->form != CP_ENCODED)
+        PUSH(change->pools, change->first_pool + (uint32_t)layout->pool);
+    for (size_t i = 0; i < layout->recipe_count; i++)
+        for (size_t k = 0; k < layout->recipes[i].step_count; k++)
+            if (layout->recipes[i].steps[k].operation == CP_LOAD)
+                PUSH(change->pools, change->first_pool + (uint32_t)layout->recipes[i].steps[k].constant);
+    sort_distinct(&change->pools);
+}
+
+static uint64_t reader_key(const Change *change, const Facts *facts, const Read *read)
+{
+    uint64_t key = hash_string(read->struct_bytes, facts_string(facts, read->type));
+    for (uint32_t i = 0; i < read->leaves.count; i++) {
+        const Leaf *leaf = &facts->leaves.items[read->leaves.first + i];
+        key = hash_number(hash_number(key, leaf->kind), column_of(change->candidate, leaf, &read->members));
+    }
+    return key;
+}
+
+static void name_functions(Namer *namer, Change *change)
+{
+    Arena *arena = &namer->blueprint->arena;
+    const char *stem = arena_printf(arena, READER_PREFIX "%s", change->candidate->tables.items[0]->name);
+    if (change->layout->form == CP_PLACED)
+        return;
+    change->helper = unique_name(namer, &change->units,
+                                 arena_printf(arena, "%s_%s", stem, change->layout->form == CP_ENCODED ? "index" : "row"));
+    if (change->layout->form != CP_ENCODED)
+        return;
+    NameMap numbers = {0};
+    EACH(read, change->candidate->family->reads) {
+        const Facts *facts = namer->blueprint->run->facts[read->unit];
+        uint64_t key = reader_key(change, facts, read->fact);
+        uint32_t *number = name_map_at(&numbers, &key, sizeof key);
+        if (!*number) {
+            const char *name = arena_printf(arena, "%s%s", stem, facts_string(facts, read->fact->path));
+            PUSH(change->readers, (NamedReader){unique_name(namer, &change->units, name), *read});
+            *number = (uint32_t)change->readers.count;
+        }
+        PUSH(change->reader_of_read, *number - 1);
+    }
+    name_map_free(&numbers);
+}
+
+static void add_change(Namer *namer, Change change)
+{
+    Blueprint *blueprint = namer->blueprint;
+    uint32_t number = (uint32_t)blueprint->changes.count;
+    find_units(&change);
+    find_pools(&change);
+    name_functions(namer, &change);
+    EACH(unit, change.units)
+        PUSH(blueprint->unit_changes[*unit], number);
+    EACH(pool, change.pools)
+        PUSH(blueprint->pool_users.items[*pool].changes, number);
+    PUSH(blueprint->changes, change);
+}
+
+/* In a diff, every file that includes a header has its own copy of the header's static pools. */
+static bool has_copy_in_each_unit(const Blueprint *blueprint, const Change *change)
+{
+    const Table *table = change->candidate->tables.items[0];
+    return blueprint->run->goal == GOAL_DIFF && !table->array->is_exported &&
+           table->definitions == change->units.count;
+}
+
+/* An exported name must not meet that of another library which was packed on its own. */
+static const char *exported_suffix(Blueprint *blueprint, const Pool *pool, const Table *first)
+{
+    uint64_t hash = hash_bytes(0, pool->contents->units, pool->contents->count * sizeof(uint64_t));
+    EACH(symbol, blueprint->run->units[first->unit].before.symbols)
+        if (symbol->is_global && !symbol->is_undefined)
+            hash = hash_string(hash, symbol->name);
+    return arena_printf(&blueprint->arena, "_%08x", (unsigned)(hash >> 32));
+}
+
+static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
+{
+    Blueprint *blueprint = namer->blueprint;
+    const Table *first = blueprint->changes.items[users->changes.items[0]].candidate->tables.items[0];
+    Numbers units = {0};
+    bool is_copied = true;
+    EACH(number, users->changes) {
+        const Change *change = &blueprint->changes.items[*number];
+        const Table *table = change->candidate->tables.items[0];
+        bool lies_in_it = change->layout->form != CP_ENCODED &&
+                          pool == &blueprint->pools.items[change->first_pool + change->layout->pool];
+        pool->holds_any_type |= lies_in_it && !table->array->is_plain_integer && pool->contents->unit_bits > 8;
+        pool->is_named_in_asm |= table->keeps_symbol;
+        is_copied &= has_copy_in_each_unit(blueprint, change);
+        EACH(unit, change->units)
+            PUSH(units, *unit);
+    }
+    sort_distinct(&units);
+    users->home = first->unit;
+    pool->space = first->array->space;
+    pool->is_exported = units.count > 1 && !is_copied;
+    const char *name = arena_printf(&blueprint->arena, "%s_%s%s", pool_prefix(&blueprint->run->options), first->name,
+                                    pool->is_exported ? exported_suffix(blueprint, pool, first) : "");
+    pool->name = unique_name(namer, &units, name);
+    RELEASE(units);
+}
+
+static void add_group(Namer *namer, const Group *group)
+{
+    Blueprint *blueprint = namer->blueprint;
+    uint32_t first_pool = (uint32_t)blueprint->pools.count;
+    for (size_t i = 0; i < group->plan.pool_count; i++) {
+        PUSH(blueprint->pools, (Pool){.contents = &group->plan.pools[i]});
+        PUSH(blueprint->pool_users, (PoolUsers){0});
+    }
+    for (size_t i = 0; i < group->plan.layout_count; i++)
+        if (group->plan.layouts[i].form != CP_LEFT_ALONE)
+            add_change(namer, (Change){group, &group->candidates.items[i], &group->plan.layouts[i], first_pool, .helper = NULL});
+    for (size_t i = first_pool; i < blueprint->pools.count; i++)
+        if (blueprint->pool_users.items[i].changes.count)
+            name_pool(namer, &blueprint->pools.items[i], &blueprint->pool_users.items[i]);
+}
+
+void blueprint_build(Blueprint *blueprint, const Run *run)
+{
+    *blueprint = (Blueprint){.run = run, .unit_changes = NEW(Numbers, run->unit_count)};
+    Namer namer = {blueprint, NEW(NameMap, run->unit_count)};
+    for (size_t unit = 0; unit < run->unit_count; unit++) {
+        EACH(taken, run->facts[unit]->taken_names) {
+            const char *name = facts_string(run->facts[unit], *taken);
+            *name_map_at(&namer.taken[unit], name, strlen(name)) = 1;
+        }
+    }
+    EACH(group, run->groups)
+        add_group(&namer, *group);
+    for (size_t unit = 0; unit < run->unit_count; unit++)
+        name_map_free(&namer.taken[unit]);
+    free(namer.taken);
+}
+
+void blueprint_free(Blueprint *blueprint)
+{
+    EACH(change, blueprint->changes) {
+        RELEASE(change->pools);
+        RELEASE(change->units);
+        RELEASE(change->readers);
+        RELEASE(change->reader_of_read);
+    }
+    EACH(users, blueprint->pool_users)
+        RELEASE(users->changes);
+    for (size_t unit = 0; unit < blueprint->run->unit_count; unit++)
+        RELEASE(blueprint->unit_changes[unit]);
+    free(blueprint->unit_changes);
+    RELEASE(blueprint->changes);
+    RELEASE(blueprint->pools);
+    RELEASE(blueprint->pool_users);
+    cp_arena_free(&blueprint->arena);
+}
+
+uint64_t unit_fingerprint(const Blueprint *blueprint, uint32_t unit)
+{
+    uint64_t hash = 0;
+    EACH(number, blueprint->unit_changes[unit]) {
+        const Change *change = &blueprint->changes.items[*number];
+        hash = hash_number(hash, change->group->fingerprint) | 1;
+        EACH(pool, change->pools)
+            hash = hash_string(hash, blueprint->pools.items[*pool].name) | 1;
+        EACH(reader, change->readers)
+            hash = hash_string(hash, reader->name) | 1;
+    }
+    return hash;
+}

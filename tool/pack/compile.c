@@ -1,0 +1,104 @@
+#include "tool/pack/compile.h"
+
+#include "tool/system/files.h"
+#include "tool/system/process.h"
+
+#include <string.h>
+
+static void add_command(Words *words, const CompilerRun *run, Arena *arena)
+{
+    const Compilation *compilation = run->compilation;
+    PUSH(*words, compilation->compiler);
+    if (run->kind == INPUT_REWRITTEN) {
+        const char *folder = path_folder(arena, compilation->source);
+        PUSH(*words, "-iquote");
+        PUSH(*words, *folder ? folder : ".");
+    }
+    if (run->kind == INPUT_PREPROCESSED) {
+        flags_after_preprocessing(&compilation->flags, words);
+        PUSH(*words, "-w");
+    } else {
+        EACH(flag, compilation->flags)
+            PUSH(*words, *flag);
+    }
+}
+
+static void add_input(Words *words, const CompilerRun *run, Arena *arena)
+{
+    if (run->kind != INPUT_PREPROCESSED && !ends_with(run->path, ".c"))
+        PUSH(*words, "-xc");
+    PUSH(*words, run->path[0] == '-' ? path_join(arena, ".", run->path) : run->path);
+}
+
+static unsigned count_warnings(const Text *diagnostics)
+{
+    unsigned count = 0;
+    const char *end = text_string(diagnostics) + diagnostics->count;
+    for (const char *at = text_string(diagnostics); (at = memmem(at, (size_t)(end - at), "warning: ", 9)); at++)
+        count++;
+    return count;
+}
+
+/* In English, because line markers and warnings are read here. */
+static bool run_compiler(CompilerRun *run, const Words *words, Text *output)
+{
+    static const char *const environment[] = {"LC_ALL=C", NULL};
+    ProcessResult result;
+    bool succeeded = process_capture(words, run->compilation->directory, environment, &result);
+    run->warnings = count_warnings(&result.err);
+    if (result.start_error) {
+        text_printf(&run->errors, "constpack: error: cannot run the compiler '%s' on %s: %s\n",
+                    words->items[0], run->compilation->source, strerror(result.start_error));
+    } else if (!succeeded) {
+        text_append(&run->errors, result.err.items, result.err.count);
+        text_printf(&run->errors, "constpack: error: %s: %s failed with status %d\n",
+                    run->compilation->source, run->compilation->compiler, result.status);
+    } else if (output) {
+        *output = result.out;
+        result.out = (Text){0};
+    }
+    process_result_free(&result);
+    return succeeded;
+}
+
+bool compile_object(CompilerRun *run, const char *object)
+{
+    Arena arena = {0};
+    Words words = {0};
+    EACH(launcher, run->compilation->launchers)
+        PUSH(words, *launcher);
+    add_command(&words, run, &arena);
+    if (!run->is_delivered)
+        PUSH(words, "-g0");
+    PUSH(words, "-fno-lto");
+    PUSH(words, "-c");
+    add_input(&words, run, &arena);
+    PUSH(words, "-o");
+    PUSH(words, object);
+    bool succeeded = run_compiler(run, &words, NULL);
+    RELEASE(words);
+    cp_arena_free(&arena);
+    return succeeded;
+}
+
+bool preprocess(CompilerRun *run, Preprocessed *code)
+{
+    Arena arena = {0};
+    Words words = {0};
+    add_command(&words, run, &arena);
+    PUSH(words, "-E");
+    PUSH(words, "-dD");
+    PUSH(words, "-w");
+    add_input(&words, run, &arena);
+    bool succeeded = run_compiler(run, &words, &code->text);
+    RELEASE(words);
+    cp_arena_free(&arena);
+    return succeeded;
+}
+
+const char *first_error_line(const CompilerRun *run, Arena *arena)
+{
+    const char *text = text_string(&run->errors), *error = strstr(text, "error: ");
+    error = error ? error + strlen("error: ") : text;
+    return cp_arena_copy(arena, error, strcspn(error, "\n"));
+}

@@ -1,0 +1,199 @@
+#include "tool/pack/contents.h"
+
+#include "tool/pack/compile.h"
+#include "tool/source/edited_code.h"
+#include "tool/support/adjacency.h"
+#include "tool/support/name_map.h"
+#include "tool/system/files.h"
+
+#include <string.h>
+
+#define PROBE_SECTION "constpack_probe_%zu"
+
+typedef struct {
+    Facts *facts;
+    const Object *object;
+    NameMap names;     /* a word of a symbol's name -> its key in `symbols` */
+    Adjacency symbols; /* data symbols, by each dot-separated word of their names */
+    bool *is_pinned;   /* by node */
+    Numbers doubtful;  /* arrays whose symbol only a probe can tell */
+} Reader;
+
+static void pin(Reader *reader, const Array *array, const char *why)
+{
+    PUSH(reader->facts->uses, (Use){array->node, USE_PIN, UNBOUNDED,
+                                    facts_add_string(reader->facts, why, strlen(why)), array->site});
+}
+
+static void index_symbols(Reader *reader)
+{
+    for (uint32_t i = 0; i < reader->object->symbols.count; i++) {
+        const Symbol *symbol = &reader->object->symbols.items[i];
+        for (const char *word = symbol->name; symbol->is_data && symbol->section && *word;) {
+            size_t size = strcspn(word, ".");
+            uint32_t *key = name_map_at(&reader->names, word, size);
+            *key = *key ? *key : (uint32_t)reader->names.count;
+            adjacency_add(&reader->symbols, *key, i);
+            word += size + (word[size] == '.');
+        }
+    }
+}
+
+static const uint8_t *bytes_of(const Object *object, const Symbol *symbol)
+{
+    const uint8_t *section = object->sections.items[symbol->section].bytes;
+    return section ? section + symbol->offset : NULL;
+}
+
+static bool holds(const Object *object, const Symbol *symbol, const uint8_t *bytes, uint64_t size)
+{
+    return symbol->is_data && symbol->section && symbol->size == size && bytes_of(object, symbol) &&
+           memcmp(bytes_of(object, symbol), bytes, size) == 0;
+}
+
+/* With `bytes`, only a symbol that holds them will do. */
+static const Symbol *find_symbol(const Reader *reader, const Array *array, const uint8_t *bytes)
+{
+    const char *name = facts_string(reader->facts, array->name);
+    const Symbol *found = NULL;
+    EACH_LINK(link, reader->symbols, name_map_get(&reader->names, name, strlen(name))) {
+        const Symbol *symbol = &reader->object->symbols.items[link->item];
+        bool is_named = array->is_local ? symbol_is_local_static(symbol, name) : strcmp(symbol->name, name) == 0;
+        if (is_named && (!bytes || holds(reader->object, symbol, bytes, array->bytes)) &&
+            (!found || symbol->size == array->bytes))
+            found = symbol;
+    }
+    return found;
+}
+
+static bool is_usual_section(const char *name, AddressSpace space)
+{
+    static const char *const usual[] = {".rodata", ".srodata", ".lrodata", ".data", ".sdata", ".ldata"};
+    if (space != SPACE_DEFAULT)
+        return starts_with(name, ".progmem.data");
+    for (size_t i = 0; i < COUNT_OF(usual); i++)
+        if (starts_with(name, usual[i]))
+            return true;
+    return false;
+}
+
+static const char *find_obstacle(const Object *object, const Symbol *symbol, const Array *array)
+{
+    if (symbol->size != array->bytes)
+        return "libclang and the compiler disagree on its size";
+    if (!bytes_of(object, symbol))
+        return "it is all zeros and takes no flash";
+    if (array->bytes > MAX_TABLE_BYTES)
+        return "it is larger than the limit of 64 MiB";
+    if (symbol->is_weak)
+        return "it is weak";
+    if (!is_usual_section(object->sections.items[symbol->section].name, array->space))
+        return "it is in a named section";
+    return symbol_holds_addresses(object, symbol) ? "it holds addresses, which only the linker knows" : NULL;
+}
+
+static void take_contents(Reader *reader, Array *array, const Symbol *symbol)
+{
+    const char *obstacle = find_obstacle(reader->object, symbol, array);
+    const Section *section = &reader->object->sections.items[symbol->section];
+    if (obstacle) {
+        pin(reader, array, obstacle);
+        return;
+    }
+    uint64_t placement = GREATER(section->align, 1) | symbol->offset;
+    Facts *facts = reader->facts;
+    array->is_in_object = true;
+    array->is_in_ram = section->is_writable;
+    array->section = symbol->section;
+    array->observed_align = (uint32_t)(placement & -placement);
+    array->data = facts->data.count;
+    RESERVE(facts->data, facts->data.count + array->bytes);
+    memcpy(facts->data.items + facts->data.count, bytes_of(reader->object, symbol), array->bytes);
+    facts->data.count += array->bytes;
+}
+
+/* Compiles a copy in which each doubtful array has a section of its own. */
+static bool make_probe(const Reader *reader, const Unit *unit, const Preprocessed *code, Object *probe)
+{
+    EditList edits = {0};
+    Text text = {0};
+    EACH(number, reader->doubtful) {
+        edits_begin_group(&edits, 0, 0);
+        edits_add(&edits, EDIT_BEFORE, one_token(reader->facts->arrays.items[*number].equals),
+                  arena_printf(&edits.arena, "__attribute__((__used__, __section__(\"" PROBE_SECTION "\"))) ",
+                               (size_t)*number));
+    }
+    edits_finish(&edits);
+    add_edited_code(&text, code, &edits, false);
+    CompilerRun run = {unit->compilation, INPUT_PREPROCESSED, unit_file(unit, "probe.i", &edits.arena), .warnings = 0};
+    const char *path = unit_file(unit, "probe.o", &edits.arena);
+    bool is_made = file_write(run.path, text.items, text.count) && compile_object(&run, path) &&
+                   !object_read(path, probe);
+    RELEASE(run.errors);
+    RELEASE(text);
+    edits_free(&edits);
+    return is_made;
+}
+
+static const uint8_t *probed_bytes(const Object *probe, size_t number, uint64_t size)
+{
+    char name[64];
+    snprintf(name, sizeof name, PROBE_SECTION, number);
+    EACH(section, probe->sections)
+        if (strcmp(section->name, name) == 0 && section->size == size && !section->relocations.count)
+            return section->bytes;
+    return NULL;
+}
+
+static void resolve_doubts(Reader *reader, const Unit *unit, const Preprocessed *code)
+{
+    Object probe = {0};
+    bool is_made = make_probe(reader, unit, code, &probe);
+    EACH(number, reader->doubtful) {
+        Array *array = &reader->facts->arrays.items[*number];
+        const uint8_t *bytes = is_made ? probed_bytes(&probe, *number, array->bytes) : NULL;
+        const Symbol *symbol = bytes ? find_symbol(reader, array, bytes) : NULL;
+        EACH(twin, reader->object->symbols)
+            if (bytes && !symbol && holds(reader->object, twin, bytes, array->bytes))
+                symbol = twin;
+        if (symbol)
+            take_contents(reader, array, symbol);
+        else if (!bytes)
+            pin(reader, array, "its bytes could not be told from those of another variable");
+    }
+    object_free(&probe);
+}
+
+/* The compiler merges equal arrays, and may keep the name of only one. */
+static bool may_be_merged(const Reader *reader, const Array *array)
+{
+    bool is_read = false, has_twin = false;
+    EACH(read, reader->facts->reads)
+        is_read |= read->node == array->node && !read->is_constant;
+    EACH(symbol, reader->object->symbols)
+        has_twin |= symbol->is_data && symbol->size == array->bytes;
+    return is_read && has_twin;
+}
+
+void read_contents(Facts *facts, const Unit *unit, const Object *object, const Preprocessed *code)
+{
+    Reader reader = {.facts = facts, .object = object, .is_pinned = NEW(bool, facts->nodes.count)};
+    index_symbols(&reader);
+    EACH(use, facts->uses)
+        reader.is_pinned[use->node] |= use->kind == USE_PIN;
+    for (uint32_t i = 0; i < facts->arrays.count; i++) {
+        Array *array = &facts->arrays.items[i];
+        const Symbol *symbol = find_symbol(&reader, array, NULL);
+        if (symbol && !(array->is_local && array->name_is_shared))
+            take_contents(&reader, array, symbol);
+        else if (!reader.is_pinned[array->node] && array->bytes <= MAX_TABLE_BYTES &&
+                 (symbol || may_be_merged(&reader, array)))
+            PUSH(reader.doubtful, i);
+    }
+    if (reader.doubtful.count)
+        resolve_doubts(&reader, unit, code);
+    name_map_free(&reader.names);
+    adjacency_free(&reader.symbols);
+    RELEASE(reader.doubtful);
+    free(reader.is_pinned);
+}

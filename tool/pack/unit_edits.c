@@ -1,0 +1,204 @@
+#include "tool/pack/unit_edits.h"
+
+#include "rewrite/reader.h"
+#include "tool/pack/additions.h"
+
+#include <inttypes.h>
+
+/* One table of a change, in one file. */
+typedef struct {
+    EditList *list;
+    const Blueprint *blueprint;
+    uint32_t unit, owner;
+    const Facts *facts;
+    const Change *change;
+    const Table *table;
+    uint64_t first_element; /* in its family */
+    NameMap *direct_reads;  /* the name token of each -> 1 + its table's first element */
+} Editor;
+
+/* What the uses of the name that are no rewritten reads ask of the declaration. */
+typedef struct {
+    bool any, needs_address, needs_array_type, uses_variable;
+} Needs;
+
+#define FORMAT(editor, ...) arena_printf(&(editor)->list->arena, __VA_ARGS__)
+
+static const Pool *own_pool(const Editor *editor)
+{
+    return &editor->blueprint->pools.items[editor->change->first_pool + editor->change->layout->pool];
+}
+
+static bool is_replaced_by_call(const Editor *editor, const FoundName *name)
+{
+    CpForm form = editor->change->layout->form;
+    uint32_t key[] = {name->unit, name->fact->token};
+    if (form == CP_PLACED_ROWS)
+        return name->fact->kind != NAME_MEASURED;
+    return form == CP_ENCODED && name_map_get(editor->direct_reads, key, sizeof key);
+}
+
+/* Over all files, because a diff gives them one declaration in their header. */
+static Needs find_needs(const Editor *editor)
+{
+    Needs needs = {.any = editor->change->layout->form == CP_PLACED_ROWS};
+    needs.needs_array_type = needs.any;
+    EACH(name, editor->table->names) {
+        const NameUse *use = name->fact;
+        if (is_replaced_by_call(editor, name))
+            continue;
+        needs.any = true;
+        needs.needs_address |= use->kind != NAME_MEASURED;
+        needs.needs_array_type |= use->kind != NAME_DECAYS || use->in_static_initializer;
+        needs.uses_variable |= use->kind != NAME_MEASURED && !use->in_static_initializer;
+    }
+    return needs;
+}
+
+static DeclarationForm choose_form(const Editor *editor, const Needs *needs)
+{
+    if (editor->table->array->is_exported)
+        return DECLARE_EXTERN;
+    bool is_removable = !needs->any, has_brackets = true;
+    EACH(declaration, editor->table->declarations) {
+        const DeclarationSite *site = &declaration->fact->site;
+        is_removable &= site->is_first && site->is_last && !site->defines_type;
+        has_brackets &= site->bound_end != NO_TOKEN;
+    }
+    if (is_removable)
+        return DECLARE_NOTHING;
+    return needs->needs_array_type || !has_brackets ? DECLARE_ARRAY_POINTER : DECLARE_ELEMENT_POINTER;
+}
+
+static const char *table_address(const Editor *editor, DeclarationForm form)
+{
+    const DataModel *model = &editor->facts->summary.model;
+    const Array *array = editor->table->array;
+    if (editor->change->layout->form == CP_ENCODED)
+        return FORMAT(editor, "0x%" PRIx64 "u", handle_base(model) + editor->first_element * array->element_bytes);
+    Text text = {0};
+    add_pool_address(&text, model, own_pool(editor), editor->change->layout->offset,
+                     form != DECLARE_ELEMENT_POINTER || array->rank > 1 || !array->is_const);
+    return text_finish(&text, &editor->list->arena);
+}
+
+static const char *describe(const Editor *editor)
+{
+    const Change *change = editor->change;
+    const char *name = editor->table->name, *methods = method_list(change->layout->methods, &editor->list->arena);
+    if (change->layout->form == CP_PLACED)
+        return FORMAT(editor, "%s lies at %s[%zu..%zu] (%s)", name, own_pool(editor)->name, change->layout->offset,
+                      change->layout->offset + change->candidate->offer.unit_count - 1, methods);
+    if (change->layout->form == CP_PLACED_ROWS)
+        return FORMAT(editor, "the rows of %s lie in %s, found by %s (%s)", name, own_pool(editor)->name,
+                      change->helper, methods);
+    const char *place = change->pools.count ? editor->blueprint->pools.items[change->pools.items[0]].name : NULL;
+    return FORMAT(editor, "%s %s%s%s, read by %s%s (%s)", name, place ? "lies in " : "is computed", place ? place : "",
+                  change->pools.count > 1 ? " and more" : "", change->readers.items[0].name,
+                  change->readers.count > 1 ? " and others" : "", methods);
+}
+
+static void edit_row(const Editor *editor, const NameUse *use)
+{
+    const DataModel *model = &editor->facts->summary.model;
+    Text function = {0};
+    text_printf(&function, editor->table->array->is_exported ? "(*(__typeof__(&%s" : "(*(__typeof__(&(*%s)", editor->table->name);
+    for (uint32_t i = 0; i < use->row_terms.count; i++)
+        text_add(&function, "[0]");
+    text_printf(&function, "))(%s)&", integer_type(model, model->pointer_bits, false));
+    add_pool_units(&function, own_pool(editor));
+    text_printf(&function, "[%s", editor->change->helper);
+    edit_read(editor->list, editor->owner,
+              &(ReadCall){.tokens = use->row,
+                          .terms = &editor->facts->terms.items[use->row_terms.first],
+                          .term_count = use->row_terms.count,
+                          .function = function.items,
+                          .suffix = "])"});
+    RELEASE(function);
+}
+
+static void edit_names(const Editor *editor, const NewDeclaration *declaration)
+{
+    EACH(name, editor->table->names) {
+        const NameUse *use = name->fact;
+        bool is_evaluated = use->kind != NAME_MEASURED;
+        uint32_t key[] = {name->unit, use->token};
+        if (name->unit != editor->unit)
+            continue;
+        if (!is_replaced_by_call(editor, name))
+            edit_name(editor->list, editor->owner, use->token, declaration,
+                      is_evaluated && (use->in_static_initializer || declaration->form == DECLARE_EXTERN));
+        else if (editor->change->layout->form == CP_PLACED_ROWS)
+            edit_row(editor, use);
+        else
+            *name_map_at(editor->direct_reads, key, sizeof key) = (uint32_t)editor->first_element + 1;
+    }
+}
+
+static void edit_table(const Editor *editor)
+{
+    const Table *table = editor->table;
+    Needs needs = find_needs(editor);
+    NewDeclaration declaration = {.form = choose_form(editor, &needs),
+                                  .name = table->name,
+                                  .length = table->array->length,
+                                  .is_used = needs.uses_variable && table->definitions == 1,
+                                  .comment = describe(editor)};
+    if (needs.needs_address)
+        declaration.address = table_address(editor, declaration.form);
+    EACH(found, table->declarations)
+        if (found->unit == editor->unit)
+            edit_declaration(editor->list, editor->owner, &found->fact->site, &declaration);
+    if (!table->keeps_symbol)
+        edit_names(editor, &declaration);
+}
+
+static void edit_reads(const Editor *editor)
+{
+    const Family *family = editor->change->candidate->family;
+    for (size_t i = 0; i < family->reads.count; i++) {
+        const Read *read = family->reads.items[i].fact;
+        uint32_t key[] = {editor->unit, read->name_token};
+        if (family->reads.items[i].unit != editor->unit)
+            continue;
+        uint32_t first_element = GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
+        edit_read(editor->list, editor->owner,
+                  &(ReadCall){.tokens = read->tokens,
+                              .terms = &editor->facts->terms.items[read->terms.first],
+                              .term_count = read->terms.count,
+                              .first_index = first_element * values_per_element(&read->members),
+                              .function = editor->change->readers.items[editor->change->reader_of_read.items[i]].name,
+                              .indexer = editor->change->helper,
+                              .suffix = ""});
+    }
+}
+
+static void edit_change(EditList *list, const Blueprint *blueprint, uint32_t unit, const Change *change)
+{
+    NameMap direct_reads = {0};
+    Editor editor = {list, blueprint, unit, change_owner(blueprint, change), blueprint->run->facts[unit],
+                     change, .direct_reads = &direct_reads};
+    bool is_encoded = change->layout->form == CP_ENCODED;
+    for (size_t i = 0; is_encoded && i < change->candidate->family->reads.count; i++) {
+        const FoundRead *read = &change->candidate->family->reads.items[i];
+        uint32_t key[] = {read->unit, read->fact->name_token};
+        if (read->fact->name_token != NO_TOKEN)
+            *name_map_at(&direct_reads, key, sizeof key) = 1;
+    }
+    EACH(table, change->candidate->tables) {
+        editor.table = *table;
+        edit_table(&editor);
+        editor.first_element += (*table)->array->bytes / (*table)->array->element_bytes;
+    }
+    if (is_encoded)
+        edit_reads(&editor);
+    name_map_free(&direct_reads);
+}
+
+void make_unit_edits(EditList *list, const Blueprint *blueprint, uint32_t unit, const Numbers *changes)
+{
+    add_pools_and_functions(list, blueprint, unit, changes);
+    EACH(number, *changes)
+        edit_change(list, blueprint, unit, &blueprint->changes.items[*number]);
+    edits_finish(list);
+}

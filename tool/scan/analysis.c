@@ -1,0 +1,195 @@
+#include "tool/scan/analysis.h"
+
+#include "tool/scan/accounting.h"
+#include "tool/scan/attributes.h"
+#include "tool/scan/expressions.h"
+#include "tool/scan/parse_text.h"
+#include "tool/scan/symbols.h"
+#include "tool/scan/target.h"
+
+#include <pthread.h>
+#include <string.h>
+
+/* Both clang's parser and the walk recurse over expressions. Untouched pages cost nothing. */
+enum { STACK_BYTES = 512 << 20 };
+
+typedef struct {
+    Scanner scanner;
+    const Words *flags;
+    const char *note;
+    Arena arena;
+} Analysis;
+
+static void walk_function(Scanner *scanner, Syntax *function)
+{
+    scanner->result = NO_POINTER;
+    scanner->in_named_section = has_attribute(scanner, function->cursor, "section");
+    if (clang.isCursorDefinition(function->cursor))
+        define_function(scanner, function->cursor);
+    else if (has_attribute(scanner, function->cursor, "weak used"))
+        distrust_function(scanner, function->cursor);
+    walk(scanner, function);
+    scanner->in_named_section = false;
+}
+
+static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, CXClientData data)
+{
+    (void)parent;
+    Analysis *analysis = data;
+    Scanner *scanner = &analysis->scanner;
+    if (is_in_system_header(scanner, cursor))
+        return CXChildVisit_Continue;
+    scanner->tree = syntax_build(cursor, &scanner->arena);
+    if (!scanner->tree) {
+        analysis->note = "it nests too deeply to be analysed";
+        return CXChildVisit_Break;
+    }
+    TokenRange extent = syntax_tokens(scanner->code, scanner->tree);
+    scanner->top = (TokenRange){declaration_start(scanner->code, extent.first), extent.last};
+    explain_declared_names(scanner, scanner->tree);
+    if (cursor.kind == CXCursor_FunctionDecl)
+        walk_function(scanner, scanner->tree);
+    else
+        walk(scanner, scanner->tree);
+    cp_arena_free(&scanner->arena);
+    return CXChildVisit_Continue;
+}
+
+/* An error in a system header spoils only declarations there; code that needs them then holds
+ * errors, or names that the tree does not explain. */
+static const char *first_error(Analysis *analysis, CXTranslationUnit unit)
+{
+    const Preprocessed *code = analysis->scanner.code;
+    const char *note = NULL;
+    for (unsigned i = 0, count = clang.getNumDiagnostics(unit); i < count && !note; i++) {
+        CXDiagnostic diagnostic = clang.getDiagnostic(unit, i);
+        enum CXDiagnosticSeverity severity = clang.getDiagnosticSeverity(diagnostic);
+        unsigned offset = 0;
+        clang.getFileLocation(clang.getDiagnosticLocation(diagnostic), NULL, NULL, NULL, &offset);
+        uint32_t token = token_at_offset(code, offset);
+        bool is_excused = offset < code->text.count && code->tokens.items[token].in_system_header;
+        if (severity == CXDiagnostic_Fatal || (severity == CXDiagnostic_Error && !is_excused))
+            note = arena_printf(&analysis->arena, "libclang cannot parse it: %s:%u: %s",
+                                presumed_file(code, token), code->tokens.items[token].line,
+                                libclang_string(clang.getDiagnosticSpelling(diagnostic), &analysis->arena));
+        clang.disposeDiagnostic(diagnostic);
+    }
+    return note;
+}
+
+static bool lists_are_flat(const Facts *facts, const FlatLists *lists)
+{
+    size_t confirmed = 0;
+    EACH(array, facts->arrays)
+        if (confirmed < lists->count && array->equals == lists->items[confirmed])
+            confirmed += array->rank == 1 && array->is_scalar;
+    return confirmed == lists->count;
+}
+
+static void parse_and_walk(Analysis *analysis, FlatLists *flat)
+{
+    const Preprocessed *code = analysis->scanner.code;
+    Text text = {0};
+    Words arguments = {0};
+    make_parse_text(&text, code, flat);
+    add_size_checks(&text, code);
+    add_libclang_arguments(&arguments, code, analysis->flags, &analysis->arena);
+    struct CXUnsavedFile file = {"constpack-input.c", text.items, text.count};
+    CXIndex index = clang.createIndex(0, 0);
+    CXTranslationUnit unit = NULL;
+    clang.parseTranslationUnit2(index, file.Filename, arguments.items, (int)arguments.count, &file, 1,
+                                CXTranslationUnit_None, &unit);
+    analysis->note = unit ? first_error(analysis, unit) : "libclang failed on it";
+    if (!analysis->note)
+        clang.visitChildren(clang.getTranslationUnitCursor(unit), walk_top_level, analysis);
+    clang.disposeTranslationUnit(unit);
+    clang.disposeIndex(index);
+    RELEASE(text);
+    RELEASE(arguments);
+}
+
+static void finish_scan(Scanner *scanner)
+{
+    account_for_names(scanner);
+    EACH(array, scanner->facts->arrays) {
+        const char *name = facts_string(scanner->facts, array->name);
+        array->name_is_shared = name_map_get(&scanner->static_names, name, strlen(name)) > 1;
+    }
+}
+
+static void scanner_free(Scanner *scanner)
+{
+    NameMap *maps[] = {&scanner->nodes, &scanner->strings, &scanner->static_names,
+                       &scanner->seen_tokens, &scanner->conditional_constants};
+    for (size_t i = 0; i < COUNT_OF(maps); i++)
+        name_map_free(maps[i]);
+    RELEASE(scanner->named);
+    free(scanner->is_explained);
+    cp_arena_free(&scanner->arena);
+}
+
+/* False if a list was cut short on a wrong assumption. */
+static bool try_scan(Analysis *analysis, Scanner blank, FlatLists *flat)
+{
+    facts_free(blank.facts);
+    facts_start(blank.facts);
+    analysis->note = describe_target(blank.facts, blank.code, analysis->flags);
+    if (analysis->note)
+        return true;
+    analysis->scanner = blank;
+    analysis->scanner.is_explained = NEW(bool, blank.code->tokens.count);
+    parse_and_walk(analysis, flat);
+    finish_scan(&analysis->scanner);
+    scanner_free(&analysis->scanner);
+    return !flat || !flat->count || (!analysis->note && lists_are_flat(blank.facts, flat));
+}
+
+static void *scan_on_large_stack(void *data)
+{
+    Analysis *analysis = data;
+    Scanner blank = analysis->scanner;
+    FlatLists flat = {0};
+    if (!try_scan(analysis, blank, &flat))
+        try_scan(analysis, blank, NULL);
+    RELEASE(flat);
+    return NULL;
+}
+
+/* Digraphs and raw strings would put our tokens out of step with clang's. */
+static bool has_unusual_tokens(const Preprocessed *code)
+{
+    for (uint32_t i = 1; i < code->tokens.count; i++) {
+        const Token *token = &code->tokens.items[i];
+        const char *text = code->text.items + token->offset;
+        if (token[-1].offset + token[-1].size != token->offset || token->kind == TOKEN_NUMBER || *text == ',')
+            continue;
+        if (*text == '"' ? token_in(code, i - 1, "R LR uR UR u8R") : token[-1].size == 1 && is_listed("<: <% %> :>", text - 1, 2))
+            return true;
+    }
+    return false;
+}
+
+void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place)
+{
+    Analysis analysis = {.scanner = {.code = trace->code, .trace = trace, .facts = facts, .in_place = in_place},
+                         .flags = flags};
+    analysis.note = has_unusual_tokens(trace->code) ? "it uses digraphs or raw strings" : libclang_load(&analysis.arena);
+    if (!analysis.note && trace->code->tokens.count) {
+        pthread_attr_t attributes;
+        pthread_t thread;
+        pthread_attr_init(&attributes);
+        pthread_attr_setstacksize(&attributes, STACK_BYTES);
+        if (pthread_create(&thread, &attributes, scan_on_large_stack, &analysis) == 0)
+            pthread_join(thread, NULL);
+        else
+            scan_on_large_stack(&analysis);
+        pthread_attr_destroy(&attributes);
+    }
+    if (analysis.note) {
+        facts_free(facts);
+        facts_start(facts);
+        facts->summary.note = facts_add_string(facts, analysis.note, strlen(analysis.note));
+    }
+    facts->summary.is_analysed = !analysis.note;
+    cp_arena_free(&analysis.arena);
+}

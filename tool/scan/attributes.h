@@ -1,0 +1,27 @@
+/* Declarations as tokens. libclang drops attributes that only gcc knows, so they are read here. */
+#ifndef CONSTPACK_ATTRIBUTES_H
+#define CONSTPACK_ATTRIBUTES_H
+
+#include "tool/scan/scanner.h"
+
+#define ASM_KEYWORDS "asm __asm __asm__"
+#define ATTRIBUTE_KEYWORDS "__attribute__ __attribute"
+
+typedef struct {
+    Spelling name;    /* without underscores; "asm" for an asm label */
+    TokenRange group; /* the __attribute__((...)) or the like that holds it */
+    bool is_of_type;  /* it belongs to a struct, union or enum that is defined here */
+} Attribute;
+
+typedef VECTOR(Attribute) Attributes;
+
+/* The first token of the declaration that holds the token `name`. */
+uint32_t declaration_start(const Preprocessed *code, uint32_t name);
+/* The first token from `token` on that is one of `stops` and in no bracket opened since. */
+uint32_t find_outside_brackets(const Preprocessed *code, uint32_t token, const char *stops);
+/* The attributes of the declarator `name`, and all before it in its declaration. */
+void list_attributes(const Preprocessed *code, uint32_t name, Attributes *attributes);
+/* Whether this declaration or the first one of the same thing has one of these attributes. */
+bool has_attribute(const Scanner *scanner, CXCursor declaration, const char *names);
+
+#endif

@@ -1,0 +1,41 @@
+/* Questions about canonical types. */
+#ifndef CONSTPACK_TYPES_H
+#define CONSTPACK_TYPES_H
+
+#include "tool/scan/syntax.h"
+
+typedef VECTOR(CXCursor) Cursors;
+
+bool type_is_array(CXType type);
+/* Whether a value of this type is a pointer, once arrays and functions have decayed. */
+bool type_is_address(CXType type);
+bool type_is_integer(CXType type);
+bool type_is_signed(CXType type);
+bool type_is_variably_sized(CXType type);
+bool type_is_union(CXType type);
+bool type_is_const(CXType type);
+bool type_is_volatile(CXType type);
+
+/* What a pointer points to, or an array's element. */
+CXType pointee_type(CXType type);
+/* Without array dimensions. */
+CXType innermost_type(CXType type);
+/* The struct or union behind any pointers and dimensions; of kind CXType_Invalid if none. */
+CXType record_behind(CXType type);
+/* 0 if unknown. */
+uint64_t type_bytes(CXType type);
+void list_fields(CXType record, Cursors *fields);
+
+/* Equal for compatible structs of different files (C11 6.2.7). */
+const char *record_key(CXType record, Arena *arena);
+/* For the `element` of a Node that holds a pointer or array of this type. */
+uint64_t element_hash(CXType address, Arena *arena);
+
+/* False unless it is an integer, or an IEEE float, of at most 64 bits. */
+bool scalar_kind(CXType type, CpKind *kind);
+/* The unqualified type as C spells it; NULL if it has no name. */
+const char *type_name(CXType type, Arena *arena);
+/* An enum's integer type, or the type itself. */
+CXType underlying_type(CXType type);
+
+#endif
