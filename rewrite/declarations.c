@@ -35,10 +35,9 @@ static void declare_pointer(EditList *list, const DeclarationSite *site,
                             const NewDeclaration *declaration)
 {
     bool to_element = declaration->form == DECLARE_ELEMENT_POINTER;
-    const char *declarator =
-        to_element && !site->has_rows
-            ? arena_printf(&list->arena, "*const %s", declaration->name)
-            : arena_printf(&list->arena, "(*const %s)", declaration->name);
+    const char *declarator = to_element && !site->has_rows
+                                 ? arena_printf(&list->arena, "*const %s", declaration->name)
+                                 : arena_printf(&list->arena, "(*const %s)", declaration->name);
     edits_add(list, EDIT_REPLACE,
               (TokenRange){site->name, to_element ? site->bound_end : site->name}, declarator);
     if (!to_element)

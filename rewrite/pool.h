@@ -20,7 +20,7 @@ typedef struct {
     const char *name;
     const CpPool *contents;
     AddressSpace space;
-    bool is_exported;  /* several files read it */
+    bool is_exported; /* several files read it */
     bool is_named_in_asm;
     bool holds_any_type; /* floats or structs lie in it, so it needs a character member */
 } Pool;

@@ -81,9 +81,10 @@ static const char *load_from_progmem(FunctionBody *body, const Pool *pool, const
         body, FORMAT(body, "union { %s cp_unit; unsigned char cp_bytes[%u]; }", type, bytes));
     text_printf(&body->statements, "    %s = (const unsigned char *)&%s;\n", address, unit);
     for (unsigned i = 0; i < bytes; i++)
-        text_printf(&body->statements,
-                    "    __asm__(\"lpm\\n\\tmov %%0, r0\" : \"=r\"(%s.cp_bytes[%u]) : \"z\"(%s + %u));\n",
-                    value, i, address, i);
+        text_printf(
+            &body->statements,
+            "    __asm__(\"lpm\\n\\tmov %%0, r0\" : \"=r\"(%s.cp_bytes[%u]) : \"z\"(%s + %u));\n",
+            value, i, address, i);
     return FORMAT(body, "%s.cp_unit", value);
 }
 

@@ -33,7 +33,8 @@ static const GraphNode *node_of(const Judge *judge, const Table *table)
 static Blocker find_escape(const Judge *judge, const Table *table)
 {
     if (node_of(judge, table)->is_open)
-        return at_definition(table, "it is exported, so other files may use it (see --whole-program)");
+        return at_definition(table,
+                             "it is exported, so other files may use it (see --whole-program)");
     return hazard(judge, table, HAZARD_ESCAPE);
 }
 
@@ -52,10 +53,12 @@ static Blocker find_need_for_ram(const Judge *judge, const Table *table)
 static Blocker find_pin(const Judge *judge, const Table *table)
 {
     bool in_progmem = table->array->space == SPACE_PROGMEM;
-    Blocker blocker = first_of(hazard(judge, table, HAZARD_PIN),
-                               hazard(judge, table, in_progmem ? HAZARD_PLAIN_READ : HAZARD_PROGMEM_READ));
+    Blocker blocker =
+        first_of(hazard(judge, table, HAZARD_PIN),
+                 hazard(judge, table, in_progmem ? HAZARD_PLAIN_READ : HAZARD_PROGMEM_READ));
     if (!blocker.why && (node_of(judge, table)->flags & NODE_EXPOSED))
-        return at_definition(table, "code that cannot be analysed names it, or gives it another type");
+        return at_definition(table,
+                             "code that cannot be analysed names it, or gives it another type");
     if (!blocker.why && table->definitions_differ)
         return at_definition(table, "it has several definitions that are not one and the same");
     return first_of(blocker, find_need_for_ram(judge, table));
@@ -93,7 +96,8 @@ static Blocker find_family_blocker(const Judge *judge, const Family *family)
     EACH(number, family->tables) {
         const Table *table = &judge->tables->tables.items[*number];
         if (table->blocker.why || table->array->space != first->array->space)
-            return at_definition(table, "it shares a pointer with this array, which must stay in memory");
+            return at_definition(table,
+                                 "it shares a pointer with this array, which must stay in memory");
         bytes += table->array->bytes;
     }
     if (!handles_fit(&first->facts->summary.model, bytes))
@@ -131,7 +135,8 @@ static void assign_forms(const Judge *judge, Table *table)
     table->keeps_symbol = node_of(judge, table)->is_open;
     table->needs_own_address = identity.why && !judge->share_addresses;
     table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_RETYPE).why;
-    table->may_move = !pin.why && (!table->keeps_symbol || (judge->share_addresses && !table->facts->summary.uses_lto));
+    table->may_move = !pin.why && (!table->keeps_symbol ||
+                                   (judge->share_addresses && !table->facts->summary.uses_lto));
     table->may_move_rows = !pin.why && may_move_rows(judge, table);
     if (pin.why) {
         table->access = ACCESS_PINNED;
@@ -156,7 +161,8 @@ void assign_access(Tables *tables, const PointsTo *solution, bool share_addresse
     EACH(family, tables->families) {
         Blocker shared = find_family_blocker(&judge, family);
         EACH(number, family->tables)
-            tables->tables.items[*number].blocker = first_of(tables->tables.items[*number].blocker, shared);
+            tables->tables.items[*number].blocker =
+                first_of(tables->tables.items[*number].blocker, shared);
     }
     EACH(table, tables->tables)
         assign_forms(&judge, table);

@@ -27,7 +27,8 @@ static void link_unit(Graph *graph, size_t unit, NameMap *keys, bool is_whole_pr
     for (NodeId id = 0; id < facts->nodes.count; id++) {
         const Node *node = &facts->nodes.items[id];
         bool is_shared = node->key && (is_whole_program || (node->flags & NODE_IN_HEADER));
-        numbers[id] = link_node(graph, keys, is_shared ? facts_string(facts, node->key) : NULL, node);
+        numbers[id] =
+            link_node(graph, keys, is_shared ? facts_string(facts, node->key) : NULL, node);
     }
     /* Backwards, so that the lists come out in source order. */
     for (size_t i = facts->flows.count; i--;) {
@@ -44,7 +45,8 @@ static void spread_exposure(Graph *graph)
     Numbers exposed = {0};
     for (size_t unit = 0; unit < graph->unit_count; unit++)
         EACH(exposure, graph->units[unit]->exposures)
-            adjacency_add(&parts, graph->numbers[unit][exposure->from], graph->numbers[unit][exposure->to]);
+            adjacency_add(&parts, graph->numbers[unit][exposure->from],
+                          graph->numbers[unit][exposure->to]);
     for (uint32_t node = 0; node < graph->nodes.count; node++)
         if (graph->nodes.items[node].flags & NODE_EXPOSED)
             PUSH(exposed, node);
@@ -68,7 +70,8 @@ void graph_link(Graph *graph, const Facts *const *units, size_t count, bool is_w
         link_unit(graph, unit, &keys, is_whole_program);
     name_map_free(&keys);
     EACH(node, graph->nodes) {
-        node->is_open = (node->flags & NODE_VARIABLE) && !(is_whole_program && (node->flags & NODE_DEFINED));
+        node->is_open =
+            (node->flags & NODE_VARIABLE) && !(is_whole_program && (node->flags & NODE_DEFINED));
         if (node->is_open && !(node->flags & NODE_ARRAY))
             node->flags |= NODE_EXPOSED;
     }

@@ -39,19 +39,23 @@ static void mark(PointsTo *solution, uint32_t node, Hazard hazard, Blocker block
 
 static void mark_use(PointsTo *solution, uint32_t node, const Facts *facts, const Use *use)
 {
-    static const Hazard hazards[] = {[USE_PIN] = HAZARD_PIN,       [USE_ESCAPE] = HAZARD_ESCAPE,
-                                     [USE_COMPARE] = HAZARD_ORDER, [USE_MEMORY] = HAZARD_MEMORY,
+    static const Hazard hazards[] = {[USE_PIN] = HAZARD_PIN,
+                                     [USE_ESCAPE] = HAZARD_ESCAPE,
+                                     [USE_COMPARE] = HAZARD_ORDER,
+                                     [USE_MEMORY] = HAZARD_MEMORY,
                                      [USE_STRING] = HAZARD_MEMORY};
     Blocker blocker = {facts_string(facts, use->why), facts, use->site};
     mark(solution, node, hazards[use->kind], blocker);
-    if (use->kind == USE_COMPARE && (solution->sources[node] == SEVERAL_ARRAYS || solution->is_mixed[node]))
+    if (use->kind == USE_COMPARE &&
+        (solution->sources[node] == SEVERAL_ARRAYS || solution->is_mixed[node]))
         mark(solution, node, HAZARD_IDENTITY, blocker);
 }
 
 static void mark_read(PointsTo *solution, uint32_t node, const Facts *facts, const Read *read)
 {
     if (!read->is_rewritable)
-        mark(solution, node, HAZARD_MEMORY, (Blocker){"this read cannot be rewritten", facts, read->site});
+        mark(solution, node, HAZARD_MEMORY,
+             (Blocker){"this read cannot be rewritten", facts, read->site});
     if (read->is_from_progmem)
         mark(solution, node, HAZARD_PROGMEM_READ,
              (Blocker){"it is read with pgm_read but is not in PROGMEM", facts, read->site});

@@ -40,14 +40,16 @@ void row_prover_free(RowProver *prover)
     free(prover->reaches);
 }
 
-static bool reads_within(const Reach *reach, Interval offset, uint64_t row_bytes, bool rows_end_in_nul)
+static bool reads_within(const Reach *reach, Interval offset, uint64_t row_bytes,
+                         bool rows_end_in_nul)
 {
     Interval bytes = interval_add(offset, reach->bytes);
     return !reach->is_read || (bytes.low >= 0 && bytes.high < (int64_t)row_bytes &&
                                (rows_end_in_nul || !reach->is_read_as_string));
 }
 
-bool stays_in_rows(const RowProver *prover, uint32_t array, uint64_t row_bytes, bool rows_end_in_nul)
+bool stays_in_rows(const RowProver *prover, uint32_t array, uint64_t row_bytes,
+                   bool rows_end_in_nul)
 {
     const Graph *graph = prover->graph;
     VECTOR(Visit) visits = {0};
@@ -56,8 +58,9 @@ bool stays_in_rows(const RowProver *prover, uint32_t array, uint64_t row_bytes, 
     bool stays = true;
     for (size_t i = 0; stays && i < visits.count; i++) {
         Visit visit = visits.items[i];
-        stays = i < MAX_STEPS && !(graph->nodes.items[visit.node].flags & NODE_LEAKS) &&
-                reads_within(&prover->reaches[visit.node], visit.offset, row_bytes, rows_end_in_nul);
+        stays =
+            i < MAX_STEPS && !(graph->nodes.items[visit.node].flags & NODE_LEAKS) &&
+            reads_within(&prover->reaches[visit.node], visit.offset, row_bytes, rows_end_in_nul);
         EACH_LINK(link, graph->leaving, visit.node) {
             const GraphFlow *flow = &graph->flows.items[link->item];
             Visit next = {flow->to, interval_add(visit.offset, flow->flow->offset)};

@@ -17,6 +17,7 @@ typedef struct {
 void row_prover_start(RowProver *prover, const Graph *graph);
 void row_prover_free(RowProver *prover);
 /* The flows and reads of `array` must count their offsets from the start of a row. */
-bool stays_in_rows(const RowProver *prover, uint32_t array, uint64_t row_bytes, bool rows_end_in_nul);
+bool stays_in_rows(const RowProver *prover, uint32_t array, uint64_t row_bytes,
+                   bool rows_end_in_nul);
 
 #endif

@@ -14,9 +14,10 @@ static void add_definition(Table *table, uint32_t unit, const Facts *facts, cons
 {
     const uint8_t *bytes = array->is_in_object ? facts->data.items + array->data : NULL;
     if (table->definitions++)
-        table->definitions_differ |= array->is_exported || array->bytes != table->array->bytes ||
-                                     array->text_hash != table->array->text_hash ||
-                                     (bytes && table->bytes && memcmp(bytes, table->bytes, array->bytes) != 0);
+        table->definitions_differ |=
+            array->is_exported || array->bytes != table->array->bytes ||
+            array->text_hash != table->array->text_hash ||
+            (bytes && table->bytes && memcmp(bytes, table->bytes, array->bytes) != 0);
     if (table->array && (table->bytes || !bytes))
         return;
     table->unit = unit;
@@ -37,7 +38,8 @@ static uint32_t *collect_tables(Tables *tables, const Graph *graph)
                 PUSH(tables->tables, (Table){.node = node});
                 numbers[node] = (uint32_t)tables->tables.count;
             }
-            add_definition(&tables->tables.items[numbers[node] - 1], unit, graph->units[unit], array);
+            add_definition(&tables->tables.items[numbers[node] - 1], unit, graph->units[unit],
+                           array);
         }
     }
     return numbers;
@@ -49,7 +51,8 @@ static void collect_names(Tables *tables, const Graph *graph, const uint32_t *nu
         const uint32_t *nodes = graph->numbers[unit];
         EACH(name, graph->units[unit]->name_uses)
             if (numbers[nodes[name->node]])
-                PUSH(tables->tables.items[numbers[nodes[name->node]] - 1].names, (FoundName){unit, name});
+                PUSH(tables->tables.items[numbers[nodes[name->node]] - 1].names,
+                     (FoundName){unit, name});
         EACH(declaration, graph->units[unit]->declarations)
             if (numbers[nodes[declaration->node]])
                 PUSH(tables->tables.items[numbers[nodes[declaration->node]] - 1].declarations,
@@ -73,7 +76,8 @@ static void collect_families(Tables *tables, const PointsTo *solution)
     }
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
         EACH(read, graph->units[unit]->reads) {
-            uint32_t number = numbers[partition_find(solution->families, graph->numbers[unit][read->node])];
+            uint32_t number =
+                numbers[partition_find(solution->families, graph->numbers[unit][read->node])];
             if (number)
                 PUSH(tables->families.items[number - 1].reads, (FoundRead){unit, read});
         }

@@ -26,7 +26,8 @@ static uint32_t first_anchor(const Adder *adder, const Change *change)
     uint32_t anchor = NO_TOKEN;
     EACH(table, change->candidate->tables) {
         EACH(found, (*table)->declarations)
-            if (found->unit == adder->unit && (!found->fact->site.says_extern || found->fact->site.equals != NO_TOKEN))
+            if (found->unit == adder->unit &&
+                (!found->fact->site.says_extern || found->fact->site.equals != NO_TOKEN))
                 anchor = LESSER(anchor, found->fact->anchor);
         EACH(found, (*table)->names)
             if (found->unit == adder->unit && found->fact->kind != NAME_MEASURED)
@@ -74,7 +75,8 @@ static void add_pool(const Adder *adder, const Change *change, uint32_t number, 
     add_block(adder, change, anchor, &text);
 }
 
-static void add_named_reader(const Adder *adder, const Change *change, const NamedReader *named, Text *text)
+static void add_named_reader(const Adder *adder, const Change *change, const NamedReader *named,
+                             Text *text)
 {
     const Facts *facts = adder->blueprint->run->facts[named->first.unit];
     const Read *read = named->first.fact;
@@ -82,17 +84,20 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
     ReaderPart *parts = ARENA_NEW(arena, ReaderPart, read->leaves.count);
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &facts->leaves.items[read->leaves.first + i];
-        parts[i] = (ReaderPart){&change->layout->recipes[column_of(change->candidate, leaf, &read->members)],
-                                leaf->bits, leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
+        parts[i] = (ReaderPart){
+            &change->layout->recipes[column_of(change->candidate, leaf, &read->members)],
+            leaf->bits, leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
     }
-    Reader reader = {named->name, facts_string(facts, read->type), read->struct_bytes, parts, read->leaves.count};
+    Reader reader = {named->name, facts_string(facts, read->type), read->struct_bytes, parts,
+                     read->leaves.count};
     add_reader(text, adder->model, adder->blueprint->pools.items + change->first_pool, &reader);
 }
 
 /* A header that a diff edits must hold the functions that any of its includers needs. */
 static bool serves_other_units(const Adder *adder, const Change *change)
 {
-    return adder->blueprint->run->goal == GOAL_DIFF && change->candidate->tables.items[0]->definitions > 1;
+    return adder->blueprint->run->goal == GOAL_DIFF &&
+           change->candidate->tables.items[0]->definitions > 1;
 }
 
 static void add_readers(const Adder *adder, const Change *change, uint32_t anchor)
@@ -103,7 +108,8 @@ static void add_readers(const Adder *adder, const Change *change, uint32_t ancho
     const Read **first_reads = ARENA_NEW(&adder->list->arena, const Read *, change->readers.count);
     for (size_t i = family->reads.count; i--;) {
         const FoundRead *read = &family->reads.items[i];
-        needs_indexer |= (is_shared || read->unit == adder->unit) && read->fact->name_token == NO_TOKEN;
+        needs_indexer |=
+            (is_shared || read->unit == adder->unit) && read->fact->name_token == NO_TOKEN;
         if (read->unit == adder->unit)
             first_reads[change->reader_of_read.items[i]] = read->fact;
     }
@@ -134,12 +140,14 @@ static void add_functions(const Adder *adder, const Change *change, uint32_t anc
         ReaderPart part = {layout->recipes, adder->model->int_bits, CP_UNSIGNED, 0};
         add_reader(&text, adder->model, pools, &(Reader){change->helper, "unsigned", 0, &part, 1});
     } else if (table->keeps_symbol) {
-        add_pool_alias(&text, &pools[layout->pool], table->name, layout->offset, table->array->bytes);
+        add_pool_alias(&text, &pools[layout->pool], table->name, layout->offset,
+                       table->array->bytes);
     }
     add_block(adder, change, anchor, &text);
 }
 
-void add_pools_and_functions(EditList *list, const Blueprint *blueprint, uint32_t unit, const Numbers *changes)
+void add_pools_and_functions(EditList *list, const Blueprint *blueprint, uint32_t unit,
+                             const Numbers *changes)
 {
     Adder adder = {list, blueprint, unit, &blueprint->run->facts[unit]->summary.model};
     uint32_t *anchors = NEW(uint32_t, changes->count);

@@ -76,12 +76,14 @@ const char *banner_of(const Facts *facts, Arena *arena)
 
 static void stop(Workshop *workshop, const char *action, const char *path)
 {
-    const char *error = arena_printf(&workshop->arena, "constpack: error: %s: cannot %s %s: %s\n",
-                                     workshop->unit->compilation->source, action, path, strerror(errno));
+    const char *error =
+        arena_printf(&workshop->arena, "constpack: error: %s: cannot %s %s: %s\n",
+                     workshop->unit->compilation->source, action, path, strerror(errno));
     workshop->attempt->error = attempt_add_string(workshop->attempt, error) + 1;
 }
 
-static bool open_workshop(Workshop *workshop, Attempt *attempt, const Blueprint *blueprint, uint32_t number)
+static bool open_workshop(Workshop *workshop, Attempt *attempt, const Blueprint *blueprint,
+                          uint32_t number)
 {
     const Unit *unit = &blueprint->run->units[number];
     *workshop = (Workshop){attempt, blueprint, number, unit, blueprint->run->goal, .trials = 0};
@@ -89,7 +91,8 @@ static bool open_workshop(Workshop *workshop, Attempt *attempt, const Blueprint 
     if (!file_read(path, &workshop->code.text) || !preprocessed_parse(&workshop->code))
         stop(workshop, "read", path);
     else if (workshop->goal != GOAL_OBJECT &&
-             !trace_build(&workshop->trace, &workshop->code, unit->compilation->directory, unit->compilation->source))
+             !trace_build(&workshop->trace, &workshop->code, unit->compilation->directory,
+                          unit->compilation->source))
         stop(workshop, "read", "it again");
     return !attempt->error;
 }
@@ -119,8 +122,8 @@ static bool write_source(Workshop *workshop, const SourceEdits *found)
         uint32_t inclusion = found->edits.items[first].inclusion;
         while (end < found->edits.count && found->edits.items[end].inclusion == inclusion)
             end++;
-        keep_lines(&edits[inclusion], &trace->inclusions.items[inclusion], &found->edits.items[first],
-                   end - first, &workshop->arena);
+        keep_lines(&edits[inclusion], &trace->inclusions.items[inclusion],
+                   &found->edits.items[first], end - first, &workshop->arena);
     }
     Text text = {0};
     add_inlined_source(&text, trace, edits, banner_of(&workshop->unit->facts, &workshop->arena));
@@ -134,7 +137,8 @@ static bool write_source(Workshop *workshop, const SourceEdits *found)
 static const char *compare_with_plan(Workshop *workshop, const EditList *list)
 {
     CompilerRun run = {workshop->unit->compilation, INPUT_REWRITTEN,
-                       rewritten_text(workshop->unit, workshop->goal, &workshop->arena), .warnings = 0};
+                       rewritten_text(workshop->unit, workshop->goal, &workshop->arena),
+                       .warnings = 0};
     Preprocessed planned = {0}, actual = {0};
     add_edited_code(&planned.text, &workshop->code, list, false);
     uint32_t token = 0;
@@ -145,7 +149,8 @@ static const char *compare_with_plan(Workshop *workshop, const EditList *list)
         failure = "its brackets do not match";
     else if (!same_tokens(&planned, &actual, &token))
         failure = arena_printf(&workshop->arena, "the new source differs from the plan at '%.*s'",
-                               (int)LESSER(spelling_at(&planned, token).size, 60), spelling_at(&planned, token).text);
+                               (int)LESSER(spelling_at(&planned, token).size, 60),
+                               spelling_at(&planned, token).text);
     preprocessed_free(&planned);
     preprocessed_free(&actual);
     RELEASE(run.errors);
@@ -155,15 +160,18 @@ static const char *compare_with_plan(Workshop *workshop, const EditList *list)
 static const char *check_compile(Workshop *workshop, const Numbers *changes)
 {
     bool is_delivered = workshop->goal == GOAL_OBJECT;
-    CompilerRun run = {workshop->unit->compilation, is_delivered ? INPUT_PREPROCESSED : INPUT_REWRITTEN,
-                       rewritten_text(workshop->unit, workshop->goal, &workshop->arena), is_delivered, .warnings = 0};
+    CompilerRun run = {workshop->unit->compilation,
+                       is_delivered ? INPUT_PREPROCESSED : INPUT_REWRITTEN,
+                       rewritten_text(workshop->unit, workshop->goal, &workshop->arena),
+                       is_delivered, .warnings = 0};
     const char *object = rewritten_object(workshop->unit, &workshop->arena), *failure = NULL;
     if (!compile_object(&run, object))
         failure = first_error_line(&run, &workshop->arena);
     else if (!is_delivered && run.warnings > workshop->unit->facts.summary.warnings)
         failure = "it adds a compiler warning";
     else
-        failure = check_object(object, workshop->blueprint, workshop->number, changes, &workshop->arena);
+        failure =
+            check_object(object, workshop->blueprint, workshop->number, changes, &workshop->arena);
     RELEASE(run.errors);
     return failure;
 }
@@ -175,9 +183,10 @@ static void keep_file_edits(Workshop *workshop, const SourceEdits *found)
     EACH(edit, found->edits) {
         const SourceFile *file = workshop->trace.inclusions.items[edit->inclusion].file;
         const char *path = path_resolve(&workshop->arena, file->path);
-        PUSH(attempt->edits, (FileEdit){attempt_add_string(attempt, path ? path : file->path),
-                                        attempt_add_string(attempt, edit->text), edit->begin, edit->end, edit->owner,
-                                        edit->order, edit->is_block, edit->is_in_macro});
+        PUSH(attempt->edits,
+             (FileEdit){attempt_add_string(attempt, path ? path : file->path),
+                        attempt_add_string(attempt, edit->text), edit->begin, edit->end,
+                        edit->owner, edit->order, edit->is_block, edit->is_in_macro});
     }
 }
 
@@ -188,7 +197,8 @@ static const char *try_source(Workshop *workshop, const EditList *list)
     find_source_edits(&found, &workshop->trace, list, workshop->goal == GOAL_DIFF);
     EACH(obstacle, found.obstacles)
         PUSH(workshop->attempt->faults,
-             (Fault){obstacle->owner, obstacle->token, attempt_add_string(workshop->attempt, obstacle->why), false});
+             (Fault){obstacle->owner, obstacle->token,
+                     attempt_add_string(workshop->attempt, obstacle->why), false});
     if (workshop->goal == GOAL_DIFF)
         keep_file_edits(workshop, &found);
     bool is_written = !found.obstacles.count && write_source(workshop, &found);
@@ -226,7 +236,8 @@ static const char *try_changes(Workshop *workshop, const Numbers *changes)
 static void blame(Workshop *workshop, Numbers changes, const char *failure)
 {
     size_t faults = workshop->attempt->faults.count, middle = changes.count / 2;
-    Numbers halves[] = {{changes.items, middle, 0}, {changes.items + middle, changes.count - middle, 0}};
+    Numbers halves[] = {{changes.items, middle, 0},
+                        {changes.items + middle, changes.count - middle, 0}};
     for (size_t i = 0; middle && workshop->trials < MAX_TRIALS && i < COUNT_OF(halves); i++) {
         const char *own_failure = try_changes(workshop, &halves[i]);
         if (own_failure && *own_failure)
@@ -234,19 +245,23 @@ static void blame(Workshop *workshop, Numbers changes, const char *failure)
     }
     if (workshop->attempt->faults.count > faults || workshop->attempt->error)
         return;
-    uint32_t why = attempt_add_string(workshop->attempt,
-                                      arena_printf(&workshop->arena, "verification rejected its rewrite: %s", failure));
+    uint32_t why = attempt_add_string(
+        workshop->attempt,
+        arena_printf(&workshop->arena, "verification rejected its rewrite: %s", failure));
     bool fails_only_together = middle && workshop->trials < MAX_TRIALS;
     EACH(number, *(fails_only_together ? &halves[1] : &changes))
-        PUSH(workshop->attempt->faults,
-             (Fault){change_owner(workshop->blueprint, &workshop->blueprint->changes.items[*number]), NO_TOKEN, why, true});
+        PUSH(
+            workshop->attempt->faults,
+            (Fault){change_owner(workshop->blueprint, &workshop->blueprint->changes.items[*number]),
+                    NO_TOKEN, why, true});
 }
 
 void attempt_unit(Attempt *attempt, const Blueprint *blueprint, uint32_t unit)
 {
     Workshop workshop;
     const Numbers *changes = &blueprint->unit_changes[unit];
-    const char *failure = open_workshop(&workshop, attempt, blueprint, unit) ? try_changes(&workshop, changes) : NULL;
+    const char *failure =
+        open_workshop(&workshop, attempt, blueprint, unit) ? try_changes(&workshop, changes) : NULL;
     if (failure && *failure)
         blame(&workshop, *changes, failure);
     close_workshop(&workshop);
@@ -255,7 +270,8 @@ void attempt_unit(Attempt *attempt, const Blueprint *blueprint, uint32_t unit)
 static void adopt_file_edits(Workshop *workshop, const Attempt *all, SourceEdits *found)
 {
     for (uint32_t i = 0; i < workshop->trace.inclusions.count; i++) {
-        const char *path = path_resolve(&workshop->arena, workshop->trace.inclusions.items[i].file->path);
+        const char *path =
+            path_resolve(&workshop->arena, workshop->trace.inclusions.items[i].file->path);
         EACH(edit, all->edits)
             if (path && strcmp(path, all->strings.items + edit->path) == 0)
                 PUSH(found->edits, source_edit_of(all, edit, i));
@@ -283,6 +299,7 @@ bool accepts_shared_edits(const Blueprint *blueprint, uint32_t unit, const Attem
 
 SourceEdit source_edit_of(const Attempt *attempt, const FileEdit *edit, uint32_t inclusion)
 {
-    return (SourceEdit){inclusion, edit->begin, edit->end, edit->order, edit->owner, edit->is_block,
-                        edit->is_in_macro, attempt->strings.items + edit->text};
+    return (SourceEdit){
+        inclusion,   edit->begin,    edit->end,         edit->order,
+        edit->owner, edit->is_block, edit->is_in_macro, attempt->strings.items + edit->text};
 }

@@ -74,7 +74,8 @@ static void find_pools(Change *change)
     for (size_t i = 0; i < layout->recipe_count; i++)
         for (size_t k = 0; k < layout->recipes[i].step_count; k++)
             if (layout->recipes[i].steps[k].operation == CP_LOAD)
-                PUSH(change->pools, change->first_pool + (uint32_t)layout->recipes[i].steps[k].constant);
+                PUSH(change->pools,
+                     change->first_pool + (uint32_t)layout->recipes[i].steps[k].constant);
     sort_distinct(&change->pools);
 }
 
@@ -83,7 +84,8 @@ static uint64_t reader_key(const Change *change, const Facts *facts, const Read 
     uint64_t key = hash_string(read->struct_bytes, facts_string(facts, read->type));
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &facts->leaves.items[read->leaves.first + i];
-        key = hash_number(hash_number(key, leaf->kind), column_of(change->candidate, leaf, &read->members));
+        key = hash_number(hash_number(key, leaf->kind),
+                          column_of(change->candidate, leaf, &read->members));
     }
     return key;
 }
@@ -91,11 +93,13 @@ static uint64_t reader_key(const Change *change, const Facts *facts, const Read 
 static void name_functions(Namer *namer, Change *change)
 {
     Arena *arena = &namer->blueprint->arena;
-    const char *stem = arena_printf(arena, READER_PREFIX "%s", change->candidate->tables.items[0]->name);
+    const char *stem =
+        arena_printf(arena, READER_PREFIX "%s", change->candidate->tables.items[0]->name);
     if (change->layout->form == CP_PLACED)
         return;
-    change->helper = unique_name(namer, &change->units,
-                                 arena_printf(arena, "%s_%s", stem, change->layout->form == CP_ENCODED ? "index" : "row"));
+    change->helper = unique_name(
+        namer, &change->units,
+        arena_printf(arena, "%s_%s", stem, change->layout->form == CP_ENCODED ? "index" : "row"));
     if (change->layout->form != CP_ENCODED)
         return;
     NameMap numbers = {0};
@@ -104,7 +108,8 @@ static void name_functions(Namer *namer, Change *change)
         uint64_t key = reader_key(change, facts, read->fact);
         uint32_t *number = name_map_at(&numbers, &key, sizeof key);
         if (!*number) {
-            const char *name = arena_printf(arena, "%s%s", stem, facts_string(facts, read->fact->path));
+            const char *name =
+                arena_printf(arena, "%s%s", stem, facts_string(facts, read->fact->path));
             PUSH(change->readers, (NamedReader){unique_name(namer, &change->units, name), *read});
             *number = (uint32_t)change->readers.count;
         }
@@ -148,15 +153,18 @@ static const char *exported_suffix(Blueprint *blueprint, const Pool *pool, const
 static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
 {
     Blueprint *blueprint = namer->blueprint;
-    const Table *first = blueprint->changes.items[users->changes.items[0]].candidate->tables.items[0];
+    const Table *first =
+        blueprint->changes.items[users->changes.items[0]].candidate->tables.items[0];
     Numbers units = {0};
     bool is_copied = true;
     EACH(number, users->changes) {
         const Change *change = &blueprint->changes.items[*number];
         const Table *table = change->candidate->tables.items[0];
-        bool lies_in_it = change->layout->form != CP_ENCODED &&
-                          pool == &blueprint->pools.items[change->first_pool + change->layout->pool];
-        pool->holds_any_type |= lies_in_it && !table->array->is_plain_integer && pool->contents->unit_bits > 8;
+        bool lies_in_it =
+            change->layout->form != CP_ENCODED &&
+            pool == &blueprint->pools.items[change->first_pool + change->layout->pool];
+        pool->holds_any_type |=
+            lies_in_it && !table->array->is_plain_integer && pool->contents->unit_bits > 8;
         pool->is_named_in_asm |= table->keeps_symbol;
         is_copied &= has_copy_in_each_unit(blueprint, change);
         EACH(unit, change->units)
@@ -166,8 +174,9 @@ static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
     users->home = first->unit;
     pool->space = first->array->space;
     pool->is_exported = units.count > 1 && !is_copied;
-    const char *name = arena_printf(&blueprint->arena, "%s_%s%s", pool_prefix(&blueprint->run->options), first->name,
-                                    pool->is_exported ? exported_suffix(blueprint, pool, first) : "");
+    const char *name =
+        arena_printf(&blueprint->arena, "%s_%s%s", pool_prefix(&blueprint->run->options),
+                     first->name, pool->is_exported ? exported_suffix(blueprint, pool, first) : "");
     pool->name = unique_name(namer, &units, name);
     RELEASE(units);
 }
@@ -182,7 +191,8 @@ static void add_group(Namer *namer, const Group *group)
     }
     for (size_t i = 0; i < group->plan.layout_count; i++)
         if (group->plan.layouts[i].form != CP_LEFT_ALONE)
-            add_change(namer, (Change){group, &group->candidates.items[i], &group->plan.layouts[i], first_pool, .helper = NULL});
+            add_change(namer, (Change){group, &group->candidates.items[i], &group->plan.layouts[i],
+                                       first_pool, .helper = NULL});
     for (size_t i = first_pool; i < blueprint->pools.count; i++)
         if (blueprint->pool_users.items[i].changes.count)
             name_pool(namer, &blueprint->pools.items[i], &blueprint->pool_users.items[i]);

@@ -56,7 +56,8 @@ static uint64_t read_bits(const Candidate *candidate, uint64_t first, unsigned c
     for (unsigned done = 0, taken = 0; done < count; done += taken) {
         unsigned skipped = (unsigned)((first + done) % unit);
         taken = LESSER(count - done, unit - skipped);
-        uint64_t part = candidate->image[(first + done) / unit] >> (is_big_endian ? unit - skipped - taken : skipped);
+        uint64_t part = candidate->image[(first + done) / unit] >>
+                        (is_big_endian ? unit - skipped - taken : skipped);
         value |= (part & low_mask(taken)) << (is_big_endian ? count - done - taken : done);
     }
     return value;
@@ -72,15 +73,17 @@ uint64_t values_per_element(const MemberArrays *members)
 
 static uint64_t *extract_column(const Candidate *candidate, const ColumnShape *shape, size_t count)
 {
-    uint64_t *values = NEW(uint64_t, count), element_bytes = leader(candidate)->array->element_bytes;
+    uint64_t *values = NEW(uint64_t, count),
+             element_bytes = leader(candidate)->array->element_bytes;
     for (size_t i = 0; i < count; i++) {
         uint64_t rest = i, offset = 0;
         for (uint32_t dimension = shape->members.rank; dimension--;) {
             offset += rest % shape->members.counts[dimension] * shape->members.strides[dimension];
             rest /= shape->members.counts[dimension];
         }
-        values[i] = read_bits(candidate, (rest * element_bytes + offset) * 8 + shape->leaf.bit_offset,
-                              shape->leaf.bits);
+        values[i] =
+            read_bits(candidate, (rest * element_bytes + offset) * 8 + shape->leaf.bit_offset,
+                      shape->leaf.bits);
     }
     return values;
 }
@@ -88,7 +91,8 @@ static uint64_t *extract_column(const Candidate *candidate, const ColumnShape *s
 /* Signed and unsigned reads share a column. */
 static ColumnShape column_key(const Leaf *leaf, const MemberArrays *members)
 {
-    return (ColumnShape){{leaf->bit_offset, leaf->bits, leaf->kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED}, *members};
+    return (ColumnShape){
+        {leaf->bit_offset, leaf->bits, leaf->kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED}, *members};
 }
 
 uint32_t column_of(const Candidate *candidate, const Leaf *leaf, const MemberArrays *members)
@@ -104,11 +108,14 @@ static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const Member
     if (*number)
         return &candidate->columns.items[*number - 1];
     const Array *array = leader(candidate)->array;
-    CpColumn column = {.count = candidate->offer.bytes / array->element_bytes * values_per_element(members),
-                       .row_length = members->rank ? members->counts[members->rank - 1] : candidate->lossy.row_length,
+    CpColumn column = {.count = candidate->offer.bytes / array->element_bytes *
+                                values_per_element(members),
+                       .row_length = members->rank ? members->counts[members->rank - 1]
+                                                   : candidate->lossy.row_length,
                        .bits = leaf->bits,
                        .kind = leaf->kind};
-    bool is_image = array->element_bytes * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
+    bool is_image =
+        array->element_bytes * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
     column.values = is_image ? candidate->image : extract_column(candidate, &key, column.count);
     PUSH(candidate->columns, column);
     *number = (uint32_t)candidate->columns.count;
@@ -119,10 +126,12 @@ static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const Member
 static unsigned alignment(const Table *table)
 {
     const Array *array = table->array;
-    unsigned customary = table->facts->summary.target.cpu == CP_CPU_X86 && table->keeps_symbol ? 16 : 8;
+    unsigned customary =
+        table->facts->summary.target.cpu == CP_CPU_X86 && table->keeps_symbol ? 16 : 8;
     if (array->has_own_alignment)
         return GREATER(array->observed_align, array->align);
-    return GREATER(table->keeps_alignment ? LESSER(array->observed_align, customary) : 1, array->align);
+    return GREATER(table->keeps_alignment ? LESSER(array->observed_align, customary) : 1,
+                   array->align);
 }
 
 static void offer_placement(Candidate *candidate)
@@ -160,7 +169,8 @@ void candidate_offer(Candidate *candidate, const Facts *const *units)
         const Facts *facts = units[found->unit];
         bool is_folded = read->is_constant && !facts->summary.target.unoptimized;
         for (uint32_t i = 0; i < read->leaves.count; i++)
-            add_column(candidate, &facts->leaves.items[read->leaves.first + i], &read->members)->reads += !is_folded;
+            add_column(candidate, &facts->leaves.items[read->leaves.first + i], &read->members)
+                ->reads += !is_folded;
     }
     finish_offer(candidate);
 }
@@ -168,7 +178,8 @@ void candidate_offer(Candidate *candidate, const Facts *const *units)
 void candidate_offer_freely(Candidate *candidate)
 {
     const Table *table = leader(candidate);
-    uint32_t bits = candidate->offer.unit_bits, units = (uint32_t)(table->array->element_bytes * 8 / bits);
+    uint32_t bits = candidate->offer.unit_bits,
+             units = (uint32_t)(table->array->element_bytes * 8 / bits);
     MemberArrays all_units = {1, {units}, {bits / 8}}, none = {0};
     bool is_wide = units > MAX_ESTIMATED_COLUMNS;
     for (uint32_t i = 0; i < (is_wide ? 1 : units); i++) {

@@ -34,7 +34,8 @@ static unsigned count_warnings(const Text *diagnostics)
 {
     unsigned count = 0;
     const char *end = text_string(diagnostics) + diagnostics->count;
-    for (const char *at = text_string(diagnostics); (at = memmem(at, (size_t)(end - at), "warning: ", 9)); at++)
+    for (const char *at = text_string(diagnostics);
+         (at = memmem(at, (size_t)(end - at), "warning: ", 9)); at++)
         count++;
     return count;
 }

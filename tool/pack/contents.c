@@ -21,8 +21,9 @@ typedef struct {
 
 static void pin(Reader *reader, const Array *array, const char *why)
 {
-    PUSH(reader->facts->uses, (Use){array->node, USE_PIN, UNBOUNDED,
-                                    facts_add_string(reader->facts, why, strlen(why)), array->site});
+    PUSH(reader->facts->uses,
+         (Use){array->node, USE_PIN, UNBOUNDED, facts_add_string(reader->facts, why, strlen(why)),
+               array->site});
 }
 
 static void index_symbols(Reader *reader)
@@ -58,7 +59,8 @@ static const Symbol *find_symbol(const Reader *reader, const Array *array, const
     const Symbol *found = NULL;
     EACH_LINK(link, reader->symbols, name_map_get(&reader->names, name, strlen(name))) {
         const Symbol *symbol = &reader->object->symbols.items[link->item];
-        bool is_named = array->is_local ? symbol_is_local_static(symbol, name) : strcmp(symbol->name, name) == 0;
+        bool is_named = array->is_local ? symbol_is_local_static(symbol, name)
+                                        : strcmp(symbol->name, name) == 0;
         if (is_named && (!bytes || holds(reader->object, symbol, bytes, array->bytes)) &&
             (!found || symbol->size == array->bytes))
             found = symbol;
@@ -68,7 +70,8 @@ static const Symbol *find_symbol(const Reader *reader, const Array *array, const
 
 static bool is_usual_section(const char *name, AddressSpace space)
 {
-    static const char *const usual[] = {".rodata", ".srodata", ".lrodata", ".data", ".sdata", ".ldata"};
+    static const char *const usual[] = {".rodata", ".srodata", ".lrodata",
+                                        ".data",   ".sdata",   ".ldata"};
     if (space != SPACE_DEFAULT)
         return starts_with(name, ".progmem.data");
     for (size_t i = 0; i < COUNT_OF(usual); i++)
@@ -89,7 +92,9 @@ static const char *find_obstacle(const Object *object, const Symbol *symbol, con
         return "it is weak";
     if (!is_usual_section(object->sections.items[symbol->section].name, array->space))
         return "it is in a named section";
-    return symbol_holds_addresses(object, symbol) ? "it holds addresses, which only the linker knows" : NULL;
+    return symbol_holds_addresses(object, symbol)
+               ? "it holds addresses, which only the linker knows"
+               : NULL;
 }
 
 static void take_contents(Reader *reader, Array *array, const Symbol *symbol)
@@ -113,19 +118,22 @@ static void take_contents(Reader *reader, Array *array, const Symbol *symbol)
 }
 
 /* Compiles a copy in which each doubtful array has a section of its own. */
-static bool make_probe(const Reader *reader, const Unit *unit, const Preprocessed *code, Object *probe)
+static bool make_probe(const Reader *reader, const Unit *unit, const Preprocessed *code,
+                       Object *probe)
 {
     EditList edits = {0};
     Text text = {0};
     EACH(number, reader->doubtful) {
         edits_begin_group(&edits, 0, 0);
         edits_add(&edits, EDIT_BEFORE, one_token(reader->facts->arrays.items[*number].equals),
-                  arena_printf(&edits.arena, "__attribute__((__used__, __section__(\"" PROBE_SECTION "\"))) ",
+                  arena_printf(&edits.arena,
+                               "__attribute__((__used__, __section__(\"" PROBE_SECTION "\"))) ",
                                (size_t)*number));
     }
     edits_finish(&edits);
     add_edited_code(&text, code, &edits, false);
-    CompilerRun run = {unit->compilation, INPUT_PREPROCESSED, unit_file(unit, "probe.i", &edits.arena), .warnings = 0};
+    CompilerRun run = {unit->compilation, INPUT_PREPROCESSED,
+                       unit_file(unit, "probe.i", &edits.arena), .warnings = 0};
     const char *path = unit_file(unit, "probe.o", &edits.arena);
     bool is_made = file_write(run.path, text.items, text.count) && compile_object(&run, path) &&
                    !object_read(path, probe);
@@ -140,7 +148,8 @@ static const uint8_t *probed_bytes(const Object *probe, size_t number, uint64_t 
     char name[64];
     snprintf(name, sizeof name, PROBE_SECTION, number);
     EACH(section, probe->sections)
-        if (strcmp(section->name, name) == 0 && section->size == size && !section->relocations.count)
+        if (strcmp(section->name, name) == 0 && section->size == size &&
+            !section->relocations.count)
             return section->bytes;
     return NULL;
 }

@@ -30,7 +30,8 @@ static int64_t total_saving(const Run *run)
     int64_t saving = 0;
     EACH(group, run->groups)
         for (size_t i = 0; i < (*group)->plan.layout_count; i++)
-            saving += modelled_saving(&(*group)->candidates.items[i].offer, &(*group)->plan.layouts[i]);
+            saving +=
+                modelled_saving(&(*group)->candidates.items[i].offer, &(*group)->plan.layouts[i]);
     return saving;
 }
 
@@ -41,7 +42,8 @@ static bool offers_more(const Run *run, const Run *other)
         return true;
     for (size_t i = 0; i < run->tables.tables.count; i++) {
         const Table *a = &run->tables.tables.items[i], *b = &other->tables.tables.items[i];
-        if (a->access != b->access || a->may_move != b->may_move || a->needs_own_address != b->needs_own_address)
+        if (a->access != b->access || a->may_move != b->may_move ||
+            a->needs_own_address != b->needs_own_address)
             return true;
     }
     return false;
@@ -54,9 +56,12 @@ size_t estimate_gain(const Run *run, const PackOptions *options)
     int64_t gain = 0;
     if (offers_more(run, &other)) {
         /* What verification has already refused is no gain. */
-        for (size_t i = 0; other.tables.tables.count == run->tables.tables.count && i < run->tables.tables.count; i++) {
+        for (size_t i = 0;
+             other.tables.tables.count == run->tables.tables.count && i < run->tables.tables.count;
+             i++) {
             if (run->decisions[i].restriction.why)
-                other.decisions[i].freedom = GREATER(other.decisions[i].freedom, run->decisions[i].freedom);
+                other.decisions[i].freedom =
+                    GREATER(other.decisions[i].freedom, run->decisions[i].freedom);
             other.decisions[i].doubts = run->decisions[i].doubts;
         }
         run_plan(&other);

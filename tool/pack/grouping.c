@@ -53,7 +53,8 @@ static void add_candidate(Grouper *grouper, Candidate candidate)
     Group *group = grouper->groups.items[*number - 1];
     EACH(table, candidate.tables) {
         const Decision *decision = decision_of(run, *table);
-        uint64_t parts[] = {table_number(run, *table), decision->freedom, decision->doubts, candidate.family != NULL};
+        uint64_t parts[] = {table_number(run, *table), decision->freedom, decision->doubts,
+                            candidate.family != NULL};
         group->fingerprint = hash_bytes(group->fingerprint, parts, sizeof parts);
     }
     PUSH(group->candidates, candidate);
@@ -64,7 +65,8 @@ static bool may_rewrite_reads(const Run *run, const Family *family)
     const Table *first = &run->tables.tables.items[family->tables.items[0]];
     EACH(number, family->tables) {
         const Table *table = &run->tables.tables.items[*number];
-        if (table->access != ACCESS_VALUES || run->decisions[*number].freedom != MAY_REWRITE_READS ||
+        if (table->access != ACCESS_VALUES ||
+            run->decisions[*number].freedom != MAY_REWRITE_READS ||
             table->array->branch != first->array->branch)
             return false;
     }
@@ -84,7 +86,8 @@ static void add_family(Grouper *grouper, const Family *family)
         } else if (freedom != MUST_STAY && table->may_move) {
             Candidate single = {.family = is_encodable && family->tables.count == 1 ? family : NULL,
                                 .may_move = true,
-                                .may_move_rows = table->may_move_rows && freedom == MAY_REWRITE_READS};
+                                .may_move_rows =
+                                    table->may_move_rows && freedom == MAY_REWRITE_READS};
             PUSH(single.tables, table);
             add_candidate(grouper, single);
         }
@@ -125,7 +128,8 @@ static void merge_similar(const Run *run, Group *group)
 static void reject(Run *run, const Candidate *candidate, const char *why)
 {
     const Table *table = candidate->tables.items[0];
-    restrict_table(run, table_number(run, table), (Blocker){why, table->facts, table->array->site}, true);
+    restrict_table(run, table_number(run, table), (Blocker){why, table->facts, table->array->site},
+                   true);
 }
 
 /* False if a restriction was added, so that the group must be formed again. */
@@ -143,7 +147,8 @@ static bool plan_group(Run *run, Group *group)
         PUSH(offers, candidate->offer);
     }
     CpOptions options = planner_options(run, group->candidates.items[0].tables.items[0], doubts);
-    bool is_made = cp_plan(offers.items, offers.count, &options, &group->plan) == CP_OK, is_right = is_made;
+    bool is_made = cp_plan(offers.items, offers.count, &options, &group->plan) == CP_OK,
+         is_right = is_made;
     if (!is_made)
         group->plan = (CpPlan){0};
     for (size_t i = 0; i < offers.count; i++) {
@@ -163,7 +168,8 @@ static bool part_families(Run *run, const Group *group)
 {
     bool is_parted = false;
     EACH(candidate, group->candidates) {
-        if (candidate->tables.count == 1 || layout_of(run, table_number(run, candidate->tables.items[0])))
+        if (candidate->tables.count == 1 ||
+            layout_of(run, table_number(run, candidate->tables.items[0])))
             continue;
         EACH(table, candidate->tables)
             decision_of(run, *table)->is_apart = true;
@@ -177,7 +183,8 @@ static void adopt_groups(Run *run, Grouper *grouper)
 {
     NameMap fresh = {0};
     for (size_t i = 0; i < grouper->groups.count; i++)
-        *name_map_at(&fresh, &grouper->groups.items[i]->fingerprint, sizeof(uint64_t)) = (uint32_t)i + 1;
+        *name_map_at(&fresh, &grouper->groups.items[i]->fingerprint, sizeof(uint64_t)) =
+            (uint32_t)i + 1;
     EACH(old, run->groups) {
         uint32_t number = name_map_get(&fresh, &(*old)->fingerprint, sizeof(uint64_t));
         group_free(number ? grouper->groups.items[number - 1] : *old);

@@ -5,8 +5,9 @@
 /* A linker script may keep a section for its name, as it does vector tables and constructors. */
 static bool has_own_name(const Section *section)
 {
-    static const char *const usual[] = {".text",     ".rodata", ".data",   ".bss",     ".srodata", ".sdata",
-                                        ".eh_frame", ".ARM.ex", ".progmem", ".literal", ".note"};
+    static const char *const usual[] = {".text",    ".rodata",  ".data",     ".bss",
+                                        ".srodata", ".sdata",   ".eh_frame", ".ARM.ex",
+                                        ".progmem", ".literal", ".note"};
     for (size_t i = 0; i < COUNT_OF(usual); i++)
         if (starts_with(section->name, usual[i]))
             return false;
@@ -18,7 +19,8 @@ static void add_object(Liveness *liveness, const Object *object)
     uint32_t first = (uint32_t)liveness->sections.count;
     PUSH(liveness->first_sections, first);
     EACH(section, object->sections)
-        PUSH(liveness->sections, (LinkedSection){.flash = section_flash(section), .is_root = has_own_name(section)});
+        PUSH(liveness->sections,
+             (LinkedSection){.flash = section_flash(section), .is_root = has_own_name(section)});
     EACH(symbol, object->symbols) {
         if (!symbol->section || !(symbol->is_global || symbol->is_weak))
             continue;
@@ -39,8 +41,9 @@ static void add_references(Liveness *liveness, const Object *object, uint32_t fi
     for (uint32_t i = 0; i < object->sections.count; i++) {
         EACH(relocation, object->sections.items[i].relocations) {
             const Symbol *symbol = &object->symbols.items[relocation->symbol];
-            uint32_t target = symbol->section && !symbol->is_weak ? first + symbol->section + 1
-                                                                  : exported_section(liveness, symbol->name);
+            uint32_t target = symbol->section && !symbol->is_weak
+                                  ? first + symbol->section + 1
+                                  : exported_section(liveness, symbol->name);
             if (!target)
                 continue;
             adjacency_add(&liveness->needs, first + i, target - 1);

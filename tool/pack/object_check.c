@@ -11,7 +11,8 @@ static Indexed index_symbols(const Object *object)
 {
     Indexed indexed = {object, {0}};
     for (uint32_t i = 0; i < object->symbols.count; i++)
-        *name_map_at(&indexed.symbols, object->symbols.items[i].name, strlen(object->symbols.items[i].name)) = i + 1;
+        *name_map_at(&indexed.symbols, object->symbols.items[i].name,
+                     strlen(object->symbols.items[i].name)) = i + 1;
     return indexed;
 }
 
@@ -28,29 +29,33 @@ static bool holds_pool(const Object *object, const Symbol *symbol, const CpPool 
     if (!section || symbol->size < pool->count * size)
         return false;
     for (size_t i = 0; i < pool->count; i++)
-        if (read_unit(section + symbol->offset + i * size, size, object->is_big_endian) != pool->units[i])
+        if (read_unit(section + symbol->offset + i * size, size, object->is_big_endian) !=
+            pool->units[i])
             return false;
     return true;
 }
 
 /* `expected` gets the names that the object may leave undefined. A pool whose reads were all
  * folded is missing, and rightly so. */
-static const char *check_change(const Indexed *after, const Blueprint *blueprint, const Change *change,
-                                NameMap *expected, Arena *arena)
+static const char *check_change(const Indexed *after, const Blueprint *blueprint,
+                                const Change *change, NameMap *expected, Arena *arena)
 {
     EACH(number, change->pools) {
         const Pool *pool = &blueprint->pools.items[*number];
         const Symbol *symbol = find_symbol(after, pool->name);
         bool is_new = !(*name_map_at(expected, pool->name, strlen(pool->name)))++;
-        if (is_new && symbol && symbol->section && !holds_pool(after->object, symbol, pool->contents))
+        if (is_new && symbol && symbol->section &&
+            !holds_pool(after->object, symbol, pool->contents))
             return arena_printf(arena, "the bytes of %s are not as planned", pool->name);
     }
     EACH(member, change->candidate->tables) {
         const Table *table = *member;
         const Symbol *symbol = table->array->is_exported ? find_symbol(after, table->name) : NULL;
         bool is_defined = symbol && symbol->section && symbol->is_global;
-        if (table->keeps_symbol ? !is_defined : symbol && (symbol->is_undefined || symbol->is_global))
-            return arena_printf(arena, "the symbol %s is %s", table->name, table->keeps_symbol ? "lost" : "still in use");
+        if (table->keeps_symbol ? !is_defined
+                                : symbol && (symbol->is_undefined || symbol->is_global))
+            return arena_printf(arena, "the symbol %s is %s", table->name,
+                                table->keeps_symbol ? "lost" : "still in use");
     }
     return NULL;
 }
@@ -58,23 +63,29 @@ static const char *check_change(const Indexed *after, const Blueprint *blueprint
 /* These only tell the linker how the object was compiled, or come with any new function. */
 static bool is_marker(const char *name)
 {
-    static const char markers[] = "_GLOBAL_OFFSET_TABLE_ .TOC. __gnu_local_gp _gp_disp __do_copy_data";
-    return is_listed(markers, name, strlen(name)) || starts_with(name, "__ubsan_") || starts_with(name, "__asan_");
+    static const char markers[] =
+        "_GLOBAL_OFFSET_TABLE_ .TOC. __gnu_local_gp _gp_disp __do_copy_data";
+    return is_listed(markers, name, strlen(name)) || starts_with(name, "__ubsan_") ||
+           starts_with(name, "__asan_");
 }
 
-const char *check_object(const char *path, const Blueprint *blueprint, uint32_t unit, const Numbers *changes,
-                         Arena *arena)
+const char *check_object(const char *path, const Blueprint *blueprint, uint32_t unit,
+                         const Numbers *changes, Arena *arena)
 {
     Object object;
     const char *failure = object_read(path, &object);
-    Indexed before = index_symbols(&blueprint->run->units[unit].before), after = index_symbols(&object);
+    Indexed before = index_symbols(&blueprint->run->units[unit].before),
+            after = index_symbols(&object);
     NameMap expected = {0};
     EACH(number, *changes)
         if (!failure)
-            failure = check_change(&after, blueprint, &blueprint->changes.items[*number], &expected, arena);
+            failure = check_change(&after, blueprint, &blueprint->changes.items[*number], &expected,
+                                   arena);
     EACH(symbol, object.symbols)
-        if (!failure && symbol->is_undefined && *symbol->name && !find_symbol(&before, symbol->name) &&
-            !name_map_get(&expected, symbol->name, strlen(symbol->name)) && !is_marker(symbol->name))
+        if (!failure && symbol->is_undefined && *symbol->name &&
+            !find_symbol(&before, symbol->name) &&
+            !name_map_get(&expected, symbol->name, strlen(symbol->name)) &&
+            !is_marker(symbol->name))
             failure = arena_printf(arena, "it needs the new symbol %s", symbol->name);
     failure = failure ? arena_string(arena, failure) : NULL;
     name_map_free(&before.symbols);

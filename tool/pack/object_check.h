@@ -5,7 +5,7 @@
 #include "tool/pack/blueprint.h"
 
 /* Gives what is wrong with it, or NULL. */
-const char *check_object(const char *path, const Blueprint *blueprint, uint32_t unit, const Numbers *changes,
-                         Arena *arena);
+const char *check_object(const char *path, const Blueprint *blueprint, uint32_t unit,
+                         const Numbers *changes, Arena *arena);
 
 #endif

@@ -22,10 +22,12 @@ static bool prepare_unit(Unit *unit, const PackInput *input, PackResult *result)
     const char *scratch = scratch_folder();
     char *folder = scratch ? arena_printf(&result->arena, "%s/unit-XXXXXX", scratch) : NULL;
     if (!folder || !mkdtemp(folder)) {
-        text_printf(&result->error, "constpack: error: cannot make a temporary folder: %s\n", strerror(errno));
+        text_printf(&result->error, "constpack: error: cannot make a temporary folder: %s\n",
+                    strerror(errno));
         return false;
     }
-    *unit = (Unit){&input->compilation, folder, input->object, input->object != NULL, .before = {.holds_lto = false}};
+    *unit = (Unit){&input->compilation, folder, input->object, input->object != NULL,
+                   .before = {.holds_lto = false}};
     if (!unit->has_baseline)
         unit->baseline = unit_file(unit, "original.o", &result->arena);
     return true;
@@ -56,10 +58,12 @@ static void collect_facts(void *context, size_t task, const Text *reply, const c
         facts_receive(&unit->facts, reply);
     } else {
         const char *note = arena_printf(&unit->before.arena, "its analysis %s", cause);
-        const char *error = arena_printf(&unit->before.arena, "constpack: error: %s: %s\n", unit->compilation->source, note);
+        const char *error = arena_printf(&unit->before.arena, "constpack: error: %s: %s\n",
+                                         unit->compilation->source, note);
         facts_start(&unit->facts);
         unit->facts.summary.note = facts_add_string(&unit->facts, note, strlen(note));
-        unit->facts.summary.error = unreadable ? facts_add_string(&unit->facts, error, strlen(error)) : 0;
+        unit->facts.summary.error =
+            unreadable ? facts_add_string(&unit->facts, error, strlen(error)) : 0;
     }
     if (!unit->facts.summary.is_analysed)
         assume_the_worst(unit);
@@ -79,7 +83,8 @@ static bool scan_units(Scan *scan, const PackOptions *options, PackResult *resul
     for (size_t i = 0; i < scan->count; i++) {
         const Facts *facts = &scan->units[i].facts;
         const Compilation *compilation = scan->units[i].compilation;
-        const char *source = path_resolve(&result->arena, path_join(&result->arena, compilation->directory, compilation->source));
+        const char *source = path_resolve(
+            &result->arena, path_join(&result->arena, compilation->directory, compilation->source));
         text_add(&result->error, facts_string(facts, facts->summary.error));
         if (source && !facts->files.count)
             PUSH(result->files_read, source);
@@ -93,8 +98,9 @@ static void deliver(PackResult *result, const Run *run, const Verified *verified
 {
     for (size_t i = 0; i < run->unit_count; i++)
         if (verified->fingerprints[i])
-            result->outputs[i] = (PackOutput){rewritten_text(&run->units[i], run->goal, &result->arena),
-                                              rewritten_object(&run->units[i], &result->arena)};
+            result->outputs[i] =
+                (PackOutput){rewritten_text(&run->units[i], run->goal, &result->arena),
+                             rewritten_object(&run->units[i], &result->arena)};
     if (run->goal == GOAL_DIFF)
         add_diff(&result->diff, run, &verified->diff_edits, &result->error);
     fill_report(&result->report, verified, &result->arena);
@@ -105,7 +111,9 @@ bool pack(const PackInput *inputs, size_t count, const PackOptions *options, Pac
 {
     *result = (PackResult){0};
     result->outputs = ARENA_NEW(&result->arena, PackOutput, count);
-    Scan scan = {NEW(Unit, count), count, {goal, options->whole_program || options->estimate_more, pool_prefix(options)}};
+    Scan scan = {NEW(Unit, count),
+                 count,
+                 {goal, options->whole_program || options->estimate_more, pool_prefix(options)}};
     bool is_ready = true;
     for (size_t i = 0; is_ready && i < count; i++)
         is_ready = prepare_unit(&scan.units[i], &inputs[i], result);

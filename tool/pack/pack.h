@@ -15,7 +15,7 @@ typedef struct {
     CpSearch search;
     unsigned max_loads;
     bool whole_program, share_addresses, assume_all_used;
-    bool ignore_size; /* --no-size-veto: rewrite whatever can be, to test constpack itself */
+    bool ignore_size;    /* --no-size-veto: rewrite whatever can be, to test constpack itself */
     Words only, exclude; /* globs */
     VECTOR(LossyRule) lossy;
     const char *pool_name; /* a C identifier; NULL for the default */

@@ -17,7 +17,8 @@ typedef struct {
 
 static const char *shown_path(const Reporter *reporter, const char *path)
 {
-    return path[0] == '/' ? path_for_display(reporter->arena, path) : arena_string(reporter->arena, path);
+    return path[0] == '/' ? path_for_display(reporter->arena, path)
+                          : arena_string(reporter->arena, path);
 }
 
 static Location locate(Reporter *reporter, const Facts *facts, Site site)
@@ -27,7 +28,8 @@ static Location locate(Reporter *reporter, const Facts *facts, Site site)
     const char *path = facts_string(facts, site.file);
     Location location = {shown_path(reporter, path), site.line, 1, NULL};
     Text *text = &reporter->file.text;
-    if (site.offset != NO_OFFSET && (!reporter->file.path || strcmp(reporter->file.path, path) != 0)) {
+    if (site.offset != NO_OFFSET &&
+        (!reporter->file.path || strcmp(reporter->file.path, path) != 0)) {
         reporter->file.path = path;
         text->count = 0;
         file_read(path, text);
@@ -36,20 +38,23 @@ static Location locate(Reporter *reporter, const Facts *facts, Site site)
         size_t start = line_start(&reporter->file, site.offset);
         location.column = (unsigned)(site.offset - start) + 1;
         size_t size = strcspn(text->items + start, "\r\n");
-        location.source_line = cp_arena_copy(reporter->arena, text->items + start,
-                                             LESSER(size, (size_t)location.column + MAX_SHOWN_LINE));
+        location.source_line =
+            cp_arena_copy(reporter->arena, text->items + start,
+                          LESSER(size, (size_t)location.column + MAX_SHOWN_LINE));
     }
     return location;
 }
 
-static void describe_change(const Run *run, const Table *table, const CpLayout *layout, ArrayReport *array)
+static void describe_change(const Run *run, const Table *table, const CpLayout *layout,
+                            ArrayReport *array)
 {
     const Decision *decision = &run->decisions[table_number(run, table)];
     const Candidate *candidate = &decision->group->candidates.items[decision->candidate];
     array->changed = true;
     array->methods = layout->methods;
     array->extra_loads = layout->extra_loads;
-    array->packed_bytes = (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->offer.bytes;
+    array->packed_bytes =
+        (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->offer.bytes;
     array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;
     array->lossy = candidate->lossy.threshold > 0;
     array->mean_error = candidate->lossy.mean_error;
@@ -95,8 +100,10 @@ static void add_pool(Reporter *reporter, const Blueprint *blueprint, uint32_t nu
             const CpExtent *extent = &change->layout->extents[i];
             EACH(table, change->candidate->tables)
                 if (change->first_pool + extent->pool == number)
-                    PUSH(report.parts, (PoolPart){table_number(reporter->run, *table), extent->first_unit * unit_bytes,
-                                                  extent->unit_count * unit_bytes, extent->is_index});
+                    PUSH(report.parts,
+                         (PoolPart){table_number(reporter->run, *table),
+                                    extent->first_unit * unit_bytes,
+                                    extent->unit_count * unit_bytes, extent->is_index});
         }
     }
     PUSH(reporter->report->pools, report);
@@ -106,12 +113,17 @@ static void add_file(Reporter *reporter, const Unit *unit, const Object *after)
 {
     Report *report = reporter->report;
     const Facts *facts = &unit->facts;
-    const char *path = path_join(reporter->arena, unit->compilation->directory, unit->compilation->source);
-    PUSH(report->files, (FileReport){shown_path(reporter, path), object_flash(&unit->before), object_flash(after),
-                                     facts->summary.note ? arena_string(reporter->arena, facts_string(facts, facts->summary.note)) : NULL});
+    const char *path =
+        path_join(reporter->arena, unit->compilation->directory, unit->compilation->source);
+    PUSH(report->files,
+         (FileReport){shown_path(reporter, path), object_flash(&unit->before), object_flash(after),
+                      facts->summary.note
+                          ? arena_string(reporter->arena, facts_string(facts, facts->summary.note))
+                          : NULL});
     report->bytes_before += LAST(report->files).bytes_before;
     report->bytes_after += LAST(report->files).bytes_after;
-    report->ram_freed += object_ram(&unit->before) - LESSER(object_ram(after), object_ram(&unit->before));
+    report->ram_freed +=
+        object_ram(&unit->before) - LESSER(object_ram(after), object_ram(&unit->before));
 }
 
 static void add_estimates(Report *report, const Run *run)

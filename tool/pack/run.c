@@ -42,7 +42,8 @@ static void find_liveness(Run *run)
             continue;
         if (wanted != first) {
             liveness_free(&liveness);
-            liveness_build(&liveness, objects + wanted, run->options.whole_program ? run->unit_count : 1);
+            liveness_build(&liveness, objects + wanted,
+                           run->options.whole_program ? run->unit_count : 1);
             first = wanted;
         }
         run->decisions[table_number(run, table)].liveness =
@@ -63,7 +64,8 @@ void run_start(Run *run, const Unit *units, size_t count, const PackOptions *opt
     run->decisions = ARENA_NEW(&run->arena, Decision, run->tables.tables.count);
     EACH(table, run->tables.tables) {
         Decision *decision = &run->decisions[table_number(run, table)];
-        decision->restriction = (Blocker){reason_to_skip(run, table), table->facts, table->array->site};
+        decision->restriction =
+            (Blocker){reason_to_skip(run, table), table->facts, table->array->site};
         if (decision->restriction.why || table->access == ACCESS_PINNED)
             decision->freedom = MUST_STAY;
     }
@@ -107,6 +109,7 @@ CpOptions planner_options(const Run *run, const Table *table, unsigned doubts)
 {
     CpOptions options = {run->options.search, run->options.max_loads, table->facts->summary.target,
                          run->options.jobs};
-    options.target.code_percent = run->options.ignore_size ? 0 : options.target.code_percent << doubts;
+    options.target.code_percent =
+        run->options.ignore_size ? 0 : options.target.code_percent << doubts;
     return options;
 }

@@ -44,7 +44,8 @@ typedef struct {
 } Run;
 
 /* Classifies the tables of scanned units. */
-void run_start(Run *run, const Unit *units, size_t count, const PackOptions *options, PackGoal goal);
+void run_start(Run *run, const Unit *units, size_t count, const PackOptions *options,
+               PackGoal goal);
 /* Plans every group that is new, or that a restriction has changed. */
 void run_plan(Run *run);
 void run_free(Run *run);

@@ -64,8 +64,8 @@ static bool reads_file(const Facts *facts, const char *path)
 static size_t end_of_file(const Attempt *all, size_t first)
 {
     size_t end = first;
-    while (end < all->edits.count &&
-           strcmp(path_of(all, &all->edits.items[first]), path_of(all, &all->edits.items[end])) == 0)
+    while (end < all->edits.count && strcmp(path_of(all, &all->edits.items[first]),
+                                            path_of(all, &all->edits.items[end])) == 0)
         end++;
     return end;
 }
@@ -79,7 +79,8 @@ static void add_owners(const Check *check, uint32_t unit, bool with_source, Numb
     for (size_t first = 0, end = 0; first < all->edits.count; first = end) {
         const char *path = path_of(all, &all->edits.items[first]);
         end = end_of_file(all, first);
-        if (!reads_file(facts, path) || (!with_source && strcmp(path, facts_string(facts, facts->files.items[0])) == 0))
+        if (!reads_file(facts, path) ||
+            (!with_source && strcmp(path, facts_string(facts, facts->files.items[0])) == 0))
             continue;
         for (size_t i = first; i < end; i++)
             PUSH(*owners, all->edits.items[i].owner);
@@ -89,7 +90,9 @@ static void add_owners(const Check *check, uint32_t unit, bool with_source, Numb
 static void check_unit(void *context, size_t task, Text *reply)
 {
     const Check *check = context;
-    text_add(reply, accepts_shared_edits(check->blueprint, check->units.items[task], check->all) ? "yes" : "");
+    text_add(reply, accepts_shared_edits(check->blueprint, check->units.items[task], check->all)
+                        ? "yes"
+                        : "");
 }
 
 static void collect_check(void *context, size_t task, const Text *reply, const char *cause)
@@ -104,7 +107,8 @@ static void collect_check(void *context, size_t task, const Text *reply, const c
     RELEASE(owners);
 }
 
-void find_conflicts(Numbers *tables, const Blueprint *blueprint, const Attempt *all, const Attempt *attempts)
+void find_conflicts(Numbers *tables, const Blueprint *blueprint, const Attempt *all,
+                    const Attempt *attempts)
 {
     const Run *run = blueprint->run;
     for (size_t i = 1; i < all->edits.count; i++) {
@@ -124,8 +128,11 @@ void find_conflicts(Numbers *tables, const Blueprint *blueprint, const Attempt *
         RELEASE(in_headers);
         RELEASE(in_all);
     }
-    workers_run(&(Workers){.count = check.units.count, .jobs = run->options.jobs, .context = &check,
-                           .work = check_unit, .collect = collect_check});
+    workers_run(&(Workers){.count = check.units.count,
+                           .jobs = run->options.jobs,
+                           .context = &check,
+                           .work = check_unit,
+                           .collect = collect_check});
     RELEASE(check.units);
 }
 
@@ -137,13 +144,15 @@ static void find_shifts(Inclusion *inclusion)
     EACH(part, file->parts) {
         if (part->kind != PART_LINE)
             continue;
-        uint32_t number = part->first + 1 + spelling_is(source_spelling(file, part->first + 1), "line");
+        uint32_t number =
+            part->first + 1 + spelling_is(source_spelling(file, part->first + 1), "line");
         int64_t line = strtol(source_spelling(file, number).text, NULL, 10);
         PUSH(inclusion->shifts, (LineShift){part->last_line + 1, line - part->last_line - 1, ""});
     }
 }
 
-static void add_file_diff(Text *out, SourceFile *file, const Attempt *all, size_t first, size_t end, const char *banner)
+static void add_file_diff(Text *out, SourceFile *file, const Attempt *all, size_t first, size_t end,
+                          const char *banner)
 {
     Inclusion inclusion = {.file = file};
     VECTOR(SourceEdit) found = {0};
@@ -151,14 +160,16 @@ static void add_file_diff(Text *out, SourceFile *file, const Attempt *all, size_
     Text top = {0};
     source_file_parse(file);
     find_shifts(&inclusion);
-    add_with_line_ends(&top, arena_printf(&file->arena, "%s#line 1\n", banner), file_line_end(file));
+    add_with_line_ends(&top, arena_printf(&file->arena, "%s#line 1\n", banner),
+                       file_line_end(file));
     size_t start = byte_order_mark_size(file->text.items, file->text.count);
     PUSH(edits, (TextEdit){start, start, top.items});
     for (size_t i = first; i < end; i++)
         PUSH(found, source_edit_of(all, &all->edits.items[i], 0));
     keep_lines(&edits, &inclusion, found.items, found.count, &file->arena);
     const char *folder = path_resolve(&file->arena, ".");
-    add_unified_diff(out, folder ? path_relative(&file->arena, folder, file->path) : file->path, &file->text, &edits);
+    add_unified_diff(out, folder ? path_relative(&file->arena, folder, file->path) : file->path,
+                     &file->text, &edits);
     RELEASE(inclusion.shifts);
     RELEASE(found);
     RELEASE(edits);
@@ -167,7 +178,8 @@ static void add_file_diff(Text *out, SourceFile *file, const Attempt *all, size_
 
 bool add_diff(Text *out, const Run *run, const Attempt *all, Text *error)
 {
-    for (size_t first = 0; first < all->edits.count && !error->count; first = end_of_file(all, first)) {
+    for (size_t first = 0; first < all->edits.count && !error->count;
+         first = end_of_file(all, first)) {
         const FileEdit *edit = &all->edits.items[first];
         SourceFile file = {.path = path_of(all, edit)};
         if (file_read(file.path, &file.text))

@@ -8,7 +8,8 @@
 void join_file_edits(Attempt *all, const Attempt *attempts, size_t count);
 /* Adds to `tables` those whose edits contradict each other, or do not suit a file that shares the
  * edited one. */
-void find_conflicts(Numbers *tables, const Blueprint *blueprint, const Attempt *all, const Attempt *attempts);
+void find_conflicts(Numbers *tables, const Blueprint *blueprint, const Attempt *all,
+                    const Attempt *attempts);
 /* False, with a message in `error`, if a file cannot be read. */
 bool add_diff(Text *out, const Run *run, const Attempt *all, Text *error);
 

@@ -25,11 +25,13 @@ static void find_pool_sections(Scope *scope)
         NameMap numbers = {0};
         EACH(change, blueprint->unit_changes[scope->first + i])
             EACH(pool, blueprint->changes.items[*change].pools)
-                *name_map_at(&numbers, blueprint->pools.items[*pool].name, strlen(blueprint->pools.items[*pool].name)) = *pool + 1;
+                *name_map_at(&numbers, blueprint->pools.items[*pool].name,
+                             strlen(blueprint->pools.items[*pool].name)) = *pool + 1;
         EACH(symbol, scope->after[i]->symbols) {
             uint32_t pool = name_map_get(&numbers, symbol->name, strlen(symbol->name));
             if (pool && symbol->section)
-                adjacency_add(&scope->pools, scope->new_link.first_sections.items[i] + symbol->section, pool - 1);
+                adjacency_add(&scope->pools,
+                              scope->new_link.first_sections.items[i] + symbol->section, pool - 1);
         }
         name_map_free(&numbers);
     }
@@ -76,8 +78,8 @@ static bool roots_grow(Scope *scope, Numbers *suspects)
     return worst > 0;
 }
 
-void find_growth(Numbers *suspects, const Blueprint *blueprint, const Object *const *after, uint32_t first,
-                 uint32_t count)
+void find_growth(Numbers *suspects, const Blueprint *blueprint, const Object *const *after,
+                 uint32_t first, uint32_t count)
 {
     Scope scope = {blueprint, after + first, first, count, .pools = {{0}, {0}}};
     const Object **before = NEW(const Object *, count);

@@ -6,7 +6,7 @@
 
 /* `after` has each unit's object under the blueprint. Adds to `suspects` the changes that may have
  * made units `first` to `first + count`, linked together, no smaller. */
-void find_growth(Numbers *suspects, const Blueprint *blueprint, const Object *const *after, uint32_t first,
-                 uint32_t count);
+void find_growth(Numbers *suspects, const Blueprint *blueprint, const Object *const *after,
+                 uint32_t first, uint32_t count);
 
 #endif

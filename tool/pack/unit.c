@@ -58,7 +58,8 @@ static void note_taken_name(Facts *facts, Spelling name, const char *pool_name)
         PUSH(facts->taken_names, facts_add_string(facts, name.text, name.size));
 }
 
-static void note_names_and_files(Facts *facts, const Trace *trace, const char *pool_name, Arena *arena)
+static void note_names_and_files(Facts *facts, const Trace *trace, const char *pool_name,
+                                 Arena *arena)
 {
     const Preprocessed *code = trace->code;
     for (uint32_t token = 0; token < code->tokens.count; token++)
@@ -84,8 +85,9 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
     if (!trace_build(&trace, code, compilation->directory, compilation->source)) {
         facts->summary.note = add_string(facts, "it could not be read again");
     } else if (!file_write(saved, code->text.items, code->text.count)) {
-        facts->summary.error = add_string(
-            facts, arena_printf(&arena, "constpack: error: cannot write %s: %s\n", saved, strerror(errno)));
+        facts->summary.error =
+            add_string(facts, arena_printf(&arena, "constpack: error: cannot write %s: %s\n", saved,
+                                           strerror(errno)));
     } else {
         analyse(facts, &trace, &compilation->flags, options->goal == GOAL_DIFF);
         read_contents(facts, unit, object, code);
@@ -95,7 +97,8 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
     cp_arena_free(&arena);
 }
 
-static void scan_compiled(const Unit *unit, const ScanOptions *options, CompilerRun *run, Facts *facts)
+static void scan_compiled(const Unit *unit, const ScanOptions *options, CompilerRun *run,
+                          Facts *facts)
 {
     Object object;
     Preprocessed code = {0};
@@ -103,11 +106,13 @@ static void scan_compiled(const Unit *unit, const ScanOptions *options, Compiler
     /* A file without data matters only for what it does with other files' arrays and headers. */
     bool matters = options->is_whole_program || options->goal == GOAL_DIFF || defines_data(&object);
     if (cause)
-        facts->summary.note = add_string(facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
+        facts->summary.note =
+            add_string(facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
     else if (!matters || !preprocess(run, &code))
         facts->summary.is_analysed = !matters;
     else if (!preprocessed_parse(&code))
-        facts->summary.note = add_string(facts, "its preprocessed text has no line markers, or is not C");
+        facts->summary.note =
+            add_string(facts, "its preprocessed text has no line markers, or is not C");
     else
         scan_code(unit, options, &object, &code, facts);
     preprocessed_free(&code);

@@ -22,7 +22,8 @@ typedef struct {
 } ScanOptions;
 
 const char *unit_file(const Unit *unit, const char *name, Arena *arena);
-/* Compiles, preprocesses and analyses the file. Leaves its preprocessed text in PREPROCESSED_FILE. */
+/* Compiles, preprocesses and analyses the file. Leaves its preprocessed text in PREPROCESSED_FILE.
+ */
 void scan_unit(const Unit *unit, const ScanOptions *options, Facts *facts);
 
 #define PREPROCESSED_FILE "original.i"

@@ -26,7 +26,8 @@ typedef struct {
 
 static const Pool *own_pool(const Editor *editor)
 {
-    return &editor->blueprint->pools.items[editor->change->first_pool + editor->change->layout->pool];
+    return &editor->blueprint->pools
+                .items[editor->change->first_pool + editor->change->layout->pool];
 }
 
 static bool is_replaced_by_call(const Editor *editor, const FoundName *name)
@@ -67,7 +68,8 @@ static DeclarationForm choose_form(const Editor *editor, const Needs *needs)
     }
     if (is_removable)
         return DECLARE_NOTHING;
-    return needs->needs_array_type || !has_brackets ? DECLARE_ARRAY_POINTER : DECLARE_ELEMENT_POINTER;
+    return needs->needs_array_type || !has_brackets ? DECLARE_ARRAY_POINTER
+                                                    : DECLARE_ELEMENT_POINTER;
 }
 
 static const char *table_address(const Editor *editor, DeclarationForm form)
@@ -75,7 +77,8 @@ static const char *table_address(const Editor *editor, DeclarationForm form)
     const DataModel *model = &editor->facts->summary.model;
     const Array *array = editor->table->array;
     if (editor->change->layout->form == CP_ENCODED)
-        return FORMAT(editor, "0x%" PRIx64 "u", handle_base(model) + editor->first_element * array->element_bytes);
+        return FORMAT(editor, "0x%" PRIx64 "u",
+                      handle_base(model) + editor->first_element * array->element_bytes);
     Text text = {0};
     add_pool_address(&text, model, own_pool(editor), editor->change->layout->offset,
                      form != DECLARE_ELEMENT_POINTER || array->rank > 1 || !array->is_const);
@@ -85,24 +88,30 @@ static const char *table_address(const Editor *editor, DeclarationForm form)
 static const char *describe(const Editor *editor)
 {
     const Change *change = editor->change;
-    const char *name = editor->table->name, *methods = method_list(change->layout->methods, &editor->list->arena);
+    const char *name = editor->table->name,
+               *methods = method_list(change->layout->methods, &editor->list->arena);
     if (change->layout->form == CP_PLACED)
-        return FORMAT(editor, "%s lies at %s[%zu..%zu] (%s)", name, own_pool(editor)->name, change->layout->offset,
+        return FORMAT(editor, "%s lies at %s[%zu..%zu] (%s)", name, own_pool(editor)->name,
+                      change->layout->offset,
                       change->layout->offset + change->candidate->offer.unit_count - 1, methods);
     if (change->layout->form == CP_PLACED_ROWS)
-        return FORMAT(editor, "the rows of %s lie in %s, found by %s (%s)", name, own_pool(editor)->name,
-                      change->helper, methods);
-    const char *place = change->pools.count ? editor->blueprint->pools.items[change->pools.items[0]].name : NULL;
-    return FORMAT(editor, "%s %s%s%s, read by %s%s (%s)", name, place ? "lies in " : "is computed", place ? place : "",
-                  change->pools.count > 1 ? " and more" : "", change->readers.items[0].name,
-                  change->readers.count > 1 ? " and others" : "", methods);
+        return FORMAT(editor, "the rows of %s lie in %s, found by %s (%s)", name,
+                      own_pool(editor)->name, change->helper, methods);
+    const char *place =
+        change->pools.count ? editor->blueprint->pools.items[change->pools.items[0]].name : NULL;
+    return FORMAT(editor, "%s %s%s%s, read by %s%s (%s)", name, place ? "lies in " : "is computed",
+                  place ? place : "", change->pools.count > 1 ? " and more" : "",
+                  change->readers.items[0].name, change->readers.count > 1 ? " and others" : "",
+                  methods);
 }
 
 static void edit_row(const Editor *editor, const NameUse *use)
 {
     const DataModel *model = &editor->facts->summary.model;
     Text function = {0};
-    text_printf(&function, editor->table->array->is_exported ? "(*(__typeof__(&%s" : "(*(__typeof__(&(*%s)", editor->table->name);
+    text_printf(&function,
+                editor->table->array->is_exported ? "(*(__typeof__(&%s" : "(*(__typeof__(&(*%s)",
+                editor->table->name);
     for (uint32_t i = 0; i < use->row_terms.count; i++)
         text_add(&function, "[0]");
     text_printf(&function, "))(%s)&", integer_type(model, model->pointer_bits, false));
@@ -127,11 +136,13 @@ static void edit_names(const Editor *editor, const NewDeclaration *declaration)
             continue;
         if (!is_replaced_by_call(editor, name))
             edit_name(editor->list, editor->owner, use->token, declaration,
-                      is_evaluated && (use->in_static_initializer || declaration->form == DECLARE_EXTERN));
+                      is_evaluated &&
+                          (use->in_static_initializer || declaration->form == DECLARE_EXTERN));
         else if (editor->change->layout->form == CP_PLACED_ROWS)
             edit_row(editor, use);
         else
-            *name_map_at(editor->direct_reads, key, sizeof key) = (uint32_t)editor->first_element + 1;
+            *name_map_at(editor->direct_reads, key, sizeof key) =
+                (uint32_t)editor->first_element + 1;
     }
 }
 
@@ -161,23 +172,33 @@ static void edit_reads(const Editor *editor)
         uint32_t key[] = {editor->unit, read->name_token};
         if (family->reads.items[i].unit != editor->unit)
             continue;
-        uint32_t first_element = GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
-        edit_read(editor->list, editor->owner,
-                  &(ReadCall){.tokens = read->tokens,
-                              .terms = &editor->facts->terms.items[read->terms.first],
-                              .term_count = read->terms.count,
-                              .first_index = first_element * values_per_element(&read->members),
-                              .function = editor->change->readers.items[editor->change->reader_of_read.items[i]].name,
-                              .indexer = editor->change->helper,
-                              .suffix = ""});
+        uint32_t first_element =
+            GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
+        edit_read(
+            editor->list, editor->owner,
+            &(ReadCall){
+                .tokens = read->tokens,
+                .terms = &editor->facts->terms.items[read->terms.first],
+                .term_count = read->terms.count,
+                .first_index = first_element * values_per_element(&read->members),
+                .function =
+                    editor->change->readers.items[editor->change->reader_of_read.items[i]].name,
+                .indexer = editor->change->helper,
+                .suffix = ""});
     }
 }
 
-static void edit_change(EditList *list, const Blueprint *blueprint, uint32_t unit, const Change *change)
+static void edit_change(EditList *list, const Blueprint *blueprint, uint32_t unit,
+                        const Change *change)
 {
     NameMap direct_reads = {0};
-    Editor editor = {list, blueprint, unit, change_owner(blueprint, change), blueprint->run->facts[unit],
-                     change, .direct_reads = &direct_reads};
+    Editor editor = {list,
+                     blueprint,
+                     unit,
+                     change_owner(blueprint, change),
+                     blueprint->run->facts[unit],
+                     change,
+                     .direct_reads = &direct_reads};
     bool is_encoded = change->layout->form == CP_ENCODED;
     for (size_t i = 0; is_encoded && i < change->candidate->family->reads.count; i++) {
         const FoundRead *read = &change->candidate->family->reads.items[i];
@@ -195,7 +216,8 @@ static void edit_change(EditList *list, const Blueprint *blueprint, uint32_t uni
     name_map_free(&direct_reads);
 }
 
-void make_unit_edits(EditList *list, const Blueprint *blueprint, uint32_t unit, const Numbers *changes)
+void make_unit_edits(EditList *list, const Blueprint *blueprint, uint32_t unit,
+                     const Numbers *changes)
 {
     add_pools_and_functions(list, blueprint, unit, changes);
     EACH(number, *changes)

@@ -5,6 +5,7 @@
 #include "tool/pack/blueprint.h"
 
 /* `changes` are some or all of the unit's. The list comes out finished. */
-void make_unit_edits(EditList *list, const Blueprint *blueprint, uint32_t unit, const Numbers *changes);
+void make_unit_edits(EditList *list, const Blueprint *blueprint, uint32_t unit,
+                     const Numbers *changes);
 
 #endif

@@ -27,9 +27,11 @@ static void fail_all_changes(const Round *round, uint32_t unit, const char *caus
 {
     const Blueprint *blueprint = &round->verified->blueprint;
     Attempt *attempt = &round->verified->attempts[unit];
-    uint32_t why = attempt_add_string(attempt, arena_printf(&round->run->arena, "verifying its rewrite failed: %s", cause));
+    uint32_t why = attempt_add_string(
+        attempt, arena_printf(&round->run->arena, "verifying its rewrite failed: %s", cause));
     EACH(number, blueprint->unit_changes[unit])
-        PUSH(attempt->faults, (Fault){change_owner(blueprint, &blueprint->changes.items[*number]), NO_TOKEN, why, true});
+        PUSH(attempt->faults, (Fault){change_owner(blueprint, &blueprint->changes.items[*number]),
+                                      NO_TOKEN, why, true});
 }
 
 static void collect_attempt(void *context, size_t task, const Text *reply, const char *cause)
@@ -40,7 +42,8 @@ static void collect_attempt(void *context, size_t task, const Text *reply, const
     if (reply)
         attempt_receive(attempt, reply);
     if (reply && !attempt->error && !attempt->faults.count)
-        cause = object_read(rewritten_object(&round->run->units[unit], &round->run->arena), &round->verified->objects[unit]);
+        cause = object_read(rewritten_object(&round->run->units[unit], &round->run->arena),
+                            &round->verified->objects[unit]);
     else if (reply)
         return;
     if (cause)
@@ -52,7 +55,8 @@ static void make_attempts(Round *round)
     Verified *verified = round->verified;
     for (uint32_t unit = 0; unit < round->run->unit_count; unit++) {
         uint64_t fingerprint = unit_fingerprint(&verified->blueprint, unit);
-        verified->after[unit] = fingerprint ? &verified->objects[unit] : &round->run->units[unit].before;
+        verified->after[unit] =
+            fingerprint ? &verified->objects[unit] : &round->run->units[unit].before;
         if (fingerprint == verified->fingerprints[unit] && !verified->attempts[unit].faults.count)
             continue;
         verified->fingerprints[unit] = fingerprint;
@@ -78,10 +82,12 @@ static Blocker at_table(const Run *run, uint32_t number, const char *why)
 
 static Blocker locate_fault(Run *run, uint32_t unit, const Attempt *attempt, const Fault *fault)
 {
-    Blocker blocker = at_table(run, fault->table, arena_string(&run->arena, attempt->strings.items + fault->why));
+    Blocker blocker =
+        at_table(run, fault->table, arena_string(&run->arena, attempt->strings.items + fault->why));
     const Table *table = &run->tables.tables.items[fault->table];
     EACH(read, run->tables.families.items[table->family].reads)
-        if (read->unit == unit && fault->token >= read->fact->tokens.first && fault->token <= read->fact->tokens.last)
+        if (read->unit == unit && fault->token >= read->fact->tokens.first &&
+            fault->token <= read->fact->tokens.last)
             return (Blocker){blocker.why, run->facts[unit], read->fact->site};
     EACH(name, table->names)
         if (name->unit == unit && fault->token == name->fact->token)
@@ -97,7 +103,8 @@ static bool restrict_faulty(const Round *round)
         if (attempt->error)
             text_add(round->error, attempt->strings.items + attempt->error - 1);
         EACH(fault, attempt->faults)
-            restrict_table(round->run, fault->table, locate_fault(round->run, unit, attempt, fault), fault->is_rejection);
+            restrict_table(round->run, fault->table, locate_fault(round->run, unit, attempt, fault),
+                           fault->is_rejection);
         any |= attempt->faults.count || attempt->error;
     }
     return any;
@@ -118,7 +125,8 @@ static bool restrict_growing(const Round *round)
     uint32_t linked = run->options.whole_program ? (uint32_t)run->unit_count : 1;
     Numbers suspects = {0};
     for (uint32_t unit = 0; !run->options.ignore_size && unit < run->unit_count; unit += linked)
-        if (run->options.whole_program ? blueprint->changes.count : blueprint->unit_changes[unit].count)
+        if (run->options.whole_program ? blueprint->changes.count
+                                       : blueprint->unit_changes[unit].count)
             find_growth(&suspects, blueprint, round->verified->after, unit, linked);
     bool *is_doubted = NEW(bool, blueprint->changes.count), any = suspects.count > 0;
     EACH(number, suspects) {
@@ -141,7 +149,9 @@ static bool restrict_conflicting(const Round *round)
     bool any = tables.count > 0;
     EACH(table, tables)
         restrict_table(round->run, *table,
-                       at_table(round->run, *table, "no one edit of its header suits every file that includes it"), false);
+                       at_table(round->run, *table,
+                                "no one edit of its header suits every file that includes it"),
+                       false);
     RELEASE(tables);
     return any;
 }

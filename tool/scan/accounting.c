@@ -33,15 +33,18 @@ static void lose(Scanner *scanner, NodeId node, const char *why, Site site)
 }
 
 /* `token` is NO_TOKEN where scope does not apply. */
-static void lose_name(const Ledger *ledger, Spelling name, uint32_t token, uint32_t at, const char *why)
+static void lose_name(const Ledger *ledger, Spelling name, uint32_t token, uint32_t at,
+                      const char *why)
 {
     Scanner *scanner = ledger->scanner;
-    for (uint32_t i = name_map_get(&ledger->first, name.text, name.size); i; i = ledger->next[i - 1]) {
+    for (uint32_t i = name_map_get(&ledger->first, name.text, name.size); i;
+         i = ledger->next[i - 1]) {
         const NamedNode *named = &scanner->named.items[i - 1];
         bool is_local = named->scope.last != NO_TOKEN;
-        bool can_mean_it = token == NO_TOKEN
-                               ? !is_local || (scanner->facts->nodes.items[named->node].flags & NODE_ARRAY)
-                               : token >= named->scope.first && token <= named->scope.last;
+        bool can_mean_it =
+            token == NO_TOKEN
+                ? !is_local || (scanner->facts->nodes.items[named->node].flags & NODE_ARRAY)
+                : token >= named->scope.first && token <= named->scope.last;
         if (can_mean_it && !named->is_field)
             lose(scanner, named->node, why, site_of_token(scanner, at));
     }
@@ -52,7 +55,8 @@ static void lose_words_in(const Ledger *ledger, uint32_t token)
     Spelling text = spelling_at(ledger->scanner->code, token);
     for (size_t at = 0, end = 0; at < text.size; at = GREATER(end, at + 1)) {
         at += at && text.text[at - 1] == '\\'; /* the n of \n is no part of the next word */
-        for (end = at; end < text.size && is_identifier_byte((unsigned char)text.text[end]) && text.text[end] != '$';)
+        for (end = at; end < text.size && is_identifier_byte((unsigned char)text.text[end]) &&
+                       text.text[end] != '$';)
             end++;
         Spelling word = {text.text + at, end - at};
         if (!word.size)
@@ -68,18 +72,21 @@ static bool may_name_symbols(Spelling pragma)
 {
     return !starts_with(pragma.text, "#pragma GCC diagnostic") &&
            !starts_with(pragma.text, "#pragma clang diagnostic") &&
-           !starts_with(pragma.text, "#pragma pack") && !starts_with(pragma.text, "#pragma message");
+           !starts_with(pragma.text, "#pragma pack") &&
+           !starts_with(pragma.text, "#pragma message");
 }
 
 /* The end of the asm or attribute that starts at `token`; 0 if there is none, or only constraints
  * and messages follow. */
 static uint32_t end_of_symbol_strings(const Preprocessed *code, uint32_t token)
 {
-    if (token_in(code, token, "alias __alias__ weakref __weakref__ ifunc __ifunc__ symver __symver__"))
+    if (token_in(code, token,
+                 "alias __alias__ weakref __weakref__ ifunc __ifunc__ symver __symver__"))
         return token_is(code, token + 1, "(") ? code->partners[token + 1] : 0;
     if (!token_in(code, token, ASM_KEYWORDS))
         return 0;
-    while (token_in(code, ++token, "volatile __volatile __volatile__ goto inline __inline __inline__"))
+    while (
+        token_in(code, ++token, "volatile __volatile __volatile__ goto inline __inline __inline__"))
         continue;
     return token_is(code, token, "(") ? find_outside_brackets(code, token + 1, ": )") : 0;
 }

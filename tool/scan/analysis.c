@@ -69,9 +69,10 @@ static const char *first_error(Analysis *analysis, CXTranslationUnit unit)
         uint32_t token = token_at_offset(code, offset);
         bool is_excused = offset < code->text.count && code->tokens.items[token].in_system_header;
         if (severity == CXDiagnostic_Fatal || (severity == CXDiagnostic_Error && !is_excused))
-            note = arena_printf(&analysis->arena, "libclang cannot parse it: %s:%u: %s",
-                                presumed_file(code, token), code->tokens.items[token].line,
-                                libclang_string(clang.getDiagnosticSpelling(diagnostic), &analysis->arena));
+            note = arena_printf(
+                &analysis->arena, "libclang cannot parse it: %s:%u: %s", presumed_file(code, token),
+                code->tokens.items[token].line,
+                libclang_string(clang.getDiagnosticSpelling(diagnostic), &analysis->arena));
         clang.disposeDiagnostic(diagnostic);
     }
     return note;
@@ -97,8 +98,8 @@ static void parse_and_walk(Analysis *analysis, FlatLists *flat)
     struct CXUnsavedFile file = {"constpack-input.c", text.items, text.count};
     CXIndex index = clang.createIndex(0, 0);
     CXTranslationUnit unit = NULL;
-    clang.parseTranslationUnit2(index, file.Filename, arguments.items, (int)arguments.count, &file, 1,
-                                CXTranslationUnit_None, &unit);
+    clang.parseTranslationUnit2(index, file.Filename, arguments.items, (int)arguments.count, &file,
+                                1, CXTranslationUnit_None, &unit);
     analysis->note = unit ? first_error(analysis, unit) : "libclang failed on it";
     if (!analysis->note)
         clang.visitChildren(clang.getTranslationUnitCursor(unit), walk_top_level, analysis);
@@ -161,9 +162,11 @@ static bool has_unusual_tokens(const Preprocessed *code)
     for (uint32_t i = 1; i < code->tokens.count; i++) {
         const Token *token = &code->tokens.items[i];
         const char *text = code->text.items + token->offset;
-        if (token[-1].offset + token[-1].size != token->offset || token->kind == TOKEN_NUMBER || *text == ',')
+        if (token[-1].offset + token[-1].size != token->offset || token->kind == TOKEN_NUMBER ||
+            *text == ',')
             continue;
-        if (*text == '"' ? token_in(code, i - 1, "R LR uR UR u8R") : token[-1].size == 1 && is_listed("<: <% %> :>", text - 1, 2))
+        if (*text == '"' ? token_in(code, i - 1, "R LR uR UR u8R")
+                         : token[-1].size == 1 && is_listed("<: <% %> :>", text - 1, 2))
             return true;
     }
     return false;
@@ -171,9 +174,11 @@ static bool has_unusual_tokens(const Preprocessed *code)
 
 void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place)
 {
-    Analysis analysis = {.scanner = {.code = trace->code, .trace = trace, .facts = facts, .in_place = in_place},
-                         .flags = flags};
-    analysis.note = has_unusual_tokens(trace->code) ? "it uses digraphs or raw strings" : libclang_load(&analysis.arena);
+    Analysis analysis = {
+        .scanner = {.code = trace->code, .trace = trace, .facts = facts, .in_place = in_place},
+        .flags = flags};
+    analysis.note = has_unusual_tokens(trace->code) ? "it uses digraphs or raw strings"
+                                                    : libclang_load(&analysis.arena);
     if (!analysis.note && trace->code->tokens.count) {
         pthread_attr_t attributes;
         pthread_t thread;

@@ -23,7 +23,8 @@ static bool parse_threshold(Spelling word, double *threshold)
 {
     char number[32] = "", *end = NULL;
     size_t prefix = strlen("lossy=");
-    if (word.size <= prefix || word.size - prefix >= sizeof number || memcmp(word.text, "lossy=", prefix) != 0)
+    if (word.size <= prefix || word.size - prefix >= sizeof number ||
+        memcmp(word.text, "lossy=", prefix) != 0)
         return false;
     memcpy(number, word.text + prefix, word.size - prefix);
     double value = strtod(number, &end);
@@ -46,7 +47,8 @@ const char *parse_annotations(Spelling comments, Annotations *annotations)
 {
     bool keeps = false;
     const char *found = NULL;
-    while (comments.size && (found = memmem(comments.text, comments.size, marker, strlen(marker)))) {
+    while (comments.size &&
+           (found = memmem(comments.text, comments.size, marker, strlen(marker)))) {
         found += strlen(marker);
         comments = (Spelling){found, comments.size - (size_t)(found - comments.text)};
         if (!parse_word(take_word(&comments), annotations, &keeps))
@@ -87,7 +89,8 @@ static bool any_file_is_annotated(const Trace *trace)
     return false;
 }
 
-const char *read_annotations(const Trace *trace, const DeclarationSite *site, Annotations *annotations)
+const char *read_annotations(const Trace *trace, const DeclarationSite *site,
+                             Annotations *annotations)
 {
     uint32_t start = outer_origin(trace, site->start), name = outer_origin(trace, site->name);
     if (start == NO_TOKEN || name == NO_TOKEN)

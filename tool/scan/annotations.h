@@ -7,6 +7,7 @@
 
 /* Both give the reason to leave the array alone, or NULL. */
 const char *parse_annotations(Spelling comments, Annotations *annotations);
-const char *read_annotations(const Trace *trace, const DeclarationSite *site, Annotations *annotations);
+const char *read_annotations(const Trace *trace, const DeclarationSite *site,
+                             Annotations *annotations);
 
 #endif

@@ -2,7 +2,8 @@
 
 static uint32_t before_attributes(const Preprocessed *code, uint32_t token)
 {
-    while (token_is(code, token, ")") && token_in(code, code->partners[token] - 1, ATTRIBUTE_KEYWORDS))
+    while (token_is(code, token, ")") &&
+           token_in(code, code->partners[token] - 1, ATTRIBUTE_KEYWORDS))
         token = code->partners[token] - 2;
     return token;
 }
@@ -53,7 +54,8 @@ static void add_listed(const Preprocessed *code, uint32_t list, Attribute attrib
         attribute.name = without_underscores(spelling_at(code, token));
         if (token_is(code, token, "("))
             token = code->partners[token];
-        else if (code->tokens.items[token].kind == TOKEN_IDENTIFIER && !token_is(code, token + 1, ":"))
+        else if (code->tokens.items[token].kind == TOKEN_IDENTIFIER &&
+                 !token_is(code, token + 1, ":"))
             PUSH(*attributes, attribute);
     }
 }
@@ -65,9 +67,9 @@ void list_attributes(const Preprocessed *code, uint32_t name, Attributes *attrib
     for (uint32_t token = start; token < end; token++) {
         uint32_t before = before_attributes(code, token - 1);
         bool has_arguments = token_is(code, token + 1, "(");
-        Attribute attribute = {
-            .group = {token, has_arguments ? code->partners[token + 1] : token},
-            .is_of_type = before >= start && token_in(code, before, "struct union enum }")};
+        Attribute attribute = {.group = {token, has_arguments ? code->partners[token + 1] : token},
+                               .is_of_type = before >= start &&
+                                             token_in(code, before, "struct union enum }")};
         if (has_arguments && token_in(code, token, ATTRIBUTE_KEYWORDS)) {
             add_listed(code, token + 2, attribute, attributes);
         } else if (has_arguments && token_in(code, token, ASM_KEYWORDS " _Alignas alignas")) {
@@ -88,7 +90,8 @@ bool has_attribute(const Scanner *scanner, CXCursor declaration, const char *nam
 {
     Attributes attributes = {0};
     list_attributes(scanner->code, cursor_token(scanner->code, declaration), &attributes);
-    list_attributes(scanner->code, cursor_token(scanner->code, clang.getCanonicalCursor(declaration)),
+    list_attributes(scanner->code,
+                    cursor_token(scanner->code, clang.getCanonicalCursor(declaration)),
                     &attributes);
     bool found = false;
     EACH(attribute, attributes)

@@ -107,7 +107,8 @@ static NodeId walk_library_argument(Scanner *scanner, Syntax *argument, char rol
     return value;
 }
 
-static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *roles, const char *name)
+static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *roles,
+                                    const char *name)
 {
     NodeId result = type_is_address(syntax_type(call)) ? ANYWHERE : NO_POINTER;
     char rest = '-';
@@ -116,7 +117,8 @@ static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *
         if (role == 'f' && prints_only_strings(scanner, argument))
             rest = 's';
         bool is_returned = role == 'R' || role == 'S';
-        NodeId value = walk_library_argument(scanner, argument, (char)(role == 'f' ? 's' : role | 32), name);
+        NodeId value =
+            walk_library_argument(scanner, argument, (char)(role == 'f' ? 's' : role | 32), name);
         if (is_returned) {
             result = add_temporary(scanner, syntax_type(call));
             add_flow(scanner, value, result, UNBOUNDED, argument);
@@ -134,7 +136,8 @@ static NodeId value_of_unknown_call(Scanner *scanner, Syntax *call, const char *
 }
 
 /* Whether the body is among the other files is known only when all are linked. */
-static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor function, const char *why)
+static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor function,
+                                   const char *why)
 {
     bool is_here = has_own_body(scanner, function);
     int declared = clang.getNumArgTypes(clang.getCursorType(function)), position = 0;
@@ -174,7 +177,8 @@ NodeId value_of_call(Scanner *scanner, Syntax *call)
         return type_is_address(syntax_type(call)) ? ANYWHERE : NO_POINTER;
     }
     const char *why = arena_printf(&scanner->arena, "it is passed to %s", name);
-    bool has_prototype = clang.getCanonicalType(clang.getCursorType(function)).kind == CXType_FunctionProto;
+    bool has_prototype =
+        clang.getCanonicalType(clang.getCursorType(function)).kind == CXType_FunctionProto;
     if (has_prototype && !has_attribute(scanner, function, "asm alias weakref ifunc"))
         return value_of_direct_call(scanner, call, function, why);
     expose_function(scanner, function);

@@ -89,19 +89,21 @@ static bool is_among(SourceFile *file, TokenRange tokens, Spelling name)
     return false;
 }
 
-void each_hidden_name(const Trace *trace, void (*found)(void *context, Spelling name, SourcePlace place),
-                      void *context)
+void each_hidden_name(const Trace *trace,
+                      void (*found)(void *context, Spelling name, SourcePlace place), void *context)
 {
     for (uint32_t number = 0; number < trace->inclusions.count; number++) {
         const Inclusion *inclusion = &trace->inclusions.items[number];
         SourceFile *file = inclusion->file;
         EACH(part, file->parts) {
             TokenRange parameters;
-            for (uint32_t token = first_code_token(file, part, &parameters); token <= part->last; token++)
+            for (uint32_t token = first_code_token(file, part, &parameters); token <= part->last;
+                 token++)
                 if (file->tokens.items[token].kind == TOKEN_IDENTIFIER &&
                     !trace->origins.items[inclusion->first_origin + token].images &&
                     !is_among(file, parameters, source_spelling(file, token)))
-                    found(context, source_spelling(file, token), (SourcePlace){number, token, file});
+                    found(context, source_spelling(file, token),
+                          (SourcePlace){number, token, file});
         }
     }
 }

@@ -11,7 +11,8 @@ const char *check_configuration(Scanner *scanner, const DeclarationSite *site, A
 void note_enum(Scanner *scanner, const Syntax *definition);
 
 /* Calls `found` for each identifier that this configuration leaves out of the program. */
-void each_hidden_name(const Trace *trace, void (*found)(void *context, Spelling name, SourcePlace place),
+void each_hidden_name(const Trace *trace,
+                      void (*found)(void *context, Spelling name, SourcePlace place),
                       void *context);
 
 #endif

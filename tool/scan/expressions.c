@@ -33,12 +33,14 @@ void walk_leaked(Scanner *scanner, Syntax *expression, const char *why)
 static bool is_typeof_operand(const Scanner *scanner, const Syntax *expression)
 {
     return expression->kind == CXCursor_ParenExpr &&
-           token_in(scanner->code, cursor_token(scanner->code, expression->cursor) - 1, TYPEOF_KEYWORDS);
+           token_in(scanner->code, cursor_token(scanner->code, expression->cursor) - 1,
+                    TYPEOF_KEYWORDS);
 }
 
 static bool is_measured(const Scanner *scanner, const Syntax *expression)
 {
-    return is_typeof_operand(scanner, expression) && !type_is_variably_sized(syntax_type(expression));
+    return is_typeof_operand(scanner, expression) &&
+           !type_is_variably_sized(syntax_type(expression));
 }
 
 /* An operand that no cast has turned into a value may be written, or have its address kept. */
@@ -218,7 +220,8 @@ static NodeId value_of_offset(Scanner *scanner, Syntax *sum, NodeId pointer, Syn
     Interval elements =
         interval_scale(range_of(scanner, count), is_binary(sum, CXBinaryOperator_Sub) ? -1 : 1);
     NodeId moved = add_temporary(scanner, syntax_type(sum));
-    add_flow(scanner, pointer, moved, scaled_to_bytes(elements, pointee_type(syntax_type(sum))), sum);
+    add_flow(scanner, pointer, moved, scaled_to_bytes(elements, pointee_type(syntax_type(sum))),
+             sum);
     return moved;
 }
 

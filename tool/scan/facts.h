@@ -2,8 +2,8 @@
  *
  * Pointers are described by a graph. A node is a place that holds a pointer (a variable, a
  * parameter, a result, a struct field, a temporary) or the address of an array; a flow copies one
- * node to another. A node is exposed if code that we cannot see may read and write it. Functions and
- * struct types are nodes too, only so that exposing them can expose their parts. */
+ * node to another. A node is exposed if code that we cannot see may read and write it. Functions
+ * and struct types are nodes too, only so that exposing them can expose their parts. */
 #ifndef CONSTPACK_FACTS_H
 #define CONSTPACK_FACTS_H
 
@@ -36,9 +36,9 @@ typedef struct {
 #define UNBOUNDED ((Interval){INT32_MIN, INT32_MAX})
 
 typedef enum {
-    NODE_ARRAY = 1 << 0,     /* the address of an array */
+    NODE_ARRAY = 1 << 0, /* the address of an array */
     NODE_EXPOSED = 1 << 1,
-    NODE_FOREIGN = 1 << 2,   /* it may point outside the tables */
+    NODE_FOREIGN = 1 << 2, /* it may point outside the tables */
     NODE_DEFINED = 1 << 3,
     NODE_VARIABLE = 1 << 4,  /* exported: exposed unless the whole program defines it */
     NODE_PARAMETER = 1 << 5, /* what it receives escapes unless its function is defined */

@@ -48,7 +48,8 @@ static bool elides_braces(Syntax *item, CXType type)
         return unwrapped(item)->kind != CXCursor_StringLiteral ||
                !type_is_integer(pointee_type(type));
     return type.kind == CXType_Record &&
-           !clang.equalTypes(clang.getUnqualifiedType(syntax_type(item)), clang.getUnqualifiedType(type));
+           !clang.equalTypes(clang.getUnqualifiedType(syntax_type(item)),
+                             clang.getUnqualifiedType(type));
 }
 
 static void walk_lost(Scanner *scanner, Syntax *item)
@@ -78,7 +79,8 @@ static void list_initialized_fields(Scanner *scanner, CXType record, Cursors *fi
     fields->count = kept;
 }
 
-/* The field after a designated one. After `.a.b =` the list goes on inside `a`, so there is none. */
+/* The field after a designated one. After `.a.b =` the list goes on inside `a`, so there is none.
+ */
 static size_t position_after(const Syntax *item, const Cursors *fields)
 {
     for (size_t i = 0; item->first->next == item->last && i < fields->count; i++)
@@ -88,12 +90,14 @@ static size_t position_after(const Syntax *item, const Cursors *fields)
 }
 
 /* Gives the first item that could not be matched, or NULL. */
-static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, Target whole, const Cursors *fields)
+static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, Target whole,
+                                  const Cursors *fields)
 {
     size_t position = 0;
     bool is_record = whole.type.kind == CXType_Record, is_inside_element = false;
     EACH_CHILD(item, list) {
-        Target target = {type_is_array(whole.type) ? pointee_type(whole.type) : whole.type, whole.slot};
+        Target target = {type_is_array(whole.type) ? pointee_type(whole.type) : whole.type,
+                         whole.slot};
         Syntax *value = is_designated(item) ? item->last : item;
         if (value != item) {
             target = follow_designators(scanner, item, whole);
@@ -142,7 +146,8 @@ void walk_initializer(Scanner *scanner, Syntax *initializer, CXType type, NodeId
 
 NodeId value_of_compound_literal(Scanner *scanner, Syntax *literal)
 {
-    for (Syntax *type_part = literal->first; type_part != literal->last; type_part = type_part->next)
+    for (Syntax *type_part = literal->first; type_part != literal->last;
+         type_part = type_part->next)
         walk(scanner, type_part);
     walk_initializer(scanner, literal->last, syntax_type(literal), ANYWHERE);
     return type_is_address(syntax_type(literal)) ? ANYWHERE : NO_POINTER;

@@ -33,7 +33,8 @@ static void mark_scalars(CXType type, uint64_t offset, uint64_t total, Leaf *by_
         EACH(field, fields)
             if (!clang.Cursor_isBitField(*field))
                 mark_scalars(clang.getCanonicalType(clang.getCursorType(*field)),
-                             offset + (uint64_t)clang.Cursor_getOffsetOfField(*field) / 8, total, by_byte);
+                             offset + (uint64_t)clang.Cursor_getOffsetOfField(*field) / 8, total,
+                             by_byte);
         RELEASE(fields);
     } else if (scalar_kind(type, &kind) && offset % bytes == 0 && total % bytes == 0 &&
                offset < total && !by_byte[offset].bits) {
@@ -66,8 +67,7 @@ static const char *bit_field_type(Scanner *scanner, const Place *place, CpKind k
     if (unit->target.cpu == CP_CPU_AVR || !unit->has_usual_bit_fields)
         return NULL;
     if (width >= unit->model.int_bits)
-        return 
-                       (place->type.kind == CXType_Int || place->type.kind == CXType_UInt)
+        return (place->type.kind == CXType_Int || place->type.kind == CXType_UInt)
                    ? type_name(place->type, &scanner->arena)
                    : NULL;
     if (width > 16)
@@ -85,7 +85,8 @@ static const char *describe_scalar(Scanner *scanner, const Place *place, Read *r
     PUSH(scanner->facts->leaves, leaf);
     if (place->bit_field_width)
         return bit_field_type(scanner, place, leaf.kind);
-    const char *name = place->type.kind == CXType_Enum ? user_type_name(scanner, place->type) : NULL;
+    const char *name =
+        place->type.kind == CXType_Enum ? user_type_name(scanner, place->type) : NULL;
     read->needs_declared_type = name != NULL;
     return name ? name : type_name(underlying_type(place->type), &scanner->arena);
 }
@@ -106,19 +107,19 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
 {
     Facts *facts = scanner->facts;
     uint64_t size = place->bit_field_width ? 1 : GREATER(type_bytes(place->type), 1);
-    Read read = {
-        .node = place->pointer,
-        .site = site_of(scanner, at),
-        .bytes = interval_add(place->offset, (Interval){0, (int64_t)size - 1}),
-        .tokens = syntax_tokens(scanner->code, at),
-        .name_token = place->name_use ? facts->name_uses.items[place->name_use - 1].token : NO_TOKEN,
-        .anchor = scanner->top.first,
-        .terms = {(uint32_t)facts->terms.count, place->term_count},
-        .members = place->members,
-        .path = intern(scanner, place->path),
-        .bit_offset = place->bit_offset,
-        .is_constant = place->is_constant,
-        .is_from_progmem = is_from_progmem};
+    Read read = {.node = place->pointer,
+                 .site = site_of(scanner, at),
+                 .bytes = interval_add(place->offset, (Interval){0, (int64_t)size - 1}),
+                 .tokens = syntax_tokens(scanner->code, at),
+                 .name_token =
+                     place->name_use ? facts->name_uses.items[place->name_use - 1].token : NO_TOKEN,
+                 .anchor = scanner->top.first,
+                 .terms = {(uint32_t)facts->terms.count, place->term_count},
+                 .members = place->members,
+                 .path = intern(scanner, place->path),
+                 .bit_offset = place->bit_offset,
+                 .is_constant = place->is_constant,
+                 .is_from_progmem = is_from_progmem};
     /* libclang visits some expressions twice, such as the first operand of `?:`. */
     if ((*name_map_at(&scanner->seen_tokens, &read.tokens, sizeof read.tokens))++)
         return;
@@ -134,7 +135,8 @@ void note_read(Scanner *scanner, const Place *place, const Syntax *at)
     if (place->pointer < FIRST_NODE)
         return;
     if (scanner->in_static_initializer)
-        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "an element is read in a static initializer", at);
+        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED,
+                   "an element is read in a static initializer", at);
     else
         add_read(scanner, place, at, false);
 }
@@ -142,14 +144,17 @@ void note_read(Scanner *scanner, const Place *place, const Syntax *at)
 static Syntax *declared_in(const Scanner *scanner, const Syntax *statement, const char *name)
 {
     Syntax *variable = statement && statement->kind == CXCursor_DeclStmt ? statement->first : NULL;
-    bool matches = variable && token_is(scanner->code, cursor_token(scanner->code, variable->cursor), name);
+    bool matches =
+        variable && token_is(scanner->code, cursor_token(scanner->code, variable->cursor), name);
     return matches ? variable : NULL;
 }
 
-/* (__extension__({ uint16_t __addr16 = (uint16_t)(ADDRESS); TYPE __result; asm(...); __result; })) */
+/* (__extension__({ uint16_t __addr16 = (uint16_t)(ADDRESS); TYPE __result; asm(...); __result; }))
+ */
 static Syntax *progmem_address(const Scanner *scanner, Syntax *expression)
 {
-    if (scanner->facts->summary.target.cpu != CP_CPU_AVR || expression->kind != CXCursor_ParenExpr ||
+    if (scanner->facts->summary.target.cpu != CP_CPU_AVR ||
+        expression->kind != CXCursor_ParenExpr ||
         !is_unary(expression->first, CXUnaryOperator_Extension) ||
         expression->first->first->kind != CXCursor_StmtExpr)
         return NULL;

@@ -42,7 +42,8 @@ static uint32_t first_bound(const Preprocessed *code, uint32_t equals)
         token = code->partners[token] - 2;
     for (; token_is(code, token, "]"); token = bound - 1)
         bound = code->partners[token];
-    bool is_declarator = token < code->tokens.count && code->tokens.items[token].kind == TOKEN_IDENTIFIER &&
+    bool is_declarator = token < code->tokens.count &&
+                         code->tokens.items[token].kind == TOKEN_IDENTIFIER &&
                          !token_is(code, token - 1, ".");
     return is_declarator ? bound : NO_TOKEN;
 }

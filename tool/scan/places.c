@@ -40,13 +40,14 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
     if (*number)
         return *number;
     *number = (uint32_t)scanner->facts->name_uses.count + 1;
-    PUSH(scanner->facts->name_uses, (NameUse){.node = node,
-                                              .kind = kind,
-                                              .site = site_of_token(scanner, token),
-                                              .token = token,
-                                              .anchor = scanner->top.first,
-                                              .in_static_initializer = scanner->in_static_initializer,
-                                              .in_named_section = scanner->in_named_section});
+    PUSH(scanner->facts->name_uses,
+         (NameUse){.node = node,
+                   .kind = kind,
+                   .site = site_of_token(scanner, token),
+                   .token = token,
+                   .anchor = scanner->top.first,
+                   .in_static_initializer = scanner->in_static_initializer,
+                   .in_named_section = scanner->in_named_section});
     return *number;
 }
 
@@ -75,22 +76,24 @@ static TermKind subscript_kind(Scanner *scanner, Syntax *index, TokenRange token
     while (is_implicit_cast(plain))
         plain = plain->first;
     CXType type = underlying_type(syntax_type(plain));
-    bool fits = type.kind == CXType_Int || type_bytes(type) * 8 < scanner->facts->summary.model.int_bits;
+    bool fits =
+        type.kind == CXType_Int || type_bytes(type) * 8 < scanner->facts->summary.model.int_bits;
     const Invocation *invocation = invocation_of(scanner->trace, tokens.last + 1);
     uint32_t bracket = scanner->trace->provenance[tokens.last + 1].origin;
     bool in_macro_body =
         invocation && (bracket < invocation->first_origin || bracket > invocation->last_origin);
     if (!fits || in_macro_body || is_binary(plain, CXBinaryOperator_Comma))
         return TERM_INTEGER;
-    bool is_word = tokens.first == tokens.last && invocation_of(scanner->trace, tokens.first) == invocation;
+    bool is_word =
+        tokens.first == tokens.last && invocation_of(scanner->trace, tokens.first) == invocation;
     return is_word ? TERM_SIMPLE : TERM_INT;
 }
 
 static void add_subscript_term(Scanner *scanner, Place *place, Syntax *index, long long count)
 {
     TokenRange tokens = syntax_tokens(scanner->code, index);
-    place->is_rewritable &= place->term_count < MAX_TERMS &&
-                            (!place->term_count || (count > 0 && count <= INT32_MAX));
+    place->is_rewritable &=
+        place->term_count < MAX_TERMS && (!place->term_count || (count > 0 && count <= INT32_MAX));
     if (!place->is_rewritable)
         return;
     for (uint32_t i = 0; i < place->term_count; i++)
@@ -209,9 +212,11 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
         return place;
     long long bits = *name && !strchr(name, '(') ? clang.Type_getOffsetOf(record, name) : -1;
     place.is_rewritable &= bits >= 0 && bits < INT32_MAX / 2;
-    place.offset = interval_add(place.offset, bits < 0 ? UNBOUNDED : (Interval){bits / 8, bits / 8});
+    place.offset =
+        interval_add(place.offset, bits < 0 ? UNBOUNDED : (Interval){bits / 8, bits / 8});
     place.bit_offset += (uint32_t)bits;
-    place.bit_field_width = clang.Cursor_isBitField(field) ? (uint32_t)clang.getFieldDeclBitWidth(field) : 0;
+    place.bit_field_width =
+        clang.Cursor_isBitField(field) ? (uint32_t)clang.getFieldDeclBitWidth(field) : 0;
     place.path = arena_printf(&scanner->arena, "%s_%s", place.path, name);
     return place;
 }
@@ -219,7 +224,8 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
 Place place_of(Scanner *scanner, Syntax *expression)
 {
     if (!is_lvalue(expression)) {
-        add_escape(scanner, value_of(scanner, expression), "its address is used in a way that is not understood", expression);
+        add_escape(scanner, value_of(scanner, expression),
+                   "its address is used in a way that is not understood", expression);
         return elsewhere(expression);
     }
     if (is_wrapper(expression))

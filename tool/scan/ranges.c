@@ -99,7 +99,8 @@ static struct LoopCounter find_counter(Scanner *scanner, Syntax *loop, unsigned 
         is_disturbed(scanner->tree, loop->last, variable, false) ||
         is_disturbed(test->last, test->last, variable, false))
         return none;
-    Interval low = bounded_range(scanner, value, depth), high = bounded_range(scanner, test->last, depth);
+    Interval low = bounded_range(scanner, value, depth),
+             high = bounded_range(scanner, test->last, depth);
     int64_t end = high.high + is_binary(test, CXBinaryOperator_LE);
     if (low.low < 0 || !interval_is_bounded(high) || high.low < 0 ||
         end > range_of_type(syntax_type(step)).high)

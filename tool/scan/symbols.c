@@ -23,7 +23,8 @@ static NodeId find_node(const Scanner *scanner, const char *key)
 /* A key that starts with '#' holds only within the file. */
 static NodeId add_keyed_node(Scanner *scanner, const char *key, unsigned flags, uint64_t element)
 {
-    NodeId node = add_node(scanner, (Node){key[0] == '#' ? 0 : intern(scanner, key), flags, element});
+    NodeId node =
+        add_node(scanner, (Node){key[0] == '#' ? 0 : intern(scanner, key), flags, element});
     *name_map_at(&scanner->nodes, key, strlen(key)) = node;
     return node;
 }
@@ -31,7 +32,8 @@ static NodeId add_keyed_node(Scanner *scanner, const char *key, unsigned flags, 
 static const char *key_of(Scanner *scanner, const char *role, CXCursor declaration)
 {
     if (is_exported(declaration))
-        return arena_printf(&scanner->arena, "%s %s", role, cursor_name(declaration, &scanner->arena));
+        return arena_printf(&scanner->arena, "%s %s", role,
+                            cursor_name(declaration, &scanner->arena));
     return arena_printf(&scanner->arena, "#%s %u", role,
                         cursor_token(scanner->code, clang.getCanonicalCursor(declaration)));
 }
@@ -39,12 +41,14 @@ static const char *key_of(Scanner *scanner, const char *role, CXCursor declarati
 static void add_name(Scanner *scanner, NodeId node, CXCursor declaration)
 {
     enum CXLinkageKind linkage = clang.getCursorLinkage(declaration);
-    TokenRange scope = {cursor_token(scanner->code, clang.getCanonicalCursor(declaration)), NO_TOKEN};
+    TokenRange scope = {cursor_token(scanner->code, clang.getCanonicalCursor(declaration)),
+                        NO_TOKEN};
     bool is_field = declaration.kind == CXCursor_FieldDecl;
     if (linkage == CXLinkage_NoLinkage && !is_field)
         scope = scanner->top;
     PUSH(scanner->named,
-         (NamedNode){node, intern(scanner, cursor_name(declaration, &scanner->arena)), scope, is_field});
+         (NamedNode){node, intern(scanner, cursor_name(declaration, &scanner->arena)), scope,
+                     is_field});
 }
 
 static void add_exposure(Scanner *scanner, NodeId from, NodeId to)
@@ -61,7 +65,8 @@ static uint64_t held_element(Scanner *scanner, CXType type)
 
 static const char *field_key(Scanner *scanner, const char *record, CXCursor field)
 {
-    return arena_printf(&scanner->arena, "field %s %s", record, cursor_name(field, &scanner->arena));
+    return arena_printf(&scanner->arena, "field %s %s", record,
+                        cursor_name(field, &scanner->arena));
 }
 
 static NodeId type_node(Scanner *scanner, CXType type);
@@ -95,12 +100,14 @@ static NodeId type_node(Scanner *scanner, CXType type)
     if (record.kind == CXType_Invalid)
         return NO_POINTER;
     CXCursor declaration = clang.getTypeDeclaration(record);
-    const char *seen = arena_printf(&scanner->arena, "#type %u", cursor_token(scanner->code, declaration));
+    const char *seen =
+        arena_printf(&scanner->arena, "#type %u", cursor_token(scanner->code, declaration));
     if (find_node(scanner, seen))
         return find_node(scanner, seen);
     const char *name = record_key(record, &scanner->arena);
     const char *key = arena_printf(&scanner->arena, "type %s", name);
-    NodeId node = find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
+    NodeId node =
+        find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
     *name_map_at(&scanner->nodes, seen, strlen(seen)) = node;
     if (type_is_union(record) || is_in_system_header(scanner, declaration))
         add_flags(scanner, node, NODE_EXPOSED);
@@ -122,7 +129,8 @@ NodeId field_node(Scanner *scanner, CXCursor field)
 {
     CXType record = declared_type(clang.getCursorSemanticParent(field));
     note_type(scanner, record);
-    NodeId node = find_node(scanner, field_key(scanner, record_key(record, &scanner->arena), field));
+    NodeId node =
+        find_node(scanner, field_key(scanner, record_key(record, &scanner->arena), field));
     return node ? node : ANYWHERE;
 }
 
@@ -143,8 +151,9 @@ static void share_by_place(Scanner *scanner, NodeId node, CXCursor variable)
     const char *path = path_resolve(&scanner->arena, place.file->path);
     Node *shared = &scanner->facts->nodes.items[node];
     shared->flags |= NODE_IN_HEADER;
-    shared->key = intern(scanner, arena_printf(&scanner->arena, "at %s %u %s", path ? path : "",
-                                               place.token, cursor_name(variable, &scanner->arena)));
+    shared->key =
+        intern(scanner, arena_printf(&scanner->arena, "at %s %u %s", path ? path : "", place.token,
+                                     cursor_name(variable, &scanner->arena)));
 }
 
 NodeId array_node(Scanner *scanner, CXCursor variable)
@@ -206,7 +215,8 @@ NodeId result_node(Scanner *scanner, CXCursor function)
 
 static NodeId function_node(Scanner *scanner, CXCursor function)
 {
-    const char *key = arena_printf(&scanner->arena, "#function %s", cursor_name(function, &scanner->arena));
+    const char *key =
+        arena_printf(&scanner->arena, "#function %s", cursor_name(function, &scanner->arena));
     if (find_node(scanner, key))
         return find_node(scanner, key);
     NodeId node = add_keyed_node(scanner, key, 0, 0);

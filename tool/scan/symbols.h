@@ -11,7 +11,8 @@ NodeId array_node(Scanner *scanner, CXCursor variable);
 NodeId variable_node(Scanner *scanner, CXCursor variable);
 /* The pointers that this field holds in any struct of its type. */
 NodeId field_node(Scanner *scanner, CXCursor field);
-/* Notes that bytes of the struct behind `type`, if any, may be read or written as something else. */
+/* Notes that bytes of the struct behind `type`, if any, may be read or written as something else.
+ */
 void expose_type(Scanner *scanner, CXType type);
 /* Notes that the type is in use, which matters for a union. */
 void note_type(Scanner *scanner, CXType type);

@@ -83,8 +83,8 @@ bool is_binary(const Syntax *syntax, enum CXBinaryOperatorKind kind)
 /* libclang hides casts among other nodes, such as va_arg; only a cast has no tokens of its own. */
 bool is_implicit_cast(const Syntax *syntax)
 {
-    return syntax->kind == CXCursor_UnexposedExpr && syntax->first && syntax->first == syntax->last &&
-           is_expression(syntax->first) &&
+    return syntax->kind == CXCursor_UnexposedExpr && syntax->first &&
+           syntax->first == syntax->last && is_expression(syntax->first) &&
            clang.equalRanges(clang.getCursorExtent(syntax->cursor),
                              clang.getCursorExtent(syntax->first->cursor));
 }

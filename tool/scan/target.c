@@ -32,22 +32,19 @@ static const struct {
 
 /* What gcc has built in, and the C library's headers use, but clang lacks. */
 static const char *const gcc_stand_ins[] = {
-    "-D_Float32=float",        "-D_Float64=double",        "-D_Float32x=double",
-    "-D_Float64x=long double", "-D_Float128=long double",  "-D__float128=long double",
+    "-D_Float32=float",        "-D_Float64=double",           "-D_Float32x=double",
+    "-D_Float64x=long double", "-D_Float128=long double",     "-D__float128=long double",
     "-D__float80=long double", "-D__malloc__(...)=__malloc__"};
 
-static const char *const avr_stand_ins[] = {"-D__flash=__attribute__((address_space(1)))",
-                                            "-D__flash1=__attribute__((address_space(2)))",
-                                            "-D__flash2=__attribute__((address_space(3)))",
-                                            "-D__flash3=__attribute__((address_space(4)))",
-                                            "-D__flash4=__attribute__((address_space(5)))",
-                                            "-D__flash5=__attribute__((address_space(6)))",
-                                            "-D__memx=__attribute__((address_space(7)))",
-                                            "-fpack-struct=1"};
+static const char *const avr_stand_ins[] = {
+    "-D__flash=__attribute__((address_space(1)))",  "-D__flash1=__attribute__((address_space(2)))",
+    "-D__flash2=__attribute__((address_space(3)))", "-D__flash3=__attribute__((address_space(4)))",
+    "-D__flash4=__attribute__((address_space(5)))", "-D__flash5=__attribute__((address_space(6)))",
+    "-D__memx=__attribute__((address_space(7)))",   "-fpack-struct=1"};
 
-static const char *const layout_flags[] = {"-fshort-enums",   "-fno-short-enums", "-fpack-struct",
-                                           "-malign-double",  "-mms-bitfields",   "-fms-extensions",
-                                           "-mlong-double-64", "-mdouble="};
+static const char *const layout_flags[] = {
+    "-fshort-enums",  "-fno-short-enums", "-fpack-struct",    "-malign-double",
+    "-mms-bitfields", "-fms-extensions",  "-mlong-double-64", "-mdouble="};
 
 static bool is_defined(const Preprocessed *code, const char *macro)
 {
@@ -81,7 +78,8 @@ static bool has_flag(const Words *flags, const char *prefix)
 static CpTarget describe_machine(const Preprocessed *code, const DataModel *model, CpCpu cpu)
 {
     bool is_large = cpu == CP_CPU_X86 || is_defined(code, "__aarch64__");
-    long arm_floats = macro_number(code, "__ARM_FP"), riscv_floats = macro_number(code, "__riscv_flen");
+    long arm_floats = macro_number(code, "__ARM_FP"),
+         riscv_floats = macro_number(code, "__riscv_flen");
     return (CpTarget){.cpu = cpu,
                       .int_bits = model->int_bits,
                       .pointer_bits = model->pointer_bits,
@@ -119,27 +117,40 @@ const char *describe_target(Facts *facts, const Preprocessed *code, const Words 
         (unit->model.int_bits != 16 && unit->model.int_bits != 32))
         return "its target is not supported";
     unit->target = describe_machine(code, &unit->model, machines[machine].cpu);
-    unit->is_big_endian = spelling_is(predefined_macro(code, "__BYTE_ORDER__"), "__ORDER_BIG_ENDIAN__");
+    unit->is_big_endian =
+        spelling_is(predefined_macro(code, "__BYTE_ORDER__"), "__ORDER_BIG_ENDIAN__");
     unit->is_clang = is_defined(code, "__clang__");
     unit->uses_lto = has_flag(flags, "-flto");
     unit->has_usual_bit_fields =
         !has_flag(flags, "-funsigned-bitfields") && !has_flag(flags, "-fno-signed-bitfields");
     describe_compiler(facts, code, machines[machine].triple);
-    bool swaps_bytes = has_flag(flags, "-fsso-struct") || strstr(code->text.items, "scalar_storage_order");
+    bool swaps_bytes =
+        has_flag(flags, "-fsso-struct") || strstr(code->text.items, "scalar_storage_order");
     return swaps_bytes ? "it stores structs in another byte order" : NULL;
 }
 
 static const char *standard_flag(const Preprocessed *code, Arena *arena)
 {
     long version = macro_number(code, "__STDC_VERSION__");
-    const char *year = version > 201710 ? "2x" : version >= 201112 ? "17" : version >= 199901 ? "99" : "89";
-    return arena_printf(arena, "-std=%s%s", is_defined(code, "__STRICT_ANSI__") ? "c" : "gnu", year);
+    const char *year = version > 201710    ? "2x"
+                       : version >= 201112 ? "17"
+                       : version >= 199901 ? "99"
+                                           : "89";
+    return arena_printf(arena, "-std=%s%s", is_defined(code, "__STRICT_ANSI__") ? "c" : "gnu",
+                        year);
 }
 
-void add_libclang_arguments(Words *arguments, const Preprocessed *code, const Words *flags, Arena *arena)
+void add_libclang_arguments(Words *arguments, const Preprocessed *code, const Words *flags,
+                            Arena *arena)
 {
-    static const char *const always[] = {"-xc", "-undef", "-nostdinc", "-Wno-everything", "-fno-builtin",
-                                         "-ferror-limit=0", "-fbracket-depth=4096", "-fno-spell-checking"};
+    static const char *const always[] = {"-xc",
+                                         "-undef",
+                                         "-nostdinc",
+                                         "-Wno-everything",
+                                         "-fno-builtin",
+                                         "-ferror-limit=0",
+                                         "-fbracket-depth=4096",
+                                         "-fno-spell-checking"};
     size_t machine = find_machine(code);
     for (size_t i = 0; i < COUNT_OF(always); i++)
         PUSH(*arguments, always[i]);

@@ -112,7 +112,8 @@ void list_fields(CXType record, Cursors *fields)
 
 const char *type_name(CXType type, Arena *arena)
 {
-    const char *name = libclang_string(clang.getTypeSpelling(clang.getUnqualifiedType(type)), arena);
+    const char *name =
+        libclang_string(clang.getTypeSpelling(clang.getUnqualifiedType(type)), arena);
     if (type.kind == CXType_Bool)
         return "_Bool";
     return strpbrk(name, "(:") ? NULL : name;

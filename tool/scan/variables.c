@@ -32,7 +32,8 @@ static DeclarationSite find_site(const Preprocessed *code, uint32_t name)
 {
     DeclarationSite site = {.start = declaration_start(code, name),
                             .name = name,
-                            .bound_end = token_is(code, name + 1, "[") ? code->partners[name + 1] : NO_TOKEN,
+                            .bound_end =
+                                token_is(code, name + 1, "[") ? code->partners[name + 1] : NO_TOKEN,
                             .equals = find_outside_brackets(code, name, "= , ; )")};
     site.terminator = find_outside_brackets(code, site.equals, ", ; )");
     if (!token_is(code, site.equals, "="))
@@ -41,8 +42,9 @@ static DeclarationSite find_site(const Preprocessed *code, uint32_t name)
     site.is_last = token_is(code, site.terminator, ";");
     site.has_rows = site.bound_end != NO_TOKEN && token_is(code, site.bound_end + 1, "[");
     site.defines_type = find_outside_brackets(code, site.start, "{ = ;") < name;
-    site.says_extern = find_outside_brackets(code, site.start, "extern = ;") < name &&
-                       token_is(code, find_outside_brackets(code, site.start, "extern = ;"), "extern");
+    site.says_extern =
+        find_outside_brackets(code, site.start, "extern = ;") < name &&
+        token_is(code, find_outside_brackets(code, site.start, "extern = ;"), "extern");
     return site;
 }
 
@@ -51,7 +53,8 @@ static void drop_attribute(Declarator *declarator, const Attribute *attribute)
     DeclarationSite *site = &declarator->site;
     declarator->is_aligned |= spelling_is(attribute->name, "aligned");
     declarator->is_progmem |= spelling_is(attribute->name, "progmem");
-    if (site->dropped_count && site->dropped[site->dropped_count - 1].first == attribute->group.first)
+    if (site->dropped_count &&
+        site->dropped[site->dropped_count - 1].first == attribute->group.first)
         return;
     bool is_own = attribute->group.first > site->name || (site->is_first && site->is_last);
     if (is_own && site->dropped_count < MAX_DROPPED_ATTRIBUTES)
@@ -88,7 +91,8 @@ static void check_declaration(Declarator *declarator)
         pin(declarator, "it is volatile");
     if (clang.getCursorTLSKind(cursor) != CXTLS_None)
         pin(declarator, "it is thread-local");
-    if (!token_in(code, site->terminator, ", ;") || (site->says_extern && !is_exported && declarator->syntax->parent))
+    if (!token_in(code, site->terminator, ", ;") ||
+        (site->says_extern && !is_exported && declarator->syntax->parent))
         pin(declarator, "its declaration is not understood");
     if (is_exported && !site->says_extern && !(site->is_first && site->is_last))
         pin(declarator, "it is exported and shares its declaration with other variables");
@@ -109,7 +113,8 @@ static void describe_type(Array *array, CXType type)
     type = underlying_type(type);
     bool is_sole_of_its_size = type.kind == CXType_Int || type.kind == CXType_UInt ||
                                type.kind == CXType_Short || type.kind == CXType_UShort;
-    array->is_plain_integer = array->is_scalar && array->kind != CP_FLOAT && type.kind != CXType_Bool &&
+    array->is_plain_integer = array->is_scalar && array->kind != CP_FLOAT &&
+                              type.kind != CXType_Bool &&
                               (array->element_bytes == 1 || is_sole_of_its_size);
 }
 
@@ -124,8 +129,11 @@ static void add_definition(Declarator *declarator)
                    .equals = declarator->site.equals,
                    .is_exported = clang.getCursorLinkage(cursor) == CXLinkage_External,
                    .is_local = declarator->syntax->parent != NULL,
-                   .has_own_alignment = declarator->is_aligned || has_attribute(scanner, cursor, "aligned"),
-                   .space = declarator->is_progmem || has_attribute(scanner, cursor, "progmem") ? SPACE_PROGMEM : SPACE_DEFAULT};
+                   .has_own_alignment =
+                       declarator->is_aligned || has_attribute(scanner, cursor, "aligned"),
+                   .space = declarator->is_progmem || has_attribute(scanner, cursor, "progmem")
+                                ? SPACE_PROGMEM
+                                : SPACE_DEFAULT};
     describe_type(&array, type);
     array.has_own_alignment |= clang.Type_getAlignOf(clang.getCursorType(cursor)) > array.align;
     const char *spelled = libclang_string(clang.getTypeSpelling(type), &scanner->arena);
@@ -165,7 +173,8 @@ static NodeId declare_slot(Scanner *scanner, const Syntax *variable, bool is_sta
     NodeId node = variable_node(scanner, variable->cursor);
     if (clang.Cursor_hasVarDeclExternalStorage(variable->cursor) != 1)
         add_flags(scanner, node, NODE_DEFINED);
-    if (has_attribute(scanner, variable->cursor, "used retain section weak alias weakref asm cleanup externally_visible"))
+    if (has_attribute(scanner, variable->cursor,
+                      "used retain section weak alias weakref asm cleanup externally_visible"))
         add_flags(scanner, node, NODE_EXPOSED);
     return holds_pointers ? node : ANYWHERE;
 }
@@ -173,7 +182,8 @@ static NodeId declare_slot(Scanner *scanner, const Syntax *variable, bool is_sta
 void walk_variable(Scanner *scanner, Syntax *variable)
 {
     bool is_static = clang.Cursor_hasVarDeclGlobalStorage(variable->cursor) == 1;
-    bool is_initialized = !clang.Cursor_isNull(clang.Cursor_getVarDeclInitializer(variable->cursor));
+    bool is_initialized =
+        !clang.Cursor_isNull(clang.Cursor_getVarDeclInitializer(variable->cursor));
     Syntax *initializer = is_initialized ? variable->last : NULL;
     NodeId array = array_node(scanner, variable->cursor);
     if (array != ANYWHERE)

@@ -76,7 +76,8 @@ static bool repeats_inlined_header(Inliner *inliner, uint32_t number, const Part
             continue;
         const char *neighbour = neighbour_named(inliner, file, part);
         const char *resolved = path_resolve(&inliner->arena, header->path);
-        if (neighbour ? resolved && strcmp(neighbour, resolved) == 0 : ends_with(header->path, name))
+        if (neighbour ? resolved && strcmp(neighbour, resolved) == 0
+                      : ends_with(header->path, name))
             return true;
     }
     return false;
@@ -163,7 +164,8 @@ static const char *moved_name(Inliner *inliner, const Copy *copy, const Part *pa
 
 static void copy_directive(Inliner *inliner, Copy *copy, const Part *part)
 {
-    uint32_t child = part->kind == PART_INCLUDE ? inclusion_at(inliner->trace, copy->number, part) : 0;
+    uint32_t child =
+        part->kind == PART_INCLUDE ? inclusion_at(inliner->trace, copy->number, part) : 0;
     bool is_void = (part->kind == PART_PRAGMA_ONCE && copy->number) ||
                    repeats_inlined_header(inliner, copy->number, part);
     const char *moved = is_void ? NULL : moved_name(inliner, copy, part);
@@ -200,7 +202,8 @@ void add_inlined_source(Text *out, const Trace *trace, const TextEdits *edits, c
     Arena *arena = &inliner.arena;
     inliner.is_inlined = ARENA_NEW(arena, bool, trace->inclusions.count);
     inliner.is_inlined[0] = true;
-    inliner.main_folder = path_resolve(arena, path_join(arena, path_folder(arena, main_file->path), "."));
+    inliner.main_folder =
+        path_resolve(arena, path_join(arena, path_folder(arena, main_file->path), "."));
     choose_inlined(&inliner);
     text_append(out, main_file->text.items,
                 byte_order_mark_size(main_file->text.items, main_file->text.count));

@@ -42,7 +42,8 @@ void add_line_directive(Text *out, const Inclusion *inclusion, uint32_t line, bo
 
 static uint32_t line_at(Keeper *keeper, size_t offset)
 {
-    keeper->line += count_line_ends(keeper->file->text.items + keeper->counted, offset - keeper->counted);
+    keeper->line +=
+        count_line_ends(keeper->file->text.items + keeper->counted, offset - keeper->counted);
     keeper->counted = offset;
     return keeper->line;
 }
@@ -112,7 +113,8 @@ static void add_replacement(const Keeper *keeper, const SourceEdit *edit, Text *
                         edit->begin != line_start(file, edit->begin);
     if (follows_word && is_identifier_byte((unsigned char)edit->text[0]))
         text_add(text, " ");
-    if (edit->begin > keeper->done && edit->text[0] == '/' && file->text.items[edit->begin - 1] == '/')
+    if (edit->begin > keeper->done && edit->text[0] == '/' &&
+        file->text.items[edit->begin - 1] == '/')
         text_add(text, " ");
     add_with_line_ends(text, edit->text, keeper->line_end);
     bool ends_in_word = text->count ? is_identifier_byte((unsigned char)LAST(*text)) : follows_word;

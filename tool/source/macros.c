@@ -79,7 +79,8 @@ static void parse_definition(Macro *macro)
     lex_all(text, macro->definition.size, &tokens);
     macro->is_parsed = true;
     macro->is_function = tokens.count > 1 && text[tokens.items[0].size] == '(';
-    for (size_t i = macro->is_function ? parse_parameters(macro, &tokens) : 1; i < tokens.count; i++)
+    for (size_t i = macro->is_function ? parse_parameters(macro, &tokens) : 1; i < tokens.count;
+         i++)
         PUSH(macro->body,
              (MacroToken){.spelling = {text + tokens.items[i].offset, tokens.items[i].size},
                           .origin = macro->name_origin == NO_TOKEN
@@ -121,10 +122,10 @@ static bool peek_token(Expander *expander, MacroToken *token)
     }
     if (!input || input->next == input->end)
         return false;
-    *token = (MacroToken){
-        .spelling = source_spelling(input->file, input->next),
-        .origin = input->first_origin + input->next,
-        .is_identifier = input->file->tokens.items[input->next].kind == TOKEN_IDENTIFIER};
+    *token = (MacroToken){.spelling = source_spelling(input->file, input->next),
+                          .origin = input->first_origin + input->next,
+                          .is_identifier =
+                              input->file->tokens.items[input->next].kind == TOKEN_IDENTIFIER};
     return true;
 }
 

@@ -70,7 +70,8 @@ static void demand_balance(Placer *placer)
         if (placer->placements->groups[edit->group] != PLACED_SPELLED)
             continue;
         SourcePlace place = place_of_origin(trace, trace->provenance[edit->tokens.first].origin);
-        uint64_t container = hash_number(place.inclusion, part_of_token(place.file, place.token)->first);
+        uint64_t container =
+            hash_number(place.inclusion, part_of_token(place.file, place.token)->first);
         int opened = open_brackets((Spelling){edit->text, strlen(edit->text)});
         if (edit->kind == EDIT_REPLACE)
             opened -= open_brackets(spelling_at(trace->code, edit->tokens.first));
@@ -112,7 +113,8 @@ static void demand_agreement(Placer *placer)
     EACH(edit, list->edits) {
         uint32_t origin = trace->provenance[edit->tokens.first].origin;
         if (is_spelled(placer, edit) &&
-            (requests[origin].differs || requests[origin].images != trace->origins.items[origin].images))
+            (requests[origin].differs ||
+             requests[origin].images != trace->origins.items[origin].images))
             demote(placer, edit, PLACED_EXPANDED);
     }
     free(requests);

@@ -12,7 +12,8 @@ typedef struct {
 
 static bool in_system_header(const Parser *parser)
 {
-    return parser->open_files.count && parser->code->events.items[LAST(parser->open_files)].is_system;
+    return parser->open_files.count &&
+           parser->code->events.items[LAST(parser->open_files)].is_system;
 }
 
 static Spelling next_word(Lexer *line)

@@ -97,7 +97,8 @@ static void carry_outside(Carrier *carrier)
     const TokenEdit *edit = carrier->edit;
     TokenRange tokens = edit->tokens;
     const char *text = edit->text;
-    uint32_t first = outer_origin(trace, tokens.first), last = last_outer_origin(trace, tokens.last);
+    uint32_t first = outer_origin(trace, tokens.first),
+             last = last_outer_origin(trace, tokens.last);
     if (first == NO_TOKEN || last == NO_TOKEN) {
         obstruct(carrier, "this code could not be traced back to its source text");
         return;
@@ -222,7 +223,8 @@ static void drop_covered_edits(SourceEdits *result)
 
 void find_source_edits(SourceEdits *result, const Trace *trace, const EditList *list, bool in_place)
 {
-    Carrier carrier = {result, trace, list, in_place, {0}, NEW(uint32_t, trace->origins.count), NULL};
+    Carrier carrier = {result, trace, list, in_place, {0}, NEW(uint32_t, trace->origins.count),
+                       NULL};
     place_edits(&carrier.placements, trace, list);
     carry_all(&carrier);
     source_edits_sort(result);

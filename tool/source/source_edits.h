@@ -10,8 +10,8 @@ typedef struct {
     uint32_t begin, end;
     uint32_t order; /* among edits at one offset */
     uint32_t owner;
-    bool is_block;     /* whole lines, which may move up over a comment */
-    bool is_in_macro;  /* no directive can stand here */
+    bool is_block;    /* whole lines, which may move up over a comment */
+    bool is_in_macro; /* no directive can stand here */
     const char *text;
 } SourceEdit;
 
@@ -27,7 +27,8 @@ typedef struct {
 } SourceEdits;
 
 /* With `in_place` the edits are for keeps, so no macro's present value may be written out. */
-void find_source_edits(SourceEdits *result, const Trace *trace, const EditList *list, bool in_place);
+void find_source_edits(SourceEdits *result, const Trace *trace, const EditList *list,
+                       bool in_place);
 void source_edits_sort(SourceEdits *edits);
 void source_edits_free(SourceEdits *edits);
 

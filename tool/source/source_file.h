@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct {
     PartKind kind;
-    uint32_t first, last;         /* tokens */
+    uint32_t first, last; /* tokens */
     uint32_t first_line, last_line;
     uint32_t end;    /* the offset of the line end after it */
     uint32_t branch; /* the innermost #if branch around it; 0 for none or an include guard */

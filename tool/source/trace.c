@@ -178,7 +178,8 @@ static bool trace_invocation(Tracer *tracer, MacroInput *input)
     if (agrees && result.tokens.count) {
         EACH(token, result.tokens) {
             skip_pragmas(tracer);
-            explain(tracer, token->origin, is_bare_name ? 0 : (uint32_t)trace->invocations.count + 1);
+            explain(tracer, token->origin,
+                    is_bare_name ? 0 : (uint32_t)trace->invocations.count + 1);
         }
         PUSH(trace->invocations,
              (Invocation){first, input->first_origin + input->next - 1, first_token,
@@ -276,10 +277,10 @@ static void trace_include(Tracer *tracer, uint32_t parent, const Part *part)
     tracer->event = index + 1;
     SourceFile *file = enter->is_system ? NULL : load_file(tracer, enter->file);
     if (file)
-        trace_inclusion(tracer,
-                        add_inclusion(tracer->trace,
-                                      (Inclusion){.file = file, .parent = parent, .directive = part},
-                                      enter->file));
+        trace_inclusion(
+            tracer, add_inclusion(tracer->trace,
+                                  (Inclusion){.file = file, .parent = parent, .directive = part},
+                                  enter->file));
     skip_events(tracer, enter->leave + 1);
 }
 
