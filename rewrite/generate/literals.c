@@ -51,10 +51,10 @@ void add_initializer(Text *text, const ElementType *type, const Branch *branch, 
             start_line(text, depth + 1);
         else if (i)
             text_add(text, " ");
-        if (branch->values)
-            add_literal(text, type, branch->values[i]);
-        else
+        if (branch->children)
             add_initializer(text, type, &branch->children[i], depth + 1);
+        else if (branch->values)
+            add_literal(text, type, branch->values[i]);
     }
     if (wraps)
         start_line(text, depth);

@@ -79,7 +79,7 @@ def every_type(int_bits):
     arrays = [array(name.replace(" ", "_") + "_rows", name,
                     [[low, high], [high, 0, draw.randint(low, high)], [1]])
               for name, (low, high) in ranges.items()]
-    reals = [0.1, -0.0, 1e-30, 3, 16777217, 10**25, "inf", "-inf", "nan"]
+    reals = [0.1, -0.0, 1e-30, 3, 16777217, 10**25, "inf", -math.inf, math.nan]
     cube = [[[[[draw.randrange(3) for _ in range(3)]] * 2] * 2, [[[1, 2, 3]] * 2] * 2]]
     return arrays + [array("floats", "float", reals), array("doubles", "double", [reals, reals]),
                      array("longs", "long int", [-2**31, 7]), array("rank_5", "short", cube),
@@ -236,7 +236,7 @@ class Input(Generate):
         for contents, message in ((f'{{"arrays":\n[{2**64 - 1}, }}', "t.json:2:24: "),
                                   ("", "t.json:1:0: "),
                                   ('{"arrays": [], "arrays": []}', "duplicate"),
-                                  (json.dumps({"arrays": [math.nan]}), "t.json:1:"),
+                                  ('{"arrays": [NaN,\n nan]}', "t.json:2:4: "),
                                   (b'{"\xb5": 1}', "save the file as UTF-8"),
                                   (b"\xff\xfe{\0}", "byte 4 is not valid UTF-16LE"),
                                   ("[]", 'a list "arrays"')):

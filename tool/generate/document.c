@@ -58,21 +58,24 @@ static size_t string_length(const char *string)
     return (size_t)(at - string) + (*at == '"');
 }
 
-/* jansson refuses integers from 2^63 on, and drops the sign of -0. */
+/* jansson refuses integers from 2^63 on and Python's words for special floats, and it drops the
+ * sign of -0. */
 static bool needs_quotes(const char *number, size_t length)
 {
     const size_t sign = *number == '-';
     const size_t digits = strspn(number + sign, "0123456789");
+    if (!digits)
+        return is_listed("NaN Infinity -Infinity", number, length);
     return sign + digits == length &&
            (number[sign] == '0' ? sign && digits == 1 : digits >= LONG_NUMBER_DIGITS);
 }
 
-static Text with_long_numbers_quoted(const char *json, size_t size)
+static Text with_awkward_numbers_quoted(const char *json, size_t size)
 {
     Text quoted = {0};
     const char *copied = json;
     for (const char *at = json; at < json + size;) {
-        const size_t length = *at == '"' ? string_length(at) : strspn(at, "0123456789+-.eE");
+        const size_t length = *at == '"' ? string_length(at) : strcspn(at, "\"[]{},: \t\r\n");
         if (length && needs_quotes(at, length)) {
             text_append(&quoted, copied, (size_t)(at - copied));
             text_printf(&quoted, "\"%.*s\"", (int)length, at);
@@ -86,7 +89,7 @@ static Text with_long_numbers_quoted(const char *json, size_t size)
 
 static json_t *parse(const char *path, const char *json, size_t size)
 {
-    Text quoted = with_long_numbers_quoted(json, size);
+    Text quoted = with_awkward_numbers_quoted(json, size);
     json_error_t error;
     json_t *document =
         json_loadb(text_string(&quoted), quoted.count, JSON_REJECT_DUPLICATES, &error);
@@ -94,7 +97,10 @@ static json_t *parse(const char *path, const char *json, size_t size)
     if (document)
         return document;
     /* The quotes have moved the columns, so find the fault again in the text as it is. */
-    json_decref(json_loadb(json, size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &error));
+    json_error_t unquoted = {0};
+    json_decref(json_loadb(json, size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &unquoted));
+    if (strcmp(unquoted.text, error.text) == 0)
+        error = unquoted;
     const bool is_encoding = json_error_code(&error) == json_error_invalid_utf8;
     print_error("%s:%d:%d: %s%s", path, error.line, error.column, error.text,
                 is_encoding ? "; save the file as UTF-8" : "");

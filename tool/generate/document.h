@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-/* Reads `path`, or standard input for "-". Whole numbers that jansson cannot hold come back as
+/* Reads `path`, or standard input for "-". Numbers that jansson cannot hold come back as
  * strings. On failure it says why and where, and gives NULL. */
 json_t *document_load(const char *path);
 

@@ -17,8 +17,9 @@ typedef enum { SIGNED, UNSIGNED, CHAR, SHORT, INT, LONG, SPECIFIER_COUNT } Speci
 /* False if some word is no integer type's specifier. */
 static bool count_specifiers(const char *spelling, unsigned counts[SPECIFIER_COUNT])
 {
-    char *words = NEW(char, strlen(spelling) + 1);
-    char *rest = memcpy(words, spelling, strlen(spelling));
+    Text words = {0};
+    text_add(&words, spelling);
+    char *rest = words.items;
     bool is_valid = true;
     for (const char *word; is_valid && (word = strtok_r(rest, " ", &rest));) {
         unsigned specifier;
@@ -26,7 +27,7 @@ static bool count_specifiers(const char *spelling, unsigned counts[SPECIFIER_COU
         if (is_valid)
             counts[specifier]++;
     }
-    free(words);
+    RELEASE(words);
     return is_valid;
 }
 

@@ -172,11 +172,11 @@ static bool read_words(int count, char **words, GenerateSettings *settings)
         if (id == '?' || id == ':')
             return reject_option(id, words[optind - 1]);
         set_switch(settings, id);
-        const char *expected = set_value(settings, id, optarg);
+        const char *expected = optarg ? set_value(settings, id, optarg) : NULL;
         if (expected)
             return print_error("--%s takes %s, not '%s'", name_of(id), expected, optarg);
     }
-    if (optind != count - 1)
+    if (count < 2 || optind != count - 1)
         return settings->wants_help ||
                print_error("generate takes one JSON file; see constpack generate --help");
     settings->input = words[optind];

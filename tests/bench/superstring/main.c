@@ -12,14 +12,15 @@
 #include <time.h>
 #include <zlib.h>
 
-static const double MAX_TIME_OVER_ZLIB = 2;
-static const double MAX_GROWTH = 15;
-static const double MAX_HEAP_PER_BYTE = 40;
-static const double MAX_GAP_PERCENT = 1;
+#define MAX_TIME_OVER_ZLIB 2.0
+#define MAX_GROWTH 15.0
+#define MAX_HEAP_PER_BYTE 40.0
+#define MAX_GAP_PERCENT 1.0
 
-/* A time is the least of so many runs, or of more if they take less than so many seconds. */
-enum { MIN_RUNS = 5 };
-static const double MIN_SECONDS = 0.3;
+/* Two things that are compared take turns, so that both meet the same load on the machine. A figure
+ * is the median of the rounds, and in each round a thing repeats for at least so many seconds. */
+enum { ROUNDS = 5 };
+#define MIN_SECONDS 0.03
 
 enum { C_PIECES = 3551, C_BYTES = 87896 };
 
@@ -32,7 +33,7 @@ enum { C_PIECES = 3551, C_BYTES = 87896 };
             __VA_ARGS__                                                                            \
     }
 
-static const Shape SHAPES[] = {
+static const Shape shapes[] = {
     {"B", REAL, 228, .bytes = 8084},
     {"D", REAL, 2046, .bytes = 151316},
     AT_THREE_SCALES("C", .content = REAL),
@@ -86,16 +87,24 @@ static double cpu_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-static double milliseconds_of(Packer *pack, const Input *input, int min_runs)
+static double milliseconds_of(Packer *pack, const Input *input)
 {
-    double least = INFINITY;
     const double start = cpu_seconds();
-    for (int runs = 0; runs < min_runs || cpu_seconds() - start < MIN_SECONDS; runs++) {
-        const double before = cpu_seconds();
+    int runs = 0;
+    for (; cpu_seconds() - start < MIN_SECONDS; runs++)
         pack(input);
-        least = fmin(least, cpu_seconds() - before);
-    }
-    return least * 1e3;
+    return (cpu_seconds() - start) * 1e3 / runs;
+}
+
+static int compare_figures(const void *a, const void *b)
+{
+    return ORDER(*(const double *)a, *(const double *)b);
+}
+
+static double median(double figures[ROUNDS])
+{
+    qsort(figures, ROUNDS, sizeof *figures, compare_figures);
+    return figures[ROUNDS / 2];
 }
 
 /* A NaN stands for a figure that does not apply. Returns 1 for a miss. */
@@ -126,21 +135,33 @@ static int print_quality(const Shape *shape, const Input *input, size_t greedy)
     return misses + print_figure(gap_percent(best, bounds.connected), MAX_GAP_PERCENT);
 }
 
-/* Returns the number of misses. `*milliseconds` carries the time from one shape to the next. */
-static int run_shape(const Shape *shape, const Sample *samples, double *milliseconds)
+static int print_times(const Shape *shape, const Input *input, const Sample *samples)
+{
+    Input smaller = shape->grows ? input_make(shape - 1, samples) : (Input){0};
+    double times[ROUNDS];
+    double over_zlib[ROUNDS];
+    double growth[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+        const double zlib = shape->content == REAL ? milliseconds_of(zlib_size, input) : NAN;
+        times[round] = milliseconds_of(greedy_size, input);
+        over_zlib[round] = times[round] / zlib;
+        growth[round] = shape->grows ? times[round] / milliseconds_of(greedy_size, &smaller) : NAN;
+    }
+    input_free(&smaller);
+    print_figure(median(times), INFINITY);
+    const int misses = print_figure(median(over_zlib), MAX_TIME_OVER_ZLIB);
+    return misses + print_figure(median(growth), MAX_GROWTH);
+}
+
+/* Returns the number of misses. */
+static int run_shape(const Shape *shape, const Sample *samples)
 {
     Input input = input_make(shape, samples);
     heap_start_counting();
     const size_t greedy = greedy_size(&input);
     const size_t heap = heap_stop_counting();
-    const double smaller = shape->grows ? *milliseconds : NAN;
-    *milliseconds = milliseconds_of(greedy_size, &input, MIN_RUNS);
-    const double zlib = shape->content == REAL ? milliseconds_of(zlib_size, &input, 1) : NAN;
-
     printf("%-18s%8zu %9zu ", shape->name, input.count, input.size);
-    print_figure(*milliseconds, INFINITY);
-    int misses = print_figure(*milliseconds / zlib, MAX_TIME_OVER_ZLIB);
-    misses += print_figure(*milliseconds / smaller, MAX_GROWTH);
+    int misses = print_times(shape, &input, samples);
     misses += print_figure((double)heap / (double)input.size, MAX_HEAP_PER_BYTE);
     misses += print_quality(shape, &input, greedy);
     putchar('\n');
@@ -161,10 +182,9 @@ int main(int argc, char **argv)
     printf("%-18s%8s %9s %9s %9s %9s %9s %9s %9s %9s %9s %9s\n", "input", "pieces", "bytes", "ms",
            "/ zlib", "growth", "heap/byte", "greedy", "full", "full ms", "cover %", "bound %");
     int misses = 0;
-    double milliseconds = NAN;
-    for (const Shape *shape = SHAPES; shape < SHAPES + COUNT_OF(SHAPES); shape++) {
+    for (const Shape *shape = shapes; shape < shapes + COUNT_OF(shapes); shape++) {
         if (argc == 2 || starts_with(shape->name, argv[2]))
-            misses += run_shape(shape, samples, &milliseconds);
+            misses += run_shape(shape, samples);
     }
     printf("Targets: %g times zlib, growth %g, heap %g per byte, gap %g%%. Missed: %d\n",
            MAX_TIME_OVER_ZLIB, MAX_GROWTH, MAX_HEAP_PER_BYTE, MAX_GAP_PERCENT, misses);
