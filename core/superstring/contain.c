@@ -37,11 +37,12 @@ static void note_matches(const StrandSet *set, const Trie *trie, Sightings *seen
                          uint32_t end, uint32_t guest)
 {
     for (int tries = 0; guest != NO_STRAND && tries < MAX_MATCHES; tries++) {
+        /* With one alignment for all, the first fit is as good as any. */
+        if (seen->fits[guest] == FITS && set->max_align == set->step)
+            return;
         const Strand *strand = &set->strands.items[guest];
         const uint32_t offset = end - strand->size;
-        const Fit fit = strand->size < set->strands.items[host].size
-                            ? fit_of(set, host, strand, offset)
-                            : UNSEEN;
+        const Fit fit = fit_of(set, host, strand, offset);
         if (fit > seen->fits[guest]) {
             seen->fits[guest] = (uint8_t)fit;
             seen->anchors[guest] = (Anchor){host, offset};
@@ -58,11 +59,18 @@ static Sightings find_sightings(const StrandSet *set)
     Trie trie = cp_trie_build(set);
     Sightings seen = {NEW(Anchor, set->strands.count), NEW(uint8_t, set->strands.count)};
     for (size_t rank = 0; rank < trie.sorted.count; rank++) {
-        cp_trie_enter(&trie, set, rank);
+        cp_trie_enter(&trie, rank);
+        if (rank + AHEAD < trie.sorted.count) {
+            const uint32_t coming = trie.sorted.items[rank + AHEAD];
+            PREFETCH(&set->strands.items[coming]);
+            PREFETCH(&trie.shorter[coming]);
+        }
         const uint32_t host = trie.sorted.items[rank];
-        const uint32_t size = set->strands.items[host].size;
-        for (uint32_t end = set->step; end <= size; end += set->step)
-            note_matches(set, &trie, &seen, host, end, trie.match[trie.path[end]]);
+        const uint32_t size = trie.branches[rank].size;
+        for (uint32_t end = set->step; end <= size; end += set->step) {
+            const uint32_t match = trie.match[trie.path[end]];
+            note_matches(set, &trie, &seen, host, end, end < size ? match : trie.shorter[match]);
+        }
     }
     cp_trie_free(&trie);
     return seen;

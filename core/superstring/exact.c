@@ -102,6 +102,7 @@ static size_t best_last(const Table *table, size_t subset, const uint32_t *added
 void cp_exact_tour(const Overlaps *index, Tour *tour)
 {
     Table table = {0};
+    RESERVE(table.choices, tour->count);
     list_choices(&table, index->set, tour);
     size_t subset = ((size_t)1 << tour->count) - 1;
     fill_table(&table, index, subset + 1);

@@ -13,19 +13,27 @@
 #include "core/superstring/sort.h"
 
 /* Bounds the search among equal heads, most of which may have the wrong alignment. */
-enum { MAX_OFFERS = 64, BOTH_ENDS = 1 << TAIL | 1 << HEAD };
+enum { MAX_OFFERS = 64 };
 
+#define NOWHERE UINT32_MAX
+
+/* What a strand knows of its chain. */
 typedef struct {
-    uint32_t next, overlap; /* with the next strand of the chain */
-    uint32_t other_end;     /* valid at both ends of a chain */
-    uint32_t size;          /* of the chain; valid at its head, as is the alignment */
+    uint32_t other_end; /* valid at both ends */
+    uint32_t size;      /* valid at the head, as is the alignment */
     Alignment alignment;
 } Link;
+
+/* The chain that `right` headed went `offset` bytes into the one that `head` headed. */
+typedef struct {
+    uint32_t head, right, offset;
+} Merge;
 
 typedef struct {
     const StrandSet *set;
     Link *links;
     uint8_t *closed;
+    VECTOR(Merge) merges;
 } Chains;
 
 /* The chains of one alignment that are still to be laid, as a range of the sorted heads. */
@@ -46,11 +54,10 @@ static void merge(Chains *chains, uint32_t left, uint32_t right, uint32_t length
     const uint32_t head = links[left].other_end;
     const uint32_t tail = links[right].other_end;
     links[head].alignment = merged_alignment(links, left, right, length);
+    PUSH(chains->merges, (Merge){head, right, links[head].size - length});
     links[head].size += links[right].size - length;
     links[head].other_end = tail;
     links[tail].other_end = head;
-    links[left].next = right;
-    links[left].overlap = length;
     chains->closed[left] |= 1 << TAIL;
     chains->closed[right] |= 1 << HEAD;
 }
@@ -87,6 +94,15 @@ static void consider(void *context, uint32_t left, uint32_t right, uint32_t leng
         merge_mirrors(chains, left, right, length);
 }
 
+static void expect(const void *context, uint32_t left, uint32_t right)
+{
+    const Chains *chains = context;
+    PREFETCH(&chains->links[chains->links[left].other_end]);
+    PREFETCH(&chains->links[right]);
+    PREFETCH(&chains->closed[right]);
+    PREFETCH(&chains->set->strands.items[right]);
+}
+
 /* One direction of each chain, the strictest alignments first. Free the result. */
 static Keyed *sorted_heads(Chains *chains, const StrandList *roots, size_t *count)
 {
@@ -106,16 +122,8 @@ static Keyed *sorted_heads(Chains *chains, const StrandList *roots, size_t *coun
     return heads;
 }
 
-static void lay_chain(const Chains *chains, uint32_t head, Tour *tour)
-{
-    tour->size += padding_before(chains->links[head].alignment, tour->size);
-    for (uint32_t strand = head; strand != NO_STRAND; strand = chains->links[strand].next) {
-        tour->stops[tour->count++] = (Stop){strand, tour->size};
-        tour->size += chains->set->strands.items[strand].size - chains->links[strand].overlap;
-    }
-}
-
-static Tour lay_chains(Chains *chains, const StrandList *roots)
+/* Sets the start of each chain's head, and returns the size of all. */
+static uint32_t lay_chains(Chains *chains, const StrandList *roots, uint32_t *starts)
 {
     size_t count = 0;
     Keyed *heads = sorted_heads(chains, roots, &count);
@@ -125,33 +133,56 @@ static Tour lay_chains(Chains *chains, const StrandList *roots)
             PUSH(queues, (Queue){i, i, chains->links[heads[i].value].alignment});
         LAST(queues).end++;
     }
-    Tour tour = {.stops = NEW(Stop, roots->count)};
+    uint32_t size = 0;
     while (queues.count) {
         Queue *best = queues.items;
         EACH(queue, queues)
-            if (padding_before(queue->alignment, tour.size) <
-                padding_before(best->alignment, tour.size))
+            if (padding_before(queue->alignment, size) < padding_before(best->alignment, size))
                 best = queue;
-        lay_chain(chains, heads[best->next++].value, &tour);
+        const uint32_t head = heads[best->next++].value;
+        starts[head] = size + padding_before(best->alignment, size);
+        size = starts[head] + chains->links[head].size;
         if (best->next == best->end)
             memmove(best, best + 1, (size_t)(queues.items + --queues.count - best) * sizeof *best);
     }
     RELEASE(queues);
     free(heads);
+    return size;
+}
+
+/* Undoing the merges finds every strand's start. Unlike walking along the chains, it does not wait
+ * for memory at each step. */
+static Tour tour_of(Chains *chains, const StrandList *roots)
+{
+    uint32_t *starts = NEW(uint32_t, chains->set->strands.count);
+    memset(starts, 0xff, chains->set->strands.count * sizeof *starts);
+    Tour tour = {.size = lay_chains(chains, roots, starts)};
+    while (chains->merges.count) {
+        const Merge *undone = &chains->merges.items[--chains->merges.count];
+        if (starts[undone->head] != NOWHERE)
+            starts[undone->right] = starts[undone->head] + undone->offset;
+    }
+    tour.stops = NEW(Stop, roots->count);
+    EACH(root, *roots)
+        if (starts[*root] != NOWHERE)
+            tour.stops[tour.count++] = (Stop){*root, starts[*root]};
+    free(starts);
     return tour;
 }
 
 Tour cp_greedy_tour(const StrandSet *set, const StrandList *roots, bool overlap)
 {
     const size_t count = set->strands.count;
-    Chains chains = {set, NEW(Link, count), NEW(uint8_t, count)};
+    Chains chains = {set, NEW(Link, count), NEW(uint8_t, count), {0}};
+    RESERVE(chains.merges, roots->count);
     for (uint32_t i = 0; i < count; i++) {
         const Strand *strand = &set->strands.items[i];
-        chains.links[i] = (Link){NO_STRAND, 0, i, strand->size, strand->alignment};
+        chains.links[i] = (Link){i, strand->size, strand->alignment};
     }
     if (overlap)
-        cp_join(set, roots, &(JoinClient){&chains, chains.closed, consider, MAX_OFFERS});
-    Tour tour = lay_chains(&chains, roots);
+        cp_join(set, roots, &(JoinClient){&chains, chains.closed, consider, MAX_OFFERS, expect});
+    Tour tour = tour_of(&chains, roots);
+    RELEASE(chains.merges);
     free(chains.links);
     free(chains.closed);
     return tour;

@@ -14,12 +14,13 @@
 #include "core/superstring/sort.h"
 #include "core/support/partition.h"
 
-/* Steps for each point of effort. */
+/* For each point of effort. */
 enum {
     EXACT_WORK = 20000,
     SMALL_GROUP_WORK = 100,
     PATCH_WORK_PER_STOP = 20,
-    MAX_PATCH_WORK = 200000
+    MAX_PATCH_WORK = 200000,
+    MAX_STOPS = 1000 /* with more, the work would not even reach each stop */
 };
 
 typedef struct {
@@ -61,14 +62,15 @@ static size_t *find_groups(const Overlaps *index)
     return groups;
 }
 
-/* The tour's strands, keyed and sorted by group. Free the result. */
+/* The tour's strands, sorted by a key of their group and then their offset. Free the result. */
 static Keyed *sort_by_group(const Overlaps *index, const Tour *tour)
 {
     size_t *groups = find_groups(index);
     Keyed *members = NEW(Keyed, tour->count);
     for (size_t i = 0; i < tour->count; i++) {
         const uint32_t strand = tour->stops[i].strand;
-        members[i] = (Keyed){partition_find(groups, strand / index->set->sides), strand};
+        const uint64_t group = partition_find(groups, strand / index->set->sides);
+        members[i] = (Keyed){group << 32 | tour->stops[i].offset, strand};
     }
     cp_sort_keyed(members, tour->count);
     free(groups);
@@ -94,7 +96,7 @@ static void improve_group(const Overlaps *index, Tour *group, Effort *effort)
 void cp_improve_tour(const StrandSet *set, const StrandList *roots, const CpSearch *search,
                      Tour *tour)
 {
-    if (tour->count < 2)
+    if (tour->count < 2 || tour->count > (uint64_t)search->effort * MAX_STOPS)
         return;
     const uint64_t points = search->effort;
     Effort effort = {points * SMALL_GROUP_WORK, points * EXACT_WORK,
@@ -105,8 +107,8 @@ void cp_improve_tour(const StrandSet *set, const StrandList *roots, const CpSear
     Tour better = {NEW(Stop, tour->count), 0, 0};
     while (better.count < tour->count) {
         Tour group = {better.stops + better.count, 0, 0};
-        const uint64_t leader = members[better.count].key;
-        while (better.count < tour->count && members[better.count].key == leader)
+        const uint64_t number = members[better.count].key >> 32;
+        while (better.count < tour->count && members[better.count].key >> 32 == number)
             group.stops[group.count++].strand = members[better.count++].value;
         improve_group(&index, &group, &effort);
         for (size_t i = 0; i < group.count; i++)

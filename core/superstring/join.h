@@ -5,6 +5,7 @@
 #include "core/superstring/strands.h"
 
 typedef enum { TAIL, HEAD } End;
+enum { BOTH_ENDS = 1 << TAIL | 1 << HEAD };
 
 typedef struct {
     void *context;
@@ -13,6 +14,8 @@ typedef struct {
     /* The last `length` bytes of `left` hash as the first of `right` do. */
     void (*offer)(void *context, uint32_t left, uint32_t right, uint32_t length);
     unsigned max_offers; /* to one tail at one length */
+    /* If not NULL, it hears of a likely offer a little earlier, and may fetch what it will need. */
+    void (*expect)(const void *context, uint32_t left, uint32_t right);
 } JoinClient;
 
 /* Offers overlaps that are shorter than both strands. Those of one length come in the order of

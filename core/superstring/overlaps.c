@@ -68,7 +68,7 @@ Overlaps cp_overlaps_build(const StrandSet *set, const StrandList *roots)
     for (uint32_t rank = 0; rank < index->sorted.count; rank++)
         index->ranks[index->sorted.items[rank]] = rank;
     builder.max_kept = MIN_KEPT + KEPT_TIMES_BYTES / bytes;
-    cp_join(set, &index->sorted, &(JoinClient){&builder, builder.closed, note_range, 1});
+    cp_join(set, &index->sorted, &(JoinClient){&builder, builder.closed, note_range, 1, NULL});
 
     for (size_t strand = 0; strand < count; strand++)
         index->starts[strand + 1] += index->starts[strand];

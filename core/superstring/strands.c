@@ -5,15 +5,14 @@
 #include "core/superstring/mix.h"
 #include "core/support/bits.h"
 
-/* An open-addressed set of strands, by content. A slot holds the strand's number plus one. */
-typedef struct {
-    uint32_t *slots;
-    size_t mask;
-} Known;
+enum { BATCH = 4 * AHEAD };
 
+/* `slots` is an open-addressed set of strands, by content; NULL if equal pieces stay apart. A slot
+ * holds a strand's number plus one in the bits of `mask`, and part of its hash in the others. */
 typedef struct {
-    StrandSet set;
-    Known known; /* it has no slots if equal pieces stay apart */
+    StrandSet *set;
+    uint32_t *slots;
+    uint32_t mask;
     uint8_t *mirror_room;
 } Collector;
 
@@ -30,19 +29,37 @@ static uint64_t hash_bytes(const uint8_t *bytes, size_t size)
     return mix_bits(mix_bits(hash) ^ word);
 }
 
-/* The slot of a usable strand with these bytes, or else an empty one. */
-static uint32_t *slot_of(const Collector *collector, const Strand *wanted)
+static uint32_t tag_of(const Collector *collector, uint64_t hash)
 {
-    const Known *known = &collector->known;
-    for (size_t at = hash_bytes(wanted->bytes, wanted->size);; at++) {
-        uint32_t *slot = &known->slots[at & known->mask];
-        if (!*slot)
-            return slot;
-        const Strand *strand = &collector->set.strands.items[*slot - 1];
+    return (uint32_t)(hash >> 32) & ~collector->mask;
+}
+
+/* A usable strand with the same bytes, or NO_STRAND. */
+static uint32_t find_equal(const Collector *collector, const Strand *wanted, uint64_t hash)
+{
+    const uint32_t mask = collector->mask;
+    for (uint64_t at = hash; collector->slots && collector->slots[at & mask]; at++) {
+        const uint32_t number = (collector->slots[at & mask] ^ tag_of(collector, hash)) - 1;
+        if (number >= collector->set->strands.count)
+            continue;
+        const Strand *strand = &collector->set->strands.items[number];
         if (strand->size == wanted->size && is_possible(strand->alignment) &&
             memcmp(strand->bytes, wanted->bytes, wanted->size) == 0)
-            return slot;
+            return number;
     }
+    return NO_STRAND;
+}
+
+static void add_strand(Collector *collector, Strand strand, uint64_t hash)
+{
+    PUSH(collector->set->strands, strand);
+    if (!collector->slots || !is_possible(strand.alignment))
+        return;
+    uint64_t at = hash;
+    while (collector->slots[at & collector->mask])
+        at++;
+    collector->slots[at & collector->mask] =
+        tag_of(collector, hash) | (uint32_t)collector->set->strands.count;
 }
 
 bool cp_strands_adopt(StrandSet *set, uint32_t host, uint32_t offset, const Strand *guest,
@@ -78,34 +95,41 @@ static Strand mirror_of(const Strand *strand, uint8_t *room)
     return mirror;
 }
 
-static CpPlace collect_piece(Collector *collector, const CpPiece *piece)
+static CpPlace collect_piece(Collector *collector, const CpPiece *piece, uint64_t hash)
 {
-    StrandSet *set = &collector->set;
-    Strand sides[2] = {
-        {piece->bytes, (uint32_t)piece->size, piece->reverse_unit, {piece->align, 0}}};
-    Alignment turned = {piece->reverse_unit ? piece->align : 0, 0};
-    uint32_t *slots[2] = {NULL, NULL};
-    for (uint32_t side = 0; side < set->sides; side++) {
-        if (side)
-            sides[1] = mirror_of(&sides[0], collector->mirror_room);
-        if (!collector->known.slots || !is_possible(sides[side].alignment))
-            continue;
-        slots[side] = slot_of(collector, &sides[side]);
-        uint32_t found = *slots[side];
-        if (found && cp_strands_adopt(set, found - 1, 0, &sides[side], turned))
-            return (CpPlace){found - 1, side == 1};
+    StrandSet *set = collector->set;
+    const Strand own = {
+        piece->bytes, (uint32_t)piece->size, piece->reverse_unit, {piece->align, 0}};
+    const Alignment turned = {piece->reverse_unit ? piece->align : 0, 0};
+    uint32_t equal = find_equal(collector, &own, hash);
+    if (equal != NO_STRAND && cp_strands_adopt(set, equal, 0, &own, turned))
+        return (CpPlace){equal, false};
+    if (set->sides == 1) {
+        add_strand(collector, own, hash);
+        return (CpPlace){set->strands.count - 1, false};
     }
-    CpPlace place = {set->strands.count, false};
-    for (uint32_t side = 0; side < set->sides; side++) {
-        PUSH(set->strands, sides[side]);
-        if (side && slots[1] && slots[1] == slots[0])
-            slots[1] = slot_of(collector, &sides[1]);
-        if (slots[side] && !*slots[side])
-            *slots[side] = (uint32_t)set->strands.count;
+    const Strand mirror = mirror_of(&own, collector->mirror_room);
+    const uint64_t mirror_hash = hash_bytes(mirror.bytes, mirror.size);
+    equal = find_equal(collector, &mirror, mirror_hash);
+    if (equal != NO_STRAND && cp_strands_adopt(set, equal, 0, &mirror, turned))
+        return (CpPlace){equal, true};
+    collector->mirror_room += piece->reverse_unit ? piece->size : 0;
+    add_strand(collector, own, hash);
+    add_strand(collector, mirror, mirror_hash);
+    return (CpPlace){set->strands.count - 2, false};
+}
+
+static void collect_batch(Collector *collector, const CpPiece *pieces, size_t count,
+                          CpPlace *places)
+{
+    uint64_t hashes[BATCH] = {0};
+    for (size_t i = 0; collector->slots && i < count; i++) {
+        hashes[i] = hash_bytes(pieces[i].bytes, pieces[i].size);
+        PREFETCH(&collector->slots[hashes[i] & collector->mask]);
     }
-    if (set->sides == 2 && piece->reverse_unit)
-        collector->mirror_room += piece->size;
-    return place;
+    for (size_t i = 0; i < count; i++)
+        places[i] = pieces[i].size ? collect_piece(collector, &pieces[i], hashes[i])
+                                   : (CpPlace){NO_STRAND, false};
 }
 
 static StrandSet empty_set_for(const CpPiece *pieces, size_t count, unsigned methods)
@@ -128,17 +152,17 @@ static StrandSet empty_set_for(const CpPiece *pieces, size_t count, unsigned met
 
 StrandSet cp_strands_collect(const CpPiece *pieces, size_t count, unsigned methods, CpPlace *places)
 {
-    Collector collector = {.set = empty_set_for(pieces, count, methods)};
-    collector.mirror_room = collector.set.mirrored;
+    StrandSet set = empty_set_for(pieces, count, methods);
+    Collector collector = {&set, .mirror_room = set.mirrored};
     if (methods & CP_SUBARRAY) {
-        size_t slot_count = (size_t)1 << bit_width(2 * count * collector.set.sides);
-        collector.known = (Known){NEW(uint32_t, slot_count), slot_count - 1};
+        collector.mask = (uint32_t)low_mask(bit_width(2 * count * set.sides));
+        collector.slots = NEW(uint32_t, (size_t)collector.mask + 1);
     }
-    for (size_t i = 0; i < count; i++)
-        places[i] =
-            pieces[i].size ? collect_piece(&collector, &pieces[i]) : (CpPlace){NO_STRAND, false};
-    free(collector.known.slots);
-    return collector.set;
+    for (size_t first = 0; first < count; first += BATCH)
+        collect_batch(&collector, pieces + first, LESSER(count - first, (size_t)BATCH),
+                      places + first);
+    free(collector.slots);
+    return set;
 }
 
 void cp_strands_free(StrandSet *set)

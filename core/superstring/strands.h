@@ -15,6 +15,10 @@
 
 #define NO_STRAND UINT32_MAX
 
+/* A large input outgrows the cache, so loops that jump about fetch this many turns ahead. */
+enum { AHEAD = 8 };
+#define PREFETCH(address) __builtin_prefetch(address)
+
 /* The offsets at which something may start: those equal to `phase` modulo `modulus`, a power of
  * two. A modulus of 0 allows none, which rules out a direction. */
 typedef struct {
@@ -46,7 +50,7 @@ typedef struct {
     uint32_t strand, offset;
 } Stop;
 
-/* One strand of each root piece, by rising offset. */
+/* One strand of each root piece. The searches beyond greedy keep them by rising offset. */
 typedef struct {
     Stop *stops;
     size_t count;

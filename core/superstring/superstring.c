@@ -15,7 +15,7 @@
 #include "core/support/bits.h"
 
 /* Offsets, and the trie's nodes for both directions, are counted in 32 bits. */
-#define MAX_TOTAL_BYTES (((size_t)1 << 31) - 2)
+#define MAX_TOTAL_BYTES (((size_t)1 << 31) - 1024)
 
 static bool is_valid(const CpPiece *piece)
 {
@@ -102,7 +102,7 @@ CpStatus cp_superstring(const CpPiece *pieces, size_t count, const CpSearch *sea
     Anchor *anchors = search->methods & CP_SUBARRAY ? cp_anchor_contained(&set) : NULL;
     StrandList roots = ranked_roots(&set, search);
     Tour tour = cp_greedy_tour(&set, &roots, search->methods & CP_OVERLAP);
-    if (search->effort && (search->methods & CP_OVERLAP))
+    if (search->methods & CP_OVERLAP)
         cp_improve_tour(&set, &roots, search, &tour);
 
     *bytes = write_string(&set, &tour);

@@ -11,8 +11,14 @@
 #include "core/superstring/trie.h"
 
 #include "core/superstring/sort.h"
+#include "core/support/bits.h"
 
-enum { FEW_CHILDREN = 4, ALL_CHILDREN = 256 };
+#include <endian.h>
+
+enum { LABELS = 256, WORD_BYTES = 8, NODES_PER_TABLE = 64 };
+
+/* A strand touches more levels than the processor can follow, so each is fetched this far ahead. */
+enum { SPARE_NODES = 32 };
 
 /* Needed only while building. A node's children end where the next node's begin. */
 typedef struct {
@@ -23,6 +29,8 @@ typedef struct {
     Node *nodes;
     uint8_t *labels;
     uint32_t count;
+    uint32_t tabled_count; /* the first nodes, where most searches end, have a table */
+    uint8_t *places;       /* by such a node and a label: which child may have it */
 } Nodes;
 
 static uint32_t common_prefix(const Strand *a, const Strand *b)
@@ -36,14 +44,36 @@ static uint32_t common_prefix(const Strand *a, const Strand *b)
     return length;
 }
 
+static const Strand *next_strand(const StrandSet *set, const StrandList *sorted, size_t rank)
+{
+    const Strand *strands = set->strands.items;
+    if (rank + 2 * AHEAD < sorted->count) {
+        PREFETCH(&strands[sorted->items[rank + 2 * AHEAD]]);
+        PREFETCH(strands[sorted->items[rank + AHEAD]].bytes);
+    }
+    return &strands[sorted->items[rank]];
+}
+
+static TrieBranch *measure_branches(const StrandSet *set, const StrandList *sorted)
+{
+    TrieBranch *branches = NEW(TrieBranch, sorted->count);
+    const Strand *previous = NULL;
+    for (size_t rank = 0; rank < sorted->count; rank++) {
+        const Strand *strand = next_strand(set, sorted, rank);
+        branches[rank] = (TrieBranch){previous ? common_prefix(previous, strand) : 0, strand->size};
+        previous = strand;
+    }
+    return branches;
+}
+
 /* Points `path` just before the first node of each level, and returns the number of nodes. */
-static uint32_t rewind_path(Trie *trie, const StrandSet *set, uint32_t max_depth)
+static uint32_t rewind_path(Trie *trie, uint32_t max_depth)
 {
     uint32_t *path = trie->path;
     memset(path, 0, ((size_t)max_depth + 2) * sizeof *path);
     for (size_t rank = 0; rank < trie->sorted.count; rank++) {
-        path[trie->shared[rank] + 1]++;
-        path[set->strands.items[trie->sorted.items[rank]].size + 1]--;
+        path[trie->branches[rank].shared + 1]++;
+        path[trie->branches[rank].size + 1]--;
     }
     uint32_t width = 0;
     uint32_t last = 0;
@@ -55,11 +85,13 @@ static uint32_t rewind_path(Trie *trie, const StrandSet *set, uint32_t max_depth
     return last + 1;
 }
 
-void cp_trie_enter(Trie *trie, const StrandSet *set, size_t rank)
+void cp_trie_enter(Trie *trie, size_t rank)
 {
-    const uint32_t size = set->strands.items[trie->sorted.items[rank]].size;
-    for (uint32_t depth = trie->shared[rank] + 1; depth <= size; depth++)
+    const uint32_t size = trie->branches[rank].size;
+    for (uint32_t depth = trie->branches[rank].shared + 1; depth <= size; depth++) {
         trie->path[depth]++;
+        PREFETCH(&trie->match[trie->path[depth] + SPARE_NODES]);
+    }
 }
 
 static void fill_levels(Trie *trie, const StrandSet *set, Nodes *all)
@@ -69,15 +101,28 @@ static void fill_levels(Trie *trie, const StrandSet *set, Nodes *all)
     all->nodes[all->count].first_child = all->count;
     memset(trie->match, 0xff, all->count * sizeof *trie->match);
     for (size_t rank = 0; rank < trie->sorted.count; rank++) {
-        const Strand *strand = &set->strands.items[trie->sorted.items[rank]];
-        for (uint32_t depth = trie->shared[rank] + 1; depth <= strand->size; depth++) {
+        const Strand *strand = next_strand(set, &trie->sorted, rank);
+        for (uint32_t depth = trie->branches[rank].shared + 1; depth <= strand->size; depth++) {
             const uint32_t node = ++path[depth];
+            PREFETCH(&all->nodes[node + SPARE_NODES]);
+            PREFETCH(&all->labels[node + SPARE_NODES]);
             all->labels[node] = strand->bytes[depth - 1];
-            all->nodes[node].first_child = path[depth + 1] + 1;
+            all->nodes[node] = (Node){path[depth + 1] + 1, 0};
         }
-        if (trie->shared[rank] < strand->size)
+        if (trie->branches[rank].shared < strand->size)
             trie->match[path[strand->size]] = trie->sorted.items[rank];
     }
+}
+
+/* The first place of `label` among eight bytes, or 8. Having no branch, it is never mispredicted.
+ */
+static uint32_t place_in_word(const uint8_t *labels, uint8_t label)
+{
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    uint64_t word;
+    memcpy(&word, labels, sizeof word);
+    word = le64toh(word) ^ label * ones;
+    return trailing_zeros((word - ones) & ~word & ones << 7) / 8;
 }
 
 /* 0 if there is none. */
@@ -85,16 +130,16 @@ static uint32_t child_of(const Nodes *all, uint32_t node, uint8_t label)
 {
     const uint32_t first = all->nodes[node].first_child;
     const uint32_t count = all->nodes[node + 1].first_child - first;
-    if (count == ALL_CHILDREN)
-        return first + label;
-    if (count > FEW_CHILDREN) {
-        const uint8_t *found = memchr(all->labels + first, label, count);
-        return found ? (uint32_t)(found - all->labels) : 0;
+    if (node < all->tabled_count) {
+        const uint32_t child = first + all->places[node * LABELS + label];
+        return (count > 0) & (all->labels[child] == label) ? child : 0;
     }
-    for (uint32_t child = first; child < first + count; child++)
-        if (all->labels[child] == label)
-            return child;
-    return 0;
+    if (count <= WORD_BYTES) {
+        const uint32_t place = place_in_word(all->labels + first, label);
+        return place < count ? first + place : 0;
+    }
+    const uint8_t *found = memchr(all->labels + first, label, count);
+    return found ? (uint32_t)(found - all->labels) : 0;
 }
 
 static uint32_t fallback_of(const Nodes *all, uint32_t parent, uint8_t label)
@@ -107,17 +152,39 @@ static uint32_t fallback_of(const Nodes *all, uint32_t parent, uint8_t label)
     return found;
 }
 
-static void link_fallbacks(Trie *trie, Nodes *all)
+static void fill_tables(Nodes *all)
 {
-    for (uint32_t node = 1, parent = 0; node < all->count; node++) {
-        while (all->nodes[parent + 1].first_child <= node)
-            parent++;
-        const uint32_t fallback = fallback_of(all, parent, all->labels[node]);
-        all->nodes[node].fallback = fallback;
+    all->tabled_count = LESSER(all->count / NODES_PER_TABLE, 1U + LABELS);
+    all->places = NEW(uint8_t, all->tabled_count *LABELS);
+    for (uint32_t node = 0; node < all->tabled_count; node++) {
+        const uint32_t first = all->nodes[node].first_child;
+        for (uint32_t child = first; child < all->nodes[node + 1].first_child; child++)
+            all->places[node * LABELS + all->labels[child]] = (uint8_t)(child - first);
+    }
+}
+
+static void link_fallbacks(Nodes *all)
+{
+    Node *nodes = all->nodes;
+    for (uint32_t parent = 0; parent < all->count; parent++) {
+        if (parent + 2 * AHEAD < all->count) {
+            PREFETCH(&nodes[nodes[parent + 2 * AHEAD].fallback]);
+            PREFETCH(&all->labels[nodes[nodes[parent + AHEAD].fallback].first_child]);
+        }
+        for (uint32_t node = nodes[parent].first_child; node < nodes[parent + 1].first_child;
+             node++)
+            nodes[node].fallback = fallback_of(all, parent, all->labels[node]);
+    }
+}
+
+static void inherit_matches(Trie *trie, const Nodes *all)
+{
+    for (uint32_t node = 1; node < all->count; node++) {
+        const uint32_t inherited = trie->match[all->nodes[node].fallback];
         if (trie->match[node] == NO_STRAND)
-            trie->match[node] = trie->match[fallback];
+            trie->match[node] = inherited;
         else
-            trie->shorter[trie->match[node]] = trie->match[fallback];
+            trie->shorter[trie->match[node]] = inherited;
     }
 }
 
@@ -132,29 +199,30 @@ Trie cp_trie_build(const StrandSet *set)
             PUSH(trie.sorted, strand);
     }
     cp_sort_by_bytes(set, &trie.sorted);
-    trie.shared = NEW(uint32_t, trie.sorted.count);
-    for (size_t rank = 1; rank < trie.sorted.count; rank++)
-        trie.shared[rank] =
-            common_prefix(&strands[trie.sorted.items[rank - 1]], &strands[trie.sorted.items[rank]]);
+    trie.branches = measure_branches(set, &trie.sorted);
 
     trie.path = NEW(uint32_t, (size_t)max_depth + 2);
-    Nodes all = {.count = rewind_path(&trie, set, max_depth)};
-    all.nodes = cp_reallocate(NULL, (size_t)all.count + 1, sizeof *all.nodes);
-    all.labels = cp_reallocate(NULL, all.count, 1);
-    trie.match = cp_reallocate(NULL, all.count, sizeof *trie.match);
+    Nodes all = {.count = rewind_path(&trie, max_depth)};
+    const size_t room = (size_t)all.count + SPARE_NODES;
+    all.nodes = cp_reallocate(NULL, room, sizeof *all.nodes);
+    all.labels = NEW(uint8_t, room);
+    trie.match = cp_reallocate(NULL, room, sizeof *trie.match);
     trie.shorter = NEW(uint32_t, set->strands.count);
     fill_levels(&trie, set, &all);
-    link_fallbacks(&trie, &all);
+    fill_tables(&all);
+    link_fallbacks(&all);
+    inherit_matches(&trie, &all);
     free(all.nodes);
     free(all.labels);
-    rewind_path(&trie, set, max_depth);
+    free(all.places);
+    rewind_path(&trie, max_depth);
     return trie;
 }
 
 void cp_trie_free(Trie *trie)
 {
     RELEASE(trie->sorted);
-    free(trie->shared);
+    free(trie->branches);
     free(trie->path);
     free(trie->match);
     free(trie->shorter);

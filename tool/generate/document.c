@@ -98,7 +98,8 @@ static json_t *parse(const char *path, const char *json, size_t size)
         return document;
     /* The quotes have moved the columns, so find the fault again in the text as it is. */
     json_error_t unquoted = {0};
-    json_decref(json_loadb(json, size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &unquoted));
+    json_decref(
+        json_loadb(json, size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &unquoted));
     if (strcmp(unquoted.text, error.text) == 0)
         error = unquoted;
     const bool is_encoding = json_error_code(&error) == json_error_invalid_utf8;

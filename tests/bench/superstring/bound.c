@@ -56,7 +56,7 @@ static Trip trip_through(const StrandSet *set)
                 from == place ? FORBIDDEN : (int)set->strands.items[*root].size;
     }
     uint8_t *closed = NEW(uint8_t, set->strands.count);
-    cp_join(set, &roots, &(JoinClient){&trip, closed, note_overlap, UINT_MAX});
+    cp_join(set, &roots, &(JoinClient){&trip, closed, note_overlap, UINT_MAX, NULL});
     free(closed);
     RELEASE(roots);
     return trip;
