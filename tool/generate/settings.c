@@ -84,7 +84,8 @@ static const char *name_of(int id)
     return option->name;
 }
 
-static bool set_either(const char *value, const char *choices, bool *is_second)
+/* Sets whether the value is the second of the choices. */
+static bool set_choice(const char *value, const char *choices, bool *is_second)
 {
     unsigned position = 0;
     const bool is_valid = parse_choice(value, choices, &position);
@@ -121,12 +122,10 @@ static const char *set_value(GenerateSettings *settings, int id, const char *val
     case DOUBLE_BYTES:
         return set_size(value, 4, &settings->sizes.double_bytes) ? NULL : "4 or 8";
     case ENDIAN:
-        return set_either(value, "little big", &settings->style.is_big_endian) ? NULL
+        return set_choice(value, "little big", &settings->style.is_big_endian) ? NULL
                                                                                : "little or big";
     case FORMAT:
-        return set_either(value, "c json", &settings->wants_json) || strcmp(value, "text") == 0
-                   ? NULL
-                   : "c or json";
+        return set_choice(value, "c json text", &settings->wants_json) ? NULL : "c or json";
     case 'o':
         settings->output = value;
         return *value ? NULL : "a file";
