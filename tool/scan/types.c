@@ -74,6 +74,8 @@ bool type_is_volatile(CXType type)
 
 CXType pointee_type(CXType type)
 {
+    if (type.kind != CXType_Pointer && !type_is_array(type))
+        return type;
     return clang.getCanonicalType(type_is_array(type) ? clang.getArrayElementType(type)
                                                       : clang.getPointeeType(type));
 }

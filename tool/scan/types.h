@@ -16,7 +16,7 @@ bool type_is_union(CXType type);
 bool type_is_const(CXType type);
 bool type_is_volatile(CXType type);
 
-/* What a pointer points to, or an array's element. */
+/* What a pointer points to, or an array's element. A function stands for its own address. */
 CXType pointee_type(CXType type);
 /* Without array dimensions. */
 CXType innermost_type(CXType type);
