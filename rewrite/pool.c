@@ -55,7 +55,7 @@ void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool)
 
 void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users)
 {
-    text_add(out, "/* The data of ");
+    text_add(out, pool->is_index ? "/* An index for " : "/* Values of ");
     text_add_in_comment(out, users);
     text_add(out, ". */\n");
     if (pool->is_exported) {

@@ -22,6 +22,7 @@ typedef struct {
     AddressSpace space;
     bool is_exported; /* several files read it */
     bool is_named_in_asm;
+    bool is_index;       /* it only locates values in other pools */
     bool holds_any_type; /* floats or structs lie in it, so it needs a character member */
 } Pool;
 

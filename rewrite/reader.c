@@ -17,13 +17,15 @@ static const char *print_scalar(FunctionBody *body, const Reader *reader)
     bool is_signed = part->kind == CP_SIGNED;
     if (part->bits >= 8 && !(part->bits & (part->bits - 1))) {
         const char *exact = integer_type(body->model, part->bits, is_signed);
-        if (strcmp(exact, reader->type) == 0)
+        if (strcmp(exact, reader->type) == 0 ||
+            (starts_with(reader->type, exact) && strcmp(reader->type + strlen(exact), " int") == 0))
             return arena_printf(&body->arena, "(%s)%s", exact, value);
         return arena_printf(&body->arena, "(%s)(%s)%s", reader->type, exact, value);
     }
     unsigned spare = value_bits - part->bits;
-    return arena_printf(&body->arena, "(%s)((%s)(%s << %u) >> %u)", reader->type,
-                        integer_type(body->model, value_bits, is_signed), value, spare, spare);
+    return arena_printf(&body->arena, "(%s)((%s)((%s)%s << %u) >> %u)", reader->type,
+                        integer_type(body->model, value_bits, is_signed),
+                        integer_type(body->model, value_bits, false), value, spare, spare);
 }
 
 /* Every byte of the struct is set, so that a copy equals the original, padding included. */
@@ -94,11 +96,14 @@ void add_handle_indexer(Text *out, const DataModel *model, const char *name, siz
                 handle_base(model), function_prefix, name,
                 integer_type(model, model->pointer_bits, false), handle_base(model));
     if (shift)
-        text_printf(out, "(cp_offset >> %u)", shift);
+        text_printf(out, odd > 1 ? "(cp_offset >> %u)" : "cp_offset >> %u", shift);
     else
         text_add(out, "cp_offset");
     if (odd > 1)
         text_printf(out, " * 0x%" PRIx32 "u",
                     inverse_of_odd(odd) & (UINT32_MAX >> (32 - model->int_bits)));
-    text_printf(out, "); /* cp_offset / %zu */\n}\n", element_bytes);
+    text_add(out, ");");
+    if (odd > 1)
+        text_printf(out, " /* cp_offset / %zu */", element_bytes);
+    text_add(out, "\n}\n");
 }

@@ -3,15 +3,16 @@
 static bool is_bare(const ReadCall *call, const Term *term)
 {
     bool stands_alone = call->term_count == 1 && term->stride == 1 && !call->first_index;
-    return term->kind == TERM_SIMPLE || (term->kind == TERM_INT && stands_alone);
+    return term->is_word || (term->kind == TERM_INT && stands_alone);
 }
 
 static void add_opening(Text *glue, const ReadCall *call, const Term *term)
 {
     if (term->kind == TERM_POINTER || term->kind == TERM_ELEMENT)
         text_printf(glue, "%s(%s", call->indexer, term->kind == TERM_ELEMENT ? "&" : "");
-    else if (!is_bare(call, term))
-        text_add(glue, term->kind == TERM_INTEGER ? "(int)(" : "(");
+    else
+        text_printf(glue, "%s%s", term->kind == TERM_INTEGER ? "(int)" : "",
+                    is_bare(call, term) ? "" : "(");
 }
 
 static void add_closing(Text *glue, const ReadCall *call, const Term *term)

@@ -11,8 +11,7 @@
 #include "rewrite/edits.h"
 
 typedef enum {
-    TERM_SIMPLE,  /* one token of type int, or narrower */
-    TERM_INT,     /* any other expression of such a type */
+    TERM_INT,     /* of type int, or narrower */
     TERM_INTEGER, /* needs a cast to int */
     TERM_POINTER, /* a handle */
     TERM_ELEMENT  /* an lvalue whose address is a handle */
@@ -22,6 +21,7 @@ typedef struct {
     TokenRange tokens;
     TermKind kind;
     uint32_t stride;
+    bool is_word; /* it needs no parentheses */
 } Term;
 
 typedef struct {

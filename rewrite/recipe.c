@@ -7,7 +7,8 @@
 
 typedef struct {
     const char *text;
-    bool is_binary; /* it needs parentheses as an operand */
+    bool is_binary;        /* it needs parentheses as an operand */
+    const char *unwidened; /* for a load: the same value without its cast, or NULL */
 } Expression;
 
 typedef struct {
@@ -52,6 +53,18 @@ static const char *new_local(FunctionBody *body, const char *type)
     return name;
 }
 
+static const char *new_value(FunctionBody *body, unsigned bits, const char *value)
+{
+    if (body->statements.count) {
+        const char *name = new_local(body, unsigned_type(body, bits));
+        text_printf(&body->statements, "    %s = %s;\n", name, value);
+        return name;
+    }
+    const char *name = FORMAT(body, "cp_%u", ++body->local_count);
+    text_printf(&body->declarations, "    %s %s = %s;\n", unsigned_type(body, bits), name, value);
+    return name;
+}
+
 static const char *operand_as(Printer *printer, uint32_t number, unsigned bits)
 {
     FunctionBody *body = printer->body;
@@ -88,19 +101,20 @@ static const char *load_from_progmem(FunctionBody *body, const Pool *pool, const
     return FORMAT(body, "%s.cp_unit", value);
 }
 
-static const char *print_load(Printer *printer, const CpStep *step)
+static Expression print_load(Printer *printer, const CpStep *step)
 {
     FunctionBody *body = printer->body;
     const Pool *pool = &body->pools[step->constant];
     Text text = {0};
     add_pool_units(&text, pool);
-    text_printf(&text, "[%s]", print_step(printer, step->a).text);
+    Expression index = print_step(printer, step->a);
+    text_printf(&text, "[%s]", index.unwidened ? index.unwidened : index.text);
     const char *unit = text_finish(&text, &body->arena);
     if (pool->space == SPACE_PROGMEM)
         unit = load_from_progmem(body, pool, unit);
     if (pool->contents->unit_bits == step->bits)
-        return unit;
-    return FORMAT(body, "(%s)%s", unsigned_type(body, step->bits), unit);
+        return (Expression){unit, false, NULL};
+    return (Expression){FORMAT(body, "(%s)%s", unsigned_type(body, step->bits), unit), false, unit};
 }
 
 static Expression print_sign_extension(Printer *printer, const CpStep *step)
@@ -111,11 +125,11 @@ static Expression print_sign_extension(Printer *printer, const CpStep *step)
     if (width == 8 || width == 16 || width == 32 || width == 64)
         return (Expression){FORMAT(body, "(%s)(%s)%s", unsigned_type(body, step->bits),
                                    integer_type(body->model, width, true), value),
-                            false};
+                            false, NULL};
     return (Expression){FORMAT(body, "(%s)((%s)(%s << %u) >> %u)", unsigned_type(body, step->bits),
                                integer_type(body->model, step->bits, true), value,
                                step->bits - width, step->bits - width),
-                        false};
+                        false, NULL};
 }
 
 static bool is_float_step(const CpStep *step)
@@ -144,8 +158,9 @@ static Expression print_binary(Printer *printer, const CpStep *step)
     if (step->operation == CP_SHIFT_RIGHT_SIGNED)
         return (Expression){FORMAT(body, "(%s)((%s)%s >> %s)", unsigned_type(body, step->bits),
                                    integer_type(body->model, step->bits, true), a, b),
-                            false};
-    return (Expression){FORMAT(body, "%s %s %s", a, binary_operators[step->operation], b), true};
+                            false, NULL};
+    return (Expression){FORMAT(body, "%s %s %s", a, binary_operators[step->operation], b), true,
+                        NULL};
 }
 
 static Expression print_operation(Printer *printer, const CpStep *step)
@@ -155,16 +170,17 @@ static Expression print_operation(Printer *printer, const CpStep *step)
     if (is_float_step(step)) {
         const char *floating = step->bits == 32 ? "float" : "double";
         return (Expression){
-            reinterpret(body, print_float_step(printer, step, floating), floating, type), false};
+            reinterpret(body, print_float_step(printer, step, floating), floating, type), false,
+            NULL};
     }
     switch (step->operation) {
     case CP_INDEX:
         body->uses_index = true;
-        return (Expression){FORMAT(body, "(%s)cp_index", type), false};
+        return (Expression){FORMAT(body, "(%s)cp_index", type), false, NULL};
     case CP_CONSTANT:
-        return (Expression){constant(body, step->constant, step->bits), false};
+        return (Expression){constant(body, step->constant, step->bits), false, NULL};
     case CP_LOAD:
-        return (Expression){print_load(printer, step), false};
+        return print_load(printer, step);
     case CP_SIGN_EXTEND:
         return print_sign_extension(printer, step);
     default:
@@ -180,9 +196,7 @@ static Expression print_step(Printer *printer, uint32_t number)
         return *printed;
     *printed = print_operation(printer, step);
     if (printer->uses[number] > 1 && step->operation != CP_CONSTANT) {
-        const char *name = new_local(printer->body, unsigned_type(printer->body, step->bits));
-        text_printf(&printer->body->statements, "    %s = %s;\n", name, printed->text);
-        *printed = (Expression){name, false};
+        *printed = (Expression){new_value(printer->body, step->bits, printed->text), false, NULL};
     }
     return *printed;
 }
@@ -203,7 +217,8 @@ static Printer start_printer(FunctionBody *body, const CpRecipe *recipe)
 const char *print_recipe(FunctionBody *body, const CpRecipe *recipe)
 {
     Printer printer = start_printer(body, recipe);
-    return operand(body, print_step(&printer, (uint32_t)recipe->step_count - 1));
+    Expression value = print_step(&printer, (uint32_t)recipe->step_count - 1);
+    return value.unwidened ? value.unwidened : operand(body, value);
 }
 
 const char *print_float_recipe(FunctionBody *body, const CpRecipe *recipe, const char *type,

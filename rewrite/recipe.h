@@ -15,7 +15,7 @@ typedef struct {
     Arena arena;
 } FunctionBody;
 
-/* Adds what the recipe needs to the body, and gives an expression for its last step. */
+/* Adds what the recipe needs to the body, and gives its value, as the operand of a cast. */
 const char *print_recipe(FunctionBody *body, const CpRecipe *recipe);
 /* The same, for a recipe whose value is the bits of a floating type. */
 const char *print_float_recipe(FunctionBody *body, const CpRecipe *recipe, const char *type,

@@ -150,19 +150,27 @@ static const char *exported_suffix(Blueprint *blueprint, const Pool *pool, const
     return arena_printf(&blueprint->arena, "_%08x", (unsigned)(hash >> 32));
 }
 
+static bool takes_values_from(const Change *change, size_t pool)
+{
+    for (size_t i = 0; i < change->layout->extent_count; i++)
+        if (change->layout->extents[i].pool == pool && !change->layout->extents[i].is_index)
+            return true;
+    return false;
+}
+
 static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
 {
     Blueprint *blueprint = namer->blueprint;
     const Table *first =
         blueprint->changes.items[users->changes.items[0]].candidate->tables.items[0];
     Numbers units = {0};
-    bool is_copied = true;
+    bool is_copied = pool->is_index = true;
     EACH(number, users->changes) {
         const Change *change = &blueprint->changes.items[*number];
         const Table *table = change->candidate->tables.items[0];
-        bool lies_in_it =
-            change->layout->form != CP_ENCODED &&
-            pool == &blueprint->pools.items[change->first_pool + change->layout->pool];
+        size_t in_plan = (size_t)(pool->contents - change->group->plan.pools);
+        bool lies_in_it = change->layout->form != CP_ENCODED && change->layout->pool == in_plan;
+        pool->is_index &= !takes_values_from(change, in_plan);
         pool->holds_any_type |=
             lies_in_it && !table->array->is_plain_integer && pool->contents->unit_bits > 8;
         pool->is_named_in_asm |= table->keeps_symbol;
@@ -175,8 +183,9 @@ static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
     pool->space = first->array->space;
     pool->is_exported = units.count > 1 && !is_copied;
     const char *name =
-        arena_printf(&blueprint->arena, "%s_%s%s", pool_prefix(&blueprint->run->options),
-                     first->name, pool->is_exported ? exported_suffix(blueprint, pool, first) : "");
+        arena_printf(&blueprint->arena, "%s_%s%s%s", pool_prefix(&blueprint->run->options),
+                     first->name, pool->is_index ? "_index" : "",
+                     pool->is_exported ? exported_suffix(blueprint, pool, first) : "");
     pool->name = unique_name(namer, &units, name);
     RELEASE(units);
 }

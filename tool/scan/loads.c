@@ -123,8 +123,7 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     /* libclang visits some expressions twice, such as the first operand of `?:`. */
     if ((*name_map_at(&scanner->seen_tokens, &read.tokens, sizeof read.tokens))++)
         return;
-    read.is_rewritable = place->is_rewritable && !clang.isVolatileQualifiedType(place->type) &&
-                         describe_value(scanner, place, &read);
+    read.is_rewritable = place->is_rewritable && describe_value(scanner, place, &read);
     for (uint32_t i = 0; i < place->term_count; i++)
         PUSH(facts->terms, place->terms[i]);
     PUSH(facts->reads, read);
@@ -137,6 +136,8 @@ void note_read(Scanner *scanner, const Place *place, const Syntax *at)
     if (scanner->in_static_initializer)
         add_access(scanner, place->pointer, USE_PIN, UNBOUNDED,
                    "an element is read in a static initializer", at);
+    else if (clang.isVolatileQualifiedType(place->type))
+        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "it is read as volatile", at);
     else
         add_read(scanner, place, at, false);
 }

@@ -70,7 +70,7 @@ static Place place_of_variable(Scanner *scanner, Syntax *reference)
 }
 
 /* In a macro, other expansions may bring other operands, and all must get the same edit. */
-static TermKind subscript_kind(Scanner *scanner, Syntax *index, TokenRange tokens)
+static Term subscript_term(Scanner *scanner, Syntax *index, TokenRange tokens)
 {
     Syntax *plain = index;
     while (is_implicit_cast(plain))
@@ -82,11 +82,11 @@ static TermKind subscript_kind(Scanner *scanner, Syntax *index, TokenRange token
     uint32_t bracket = scanner->trace->provenance[tokens.last + 1].origin;
     bool in_macro_body =
         invocation && (bracket < invocation->first_origin || bracket > invocation->last_origin);
-    if (!fits || in_macro_body || is_binary(plain, CXBinaryOperator_Comma))
-        return TERM_INTEGER;
-    bool is_word =
-        tokens.first == tokens.last && invocation_of(scanner->trace, tokens.first) == invocation;
-    return is_word ? TERM_SIMPLE : TERM_INT;
+    if (in_macro_body || is_binary(plain, CXBinaryOperator_Comma))
+        return (Term){tokens, TERM_INTEGER, 1, false};
+    uint32_t origin = scanner->trace->provenance[tokens.first].origin;
+    bool is_word = tokens.first == tokens.last && origin + 1 == bracket;
+    return (Term){tokens, fits ? TERM_INT : TERM_INTEGER, 1, is_word};
 }
 
 static void add_subscript_term(Scanner *scanner, Place *place, Syntax *index, long long count)
@@ -98,7 +98,7 @@ static void add_subscript_term(Scanner *scanner, Place *place, Syntax *index, lo
         return;
     for (uint32_t i = 0; i < place->term_count; i++)
         place->terms[i].stride *= (uint32_t)count;
-    place->terms[place->term_count++] = (Term){tokens, subscript_kind(scanner, index, tokens), 1};
+    place->terms[place->term_count++] = subscript_term(scanner, index, tokens);
 }
 
 /* From here on a reader needs the address that `expression` is or has. */
@@ -109,7 +109,7 @@ static void restart_terms(Scanner *scanner, Place *place, const Syntax *expressi
     place->is_rewritable = !place->in_member && place->pointer >= FIRST_NODE;
     place->term_count = 1;
     if (place->is_rewritable)
-        place->terms[0] = (Term){syntax_tokens(scanner->code, expression), kind, 1};
+        place->terms[0] = (Term){syntax_tokens(scanner->code, expression), kind, 1, false};
 }
 
 /* The array that `pointer` decays from, if it is an lvalue; else what its value points to. */

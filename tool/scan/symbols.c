@@ -213,30 +213,23 @@ NodeId result_node(Scanner *scanner, CXCursor function)
                           element_hash(result_type(function), &scanner->arena));
 }
 
-static NodeId function_node(Scanner *scanner, CXCursor function)
+/* Exposing the node of role "callers" lets unseen code call the function. Exposing that of role
+ * "body" also lets unseen code stand in for it. */
+static NodeId function_node(Scanner *scanner, const char *role, CXCursor function)
 {
     const char *key =
-        arena_printf(&scanner->arena, "#function %s", cursor_name(function, &scanner->arena));
-    if (find_node(scanner, key))
-        return find_node(scanner, key);
-    NodeId node = add_keyed_node(scanner, key, 0, 0);
-    add_name(scanner, node, function);
-    return node;
+        arena_printf(&scanner->arena, "#%s %s", role, cursor_name(function, &scanner->arena));
+    return find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
 }
 
 void expose_function(Scanner *scanner, CXCursor function)
 {
-    add_flags(scanner, function_node(scanner, function), NODE_EXPOSED);
+    add_flags(scanner, function_node(scanner, "callers", function), NODE_EXPOSED);
 }
 
 void distrust_function(Scanner *scanner, CXCursor function)
 {
-    expose_function(scanner, function);
-    for (int i = 0; i < clang.Cursor_getNumArguments(function); i++) {
-        CXType type = declared_type(clang.Cursor_getArgument(function, (unsigned)i));
-        if (type_is_address(type))
-            add_flags(scanner, parameter_node(scanner, function, (unsigned)i, type), NODE_LEAKS);
-    }
+    add_flags(scanner, function_node(scanner, "body", function), NODE_EXPOSED);
 }
 
 static bool is_replaceable(Scanner *scanner, CXCursor definition)
@@ -253,41 +246,43 @@ bool has_own_body(Scanner *scanner, CXCursor function)
            !is_replaceable(scanner, definition);
 }
 
-static void define_parameter(Scanner *scanner, CXCursor function, unsigned position, unsigned flags)
+static void define_parameter(Scanner *scanner, CXCursor function, unsigned position)
 {
     CXCursor parameter = clang.Cursor_getArgument(function, position);
     CXType type = declared_type(parameter);
-    NodeId owner = function_node(scanner, function);
-    add_exposure(scanner, owner, type_node(scanner, type));
+    NodeId callers = function_node(scanner, "callers", function);
+    add_exposure(scanner, callers, type_node(scanner, type));
     if (!type_is_address(type))
         return;
     NodeId node = parameter_node(scanner, function, position, type);
     const char *key = key_of(scanner, "variable", parameter);
     *name_map_at(&scanner->nodes, key, strlen(key)) = node;
-    scanner->facts->nodes.items[node].element = element_hash(type, &scanner->arena);
-    add_flags(scanner, node, flags);
+    add_flags(scanner, node, NODE_DEFINED);
     add_name(scanner, node, parameter);
+    add_exposure(scanner, function_node(scanner, "body", function), node);
     /* An unseen caller makes the parameter foreign, but learns nothing from it. */
-    NodeId caller = add_node(scanner, (Node){.element = scanner->facts->nodes.items[node].element});
-    add_exposure(scanner, owner, caller);
-    PUSH(scanner->facts->flows, (Flow){caller, node, NO_SHIFT, {0}});
+    NodeId argument = add_temporary(scanner, type);
+    add_exposure(scanner, callers, argument);
+    PUSH(scanner->facts->flows, (Flow){argument, node, NO_SHIFT, {0}});
 }
 
 /* Even in a whole program, a library or start-up code may call an exported function. */
 void define_function(Scanner *scanner, CXCursor function)
 {
-    unsigned flags = is_replaceable(scanner, function) ? NODE_LEAKS | NODE_FOREIGN : NODE_DEFINED;
-    if (has_attribute(scanner, function, "naked"))
-        flags = NODE_LEAKS | NODE_FOREIGN;
     for (int i = 0; i < clang.Cursor_getNumArguments(function); i++)
-        define_parameter(scanner, function, (unsigned)i, flags);
-    NodeId owner = function_node(scanner, function);
+        define_parameter(scanner, function, (unsigned)i);
+    NodeId callers = function_node(scanner, "callers", function);
+    NodeId body = function_node(scanner, "body", function);
     scanner->result = result_node(scanner, function);
-    add_flags(scanner, scanner->result, flags);
-    add_exposure(scanner, owner, scanner->result);
-    add_exposure(scanner, owner, type_node(scanner, result_type(function)));
-    if (is_exported(function) || flags != NODE_DEFINED || has_attribute(scanner, function, "used"))
+    add_flags(scanner, scanner->result, NODE_DEFINED);
+    add_name(scanner, body, function);
+    add_exposure(scanner, body, callers);
+    add_exposure(scanner, callers, scanner->result);
+    add_exposure(scanner, callers, type_node(scanner, result_type(function)));
+    if (is_exported(function) || has_attribute(scanner, function, "used constructor section"))
         expose_function(scanner, function);
+    if (is_replaceable(scanner, function) || has_attribute(scanner, function, "naked asm"))
+        distrust_function(scanner, function);
 }
 
 void expose_symbol(Facts *facts, Spelling name)

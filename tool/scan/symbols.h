@@ -23,7 +23,7 @@ NodeId result_node(Scanner *scanner, CXCursor function);
 void define_function(Scanner *scanner, CXCursor function);
 /* Notes that code which we cannot see may call it. */
 void expose_function(Scanner *scanner, CXCursor function);
-/* Notes that a declaration lets another body replace the function's, or lets asm call it. */
+/* Notes that code which we cannot see may run in its stead. */
 void distrust_function(Scanner *scanner, CXCursor function);
 /* Whether a call certainly runs a body that stands in this file. */
 bool has_own_body(Scanner *scanner, CXCursor function);

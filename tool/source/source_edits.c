@@ -90,6 +90,16 @@ static uint32_t last_outer_origin(const Trace *trace, uint32_t token)
     return invocation ? invocation->last_origin : trace->provenance[token].origin;
 }
 
+static bool removes_unrepeatable(const Trace *trace, const TokenEdit *edit)
+{
+    for (uint32_t token = edit->tokens.first;
+         edit->kind == EDIT_REPLACE && token <= edit->tokens.last; token++)
+        if (trace->code->tokens.items[token].kind == TOKEN_PRAGMA ||
+            (invocation_of(trace, token) && invocation_of(trace, token)->is_unrepeatable))
+            return true;
+    return false;
+}
+
 /* Expanded invocations at either end have taken their own share of the edit. */
 static void carry_outside(Carrier *carrier)
 {
@@ -105,6 +115,11 @@ static void carry_outside(Carrier *carrier)
     }
     if (place_of_origin(trace, first).inclusion != place_of_origin(trace, last).inclusion) {
         obstruct(carrier, "its declaration starts and ends in different files");
+        return;
+    }
+    if (removes_unrepeatable(trace, edit)) {
+        obstruct(carrier,
+                 "its definition holds a pragma or __COUNTER__, which later code may need");
         return;
     }
     if (is_expanded(carrier, tokens.first)) {
