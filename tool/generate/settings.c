@@ -175,7 +175,7 @@ static bool read_words(int count, char **words, GenerateSettings *settings)
         if (expected)
             return print_error("--%s takes %s, not '%s'", name_of(id), expected, optarg);
     }
-    if (count < 2 || optind != count - 1)
+    if (optind != count - 1)
         return settings->wants_help ||
                print_error("generate takes one JSON file; see constpack generate --help");
     settings->input = words[optind];
@@ -187,6 +187,7 @@ bool generate_settings_parse(int argc, char **argv, GenerateSettings *settings)
     *settings = (GenerateSettings){.sizes = {.int_bytes = 4, .long_bytes = 4},
                                    .search = {.methods = CP_ALL_METHODS, .effort = CP_FULL_EFFORT}};
     Words words = {0};
+    RESERVE(words, (size_t)argc);
     const char *error = NULL;
     for (int i = 0; i < argc && !error; i++)
         error = words_expand(argv[i], NULL, &settings->arena, &words);
