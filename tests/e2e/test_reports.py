@@ -6,11 +6,11 @@ from html.parser import HTMLParser
 import samples
 import support
 
-NAME = os.fsdecode(b"<b>caf\xe9 & co.c")
+NAME = os.fsdecode(b"caf\xe9 <b>& co.c")
 LEAK = b'\tconst int *leak(void) { /* </pre><script>\xe9\x1b */ asm("" :: "m"(held)); return 0; }'
 SOURCE = ((samples.lookup() + samples.table("held", 2, 512)).encode() + LEAK + b"\n"
           b"static const char tiny[] = {1, 99, 3};\nint small(int i) { return tiny[i]; }\n")
-SHOWN_NAME = "<b>caf\ufffd & co.c"
+SHOWN_NAME = "caf\ufffd <b>& co.c"
 
 
 class Page(HTMLParser):
@@ -68,7 +68,7 @@ class Reports(support.Case):
             self.assertEqual(result["ruleId"], rule)
             self.assertEqual(run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"], rule)
         blocker = held["relatedLocations"][0]["physicalLocation"]
-        self.assertEqual(blocker["artifactLocation"]["uri"], "%3Cb%3Ecaf%E9%20%26%20co.c")
+        self.assertEqual(blocker["artifactLocation"]["uri"], "caf%E9%20%3Cb%3E%26%20co.c")
         self.assertEqual(blocker["region"]["startLine"], 5)
 
     def test_html_stands_alone_and_keeps_text_as_text(self):
