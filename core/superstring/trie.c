@@ -132,7 +132,7 @@ static uint32_t child_of(const Nodes *all, uint32_t node, uint8_t label)
     const uint32_t count = all->nodes[node + 1].first_child - first;
     if (node < all->tabled_count) {
         const uint32_t child = first + all->places[node * LABELS + label];
-        return (count > 0) & (all->labels[child] == label) ? child : 0;
+        return ((count > 0) & (all->labels[child] == label)) ? child : 0;
     }
     if (count <= WORD_BYTES) {
         const uint32_t place = place_in_word(all->labels + first, label);
