@@ -30,6 +30,8 @@ def measure(tool: Path, source: Path, repeats: int) -> Measurement:
     log = source.with_suffix(".log")
     cpu_seconds([tool, "launch", f"--log={log}", *plain], source.parent)
     record = json.loads(log.read_text())
+    if record["files"][0]["note"]:
+        raise SystemExit(f"{source} was not analysed: {record['files'][0]['note']}")
     launched: Command = [tool, "launch", *plain]
     times = [(cpu_seconds(plain, source.parent), cpu_seconds(launched, source.parent))
              for _ in range(repeats)]

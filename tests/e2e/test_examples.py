@@ -4,8 +4,8 @@ import shutil
 
 import support
 
-SAVING = 700  # file by file
-WHOLE_SAVING = 1700
+SAVING = 1300  # file by file
+WHOLE_SAVING = 2400
 
 
 class ExampleCase(support.Case):

@@ -120,6 +120,8 @@ static void the_screen_sees_what_each_method_needs(void **state)
         TABLE("static const int t", "NOISE(I)"),
         TABLE("static const short t", "NOISE(I) % 256 * 251"),
         TABLE("static const char t", "I"),
+        TABLE("static const char t", "NOISE((I) / 2) ^ (I) % 2 * 0x55"),
+        TABLE("static const short t", "(I) * 500 + NOISE(I) % 200"),
         TABLE("static const short t", "NOISE(I < 108 ? I : 215 - (I))"),
         TABLE("static const short t", "NOISE(I)") TABLE("static const short u", "NOISE(I) + 999"),
     };

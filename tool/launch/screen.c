@@ -1,13 +1,13 @@
 /* Most files of a build have nothing to pack, and must not pay for parsing. The object knows no
  * types, so this asks only whether the bytes show any of the regularities that the methods use:
  *
- *   repeats    stretches that occur twice, either way round     subarray, overlap, split, reverse
- *   skew       some byte values far more common than others     narrow, fields
- *   lattice    integers with a common step                      narrow, map
- *   relatives  two tables, of which one may follow from the other   map
+ *   repeats     stretches that occur twice, either way round    subarray, overlap, split, reverse
+ *   skew        some byte values far more common than others    narrow, fields
+ *   a pattern   neighbours that are close, or differ alike      narrow, split, map
+ *   relatives   two tables, one of which may follow the other   map
  *
- * A lone CRC table shows none, and neither does prose. Doubt counts in favour: a wrong yes costs
- * time, but a wrong no costs flash.
+ * A lone S-box or compressed image shows none, and prose is passed over. Doubt counts in favour: a
+ * wrong yes costs time, but a wrong no costs flash. A new method may need a new sign here.
  */
 #include "tool/launch/screen.h"
 
@@ -16,6 +16,7 @@
 enum {
     WORTHWHILE_BYTES = 32,
     WINDOW = 8,
+    SMOOTHNESS_SAMPLE = 4096,
     /* Two random bytes are equal once in 256 times; in a 12-byte struct with one constant byte,
      * once in 97. */
     SKEWED_ODDS = 110,
@@ -140,11 +141,20 @@ static Spread spread_of(const Table *table)
                                 !table->bytes[table->size - 1]};
 }
 
-static uint64_t element(const Table *table, size_t index, size_t width, bool is_big_endian)
+/* A table, taken as integers of one size. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t count, width;
+    uint64_t mask;
+    bool is_big_endian;
+} Integers;
+
+static uint64_t element(const Integers *integers, size_t index)
 {
+    const uint8_t *bytes = integers->bytes + index * integers->width;
     uint64_t value = 0;
-    for (size_t i = 0; i < width; i++)
-        value = value << 8 | table->bytes[index * width + (is_big_endian ? i : width - 1 - i)];
+    for (size_t i = 0; i < integers->width; i++)
+        value = value << 8 | bytes[integers->is_big_endian ? i : integers->width - 1 - i];
     return value;
 }
 
@@ -153,32 +163,52 @@ static uint64_t common_divisor(uint64_t a, uint64_t b)
     return b ? common_divisor(b, a % b) : a;
 }
 
-/* Whether neighbours differ by one amount throughout, or by multiples of one. */
-static bool is_lattice(const Table *table, size_t width, bool is_big_endian)
+/* `sign` is the top bit to take the elements as signed, else 0. */
+static bool has_common_step(const Integers *integers, uint64_t sign)
 {
-    uint64_t mask = UINT64_MAX >> (64 - 8 * width), sign = mask - (mask >> 1);
-    uint64_t unsigned_step = 0, signed_step = 0, first_rise = 0;
-    bool is_straight = true;
-    for (size_t i = 1; i < table->size / width; i++) {
-        uint64_t a = element(table, i - 1, width, is_big_endian);
-        uint64_t b = element(table, i, width, is_big_endian);
-        first_rise = i == 1 ? (b - a) & mask : first_rise;
-        is_straight &= ((b - a) & mask) == first_rise;
-        unsigned_step = common_divisor(unsigned_step, GREATER(a, b) - LESSER(a, b));
-        a ^= sign, b ^= sign;
-        signed_step = common_divisor(signed_step, GREATER(a, b) - LESSER(a, b));
-        if (!is_straight && unsigned_step == 1 && signed_step == 1)
-            return false;
+    uint64_t step = 0;
+    for (size_t i = 1; i < integers->count && step != 1; i++) {
+        uint64_t a = element(integers, i - 1) ^ sign, b = element(integers, i) ^ sign;
+        step = common_divisor(step, GREATER(a, b) - LESSER(a, b));
     }
-    return true;
+    return step != 1;
+}
+
+/* Whether all pairs differ alike, by subtraction as in a line or by exclusive or as in a CRC. */
+static bool has_like_pairs(const Integers *integers)
+{
+    uint64_t first = element(integers, 0), second = element(integers, 1);
+    bool rise_alike = true, flip_alike = true;
+    for (size_t i = 2; i + 1 < integers->count && (rise_alike || flip_alike); i += 2) {
+        uint64_t a = element(integers, i), b = element(integers, i + 1);
+        rise_alike &= ((b - a - (second - first)) & integers->mask) == 0;
+        flip_alike &= (a ^ b) == (first ^ second);
+    }
+    return rise_alike || flip_alike;
+}
+
+/* In random data, one neighbour in eight is this close. */
+static bool is_smooth(const Integers *integers)
+{
+    uint64_t reach = integers->mask / 16;
+    size_t close = 0, count = LESSER(integers->count, (size_t)SMOOTHNESS_SAMPLE);
+    for (size_t i = 1; i < count; i++) {
+        uint64_t rise = element(integers, i) - element(integers, i - 1);
+        close += ((rise + reach) & integers->mask) <= 2 * reach;
+    }
+    return close > count / 2;
 }
 
 static bool shrinks_alone(const Table *table, bool is_big_endian)
 {
-    for (size_t width = 1; width <= sizeof(uint64_t); width *= 2)
-        if (table->size % width == 0 && table->size / width >= WINDOW &&
-            is_lattice(table, width, is_big_endian))
+    for (size_t width = 1; width <= sizeof(uint64_t) && table->size % width == 0; width *= 2) {
+        uint64_t mask = UINT64_MAX >> (64 - 8 * width), sign = mask - (mask >> 1);
+        Integers integers = {table->bytes, table->size / width, width, mask, is_big_endian};
+        if (integers.count >= WINDOW &&
+            (has_like_pairs(&integers) || is_smooth(&integers) || has_common_step(&integers, 0) ||
+             has_common_step(&integers, sign)))
             return true;
+    }
     return spread_of(table).is_skewed;
 }
 
