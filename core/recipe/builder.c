@@ -98,6 +98,9 @@ static unsigned narrowest_bits(const Builder *builder, CpOperation operation, un
                                Step b)
 {
     uint64_t all = bound(builder, operation, a, b) | builder->highest[a] | builder->highest[b];
+    /* A shift must also stay shorter than the width. */
+    if (operation >= CP_SHIFT_LEFT)
+        all |= low_mask((unsigned)LESSER(builder->highest[b], 63) + 1);
     return LESSER(bits, cp_step_bits(builder->target, bit_width(all)));
 }
 

@@ -24,7 +24,7 @@ typedef struct {
     size_t count;
     CpOptions options;
     CpPlan plan;
-    uint64_t random;
+    uint64_t seed, random;
 } Case;
 
 static const CpTarget cortex_m4 = {CP_CPU_THUMB2, 32, 32, true, false, false, 100};
@@ -38,7 +38,8 @@ static inline Case new_case(uint64_t seed)
                               .max_loads = 1,
                               .target = cortex_m4,
                               .threads = 1},
-                  .random = seed};
+                  .seed = seed,
+                  .random = seed << 32};
 }
 
 static inline void free_case(Case *test)
@@ -190,7 +191,8 @@ static inline size_t plan_case(Case *test)
     size_t shares = 0;
     for (size_t i = 0; i < test->count; i++) {
         const CpLayout *layout = &test->plan.layouts[i];
-        assert_true(cp_plan_matches(&test->plan, test->tables, i));
+        if (!cp_plan_matches(&test->plan, test->tables, i))
+            fail_msg("seed %d: table %zu does not match its plan", (int)test->seed, i);
         assert_int_equal(layout->methods & ~test->options.search.methods, 0);
         if (layout->form != CP_LEFT_ALONE && !test->tables[i].in_ram)
             assert_int_not_equal(layout->methods, 0);

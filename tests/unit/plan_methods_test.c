@@ -117,6 +117,10 @@ static void lines_and_powers_need_no_storage(void **state)
     expect(test, 0, CP_MAP, 0);
     ONLY_TABLE(test, 32, 32, 0x80000000 >> i);
     expect(test, 0, CP_MAP, 0);
+    /* The values fit 32 bits, but the shift does not. */
+    test->options.target = x86_64;
+    ONLY_TABLE(test, 64, 64, 0x40000000ULL >> i);
+    expect(test, 0, CP_MAP, 0);
 }
 
 static void stores_what_is_left_of_a_slope(void **state)

@@ -147,7 +147,7 @@ static void add_random_table(Case *test, unsigned usual_bits, size_t block, size
 static Case random_case(uint64_t seed)
 {
     const CpTarget targets[] = {cortex_m4, cortex_m0, x86_64, avr};
-    Case test = new_case(seed << 32);
+    Case test = new_case(seed);
     test.options.target = targets[below(&test, COUNT_OF(targets))];
     test.options.target.code_percent = below(&test, 2) ? 100 : 0;
     test.options.target.unoptimized = below(&test, 8) == 0;
