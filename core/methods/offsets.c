@@ -21,7 +21,7 @@ void cp_try_offsets(Search *search)
 {
     const Sequence *sequence = &search->request.sequence;
     unsigned bits = bit_width(search->range.span) - 1;
-    if (bits != 8 && bits != 16)
+    if ((bits != 8 && bits != 16) || !allows(&search->request, CP_NARROW))
         return;
     for (size_t i = 0; i < sequence->count; i++)
         if (((sequence->values[i] + i) & low_mask(sequence->bits)) > low_mask(bits))
@@ -35,7 +35,8 @@ void cp_try_offsets(Search *search)
     Encoding *part = cp_encode_owned(&request);
     if (!part)
         return;
-    Encoding *offsets = cp_new_encoding(sizeof *offsets, &search->request, read_offset, CP_MAP);
+    Encoding *offsets =
+        cp_new_encoding(sizeof *offsets, &search->request, read_offset, CP_MAP | CP_NARROW);
     offsets->parts[0] = part;
     cp_offer(search, offsets);
 }

@@ -134,8 +134,16 @@ static void stores_what_is_left_of_a_slope(void **state)
 static void offsets_between_positions_lose_their_sign(void **state)
 {
     Case *test = *state;
-    ONLY_TABLE(test, 256, 32, below(test, 256) - i);
-    expect(test, 256, CP_MAP, 0);
+    /* The same few blocks lead up from the start and down from the end: 17 bits in all. Adding
+     * the index outright would make them all differ. */
+    const uint64_t *blocks = noise(test, 8 * 64, 16), *order = noise(test, 1024, 3);
+    ONLY_TABLE(test, 65536, 32,
+               (i < 16384    ? 1
+                : i >= 49152 ? -1
+                             : 0) *
+                   (int64_t)(blocks[order[i / 64] * 64 + i % 64] * 3 / 4));
+    assert_in_range(plan_case(test), 1, 17 * 64 * 2 + 1024);
+    assert_true(test->plan.layouts[0].methods & CP_MAP);
 }
 
 static void drops_periods_runs_and_tails(void **state)

@@ -140,7 +140,7 @@ def check_growth() -> bool:
     tables = [Table([chance.getrandbits(14) if chance.random() < 0.05 else value
                      for value in page], 16) for _ in range(3000)]
     few, many = plan(tables[:300], 1)["seconds"], plan(tables, 1)["seconds"]
-    is_met = many <= few * MOST_FOR_TEN_TIMES_THE_TABLES
+    is_met = bool(many <= few * MOST_FOR_TEN_TIMES_THE_TABLES)
     print(f"\n300 tables {few:.3f} s, 3000 tables {many:.3f} s: {many / few:.1f} times"
           + verdict(is_met))
     return is_met
