@@ -5,8 +5,10 @@
 #include "tool/generate/generate.h"
 #include "tool/launch/launch.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 static int print_and_release(Text *text)
 {
@@ -51,12 +53,23 @@ static void do_nothing(int signal_number)
     (void)signal_number;
 }
 
-int main(int argc, char **argv)
+static void prepare_process(void)
 {
     /* A limit on file size then fails the write. SIG_IGN would pass on to the compilers. */
     signal(SIGXFSZ, do_nothing);
     signal(SIGCHLD, SIG_DFL);
+    /* If a standard stream is closed, no file or pipe may take its number. */
+    int spare;
+    do
+        spare = open("/dev/null", O_RDONLY);
+    while (spare >= 0 && spare <= STDERR_FILENO);
+    if (spare >= 0)
+        close(spare);
+}
 
+int main(int argc, char **argv)
+{
+    prepare_process();
     const char *name = argc > 1 ? argv[1] : "";
     unsigned position;
     if (parse_choice(name, "check diff rewrite launch total", &position))

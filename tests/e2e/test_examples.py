@@ -82,3 +82,34 @@ class CMake(ExampleCase):
 
     def test_makefiles_whole_program(self):
         self.check("Unix Makefiles", "whole", WHOLE_SAVING)
+
+
+class WholeProgramTarget(support.Case):
+    def test_every_kind_of_setting_reaches_the_rewrite_and_the_copies(self):
+        self.write("CMakeLists.txt", """cmake_minimum_required(VERSION 3.20)
+            project(sample C)
+            find_package(constpack REQUIRED)
+            add_library(settings INTERFACE)
+            target_compile_definitions(settings INTERFACE FROM_LIBRARY=1)
+            add_subdirectory(app)""")
+        self.write("app/CMakeLists.txt", """
+            add_custom_command(OUTPUT made.c COMMAND cp ${CMAKE_SOURCE_DIR}/tables.in made.c)
+            add_executable(app main.c ../where.c ${CMAKE_CURRENT_BINARY_DIR}/made.c)
+            constpack_target(app WHOLE_PROGRAM)
+            target_link_libraries(app settings)
+            target_precompile_headers(app PRIVATE <stdio.h>)
+            target_compile_options(app PRIVATE $<$<COMPILE_LANGUAGE:C>:-DFROM_OPTION=20> -Os)
+            set_source_files_properties(main.c PROPERTIES COMPILE_DEFINITIONS FROM_SOURCE=300)""")
+        self.write("tables.in", "const int table[2048] = {[7] = FROM_LIBRARY + FROM_OPTION};\n")
+        self.write("where.c", "const char *where(void) { return __FILE__; }\n")
+        self.write("app/main.c", """extern const int table[2048];
+            const char *where(void);
+            int main(int count, char **words)
+            {
+                printf("%d %s", table[count + 6] + FROM_SOURCE, where());
+            }""")
+        self.command("cmake", "-B", "build", "-G", "Ninja",
+                     f"-Dconstpack_DIR={support.TOOL.parent}")
+        self.command("ninja", "-C", "build")
+        self.assertEqual(self.command("build/app/app").stdout, f"321 {self.folder}/where.c")
+        self.assertLess(support.sizes(self.folder / "build/app/app")[0], 4096)

@@ -113,6 +113,10 @@ class Transparency(LaunchCase):
         self.launch("gcc", "-Os", "-c", "a.c", "my src/b c.c")
         self.assertTrue(self.is_packed() and self.is_packed("b c.o"))
 
+    def test_closed_streams(self):
+        self.command("sh", "-c", '"$@" <&- >&- 2>&-', "sh", *LAUNCH, "gcc", "-Os", "-c", "a.c")
+        self.assertTrue(self.is_packed())
+
     def test_all_else_passes_straight_through(self):
         for name in "a.cpp", "conftest.c", "CMakeFiles/CMakeScratch/Try/src.c":
             self.write(name, samples.PROGRAM)

@@ -59,7 +59,7 @@ function(_constpack_add_twin target twin sources)
   endforeach()
   # The link libraries tell which folders hold system headers.
   foreach(property C_EXTENSIONS C_STANDARD C_STANDARD_REQUIRED C_VISIBILITY_PRESET COMPILE_FLAGS
-                   LINK_LIBRARIES POSITION_INDEPENDENT_CODE)
+                   LINK_LIBRARIES POSITION_INDEPENDENT_CODE PRECOMPILE_HEADERS)
     get_property(value TARGET ${target} PROPERTY ${property})
     if(NOT "${value}" STREQUAL "")
       set_property(TARGET ${twin} PROPERTY ${property} "${value}")
@@ -82,6 +82,11 @@ function(_constpack_declare_copy source folder result)
     set_property(SOURCE "${copy}" PROPERTY ${property} ${value})
   endforeach()
   set_property(SOURCE "${copy}" APPEND PROPERTY COMPILE_OPTIONS "-iquote${beside}")
+  # A copy that is unchanged has no #line to keep its __FILE__.
+  if(CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 10)
+    set_property(SOURCE "${copy}" APPEND PROPERTY COMPILE_OPTIONS
+                 "-ffile-prefix-map=${copy}=${source}")
+  endif()
   set(${result} "${copy}" PARENT_SCOPE)
 endfunction()
 
