@@ -1,0 +1,84 @@
+"""Sequences of integers with the kinds of redundancy that the methods look for."""
+import math
+from random import Random
+
+
+def noise(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    return [rng.getrandbits(bits) for _ in range(count)]
+
+
+def narrow(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    bias = rng.choice([0, 0, -3, rng.getrandbits(bits), (1 << bits - 1) - 2])
+    factor = rng.choice([1, 1, 2, 10, 256, -1])
+    width = min(bits, rng.choice([1, 2, 3, 4, 5, 6, 8, 10, 12, 16]))
+    return [bias + factor * value for value in noise(rng, count, row, width)]
+
+
+def palette(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    extremes = [0, -1, 1 << bits - 1, (1 << bits - 1) - 1]
+    return rng.choices(rng.sample(extremes + noise(rng, 12, row, bits), rng.randint(1, 9)), k=count)
+
+
+def blocks(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    size = row if row < count and rng.random() < 0.7 else rng.choice([4, 6, 8, 16])
+    kinds = [rng.choice([noise, narrow])(rng, size, row, bits) for _ in range(rng.randint(2, 4))]
+    kinds.append(rng.choice([kinds[0][::-1], kinds[0][size // 2:] + kinds[1][:size // 2]]))
+    return [value for block in rng.choices(kinds, k=count // size + 1) for value in block][:count]
+
+
+def line(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    start, slope = rng.choice([0, rng.getrandbits(bits)]), rng.randint(-9, 300)
+    divisor, jitter = rng.choice([1, 1, 4, 7]), rng.choice([1, 1, 4])
+    return [start + slope * i // divisor + rng.randrange(jitter) for i in range(count)]
+
+
+def powers(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    less = rng.randrange(2)
+    return [(1 << i % bits) - less for i in range(count)]
+
+
+def rising(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    values = [rng.getrandbits(bits - 1)]
+    while len(values) < count:
+        values.append(values[-1] + rng.randrange(12))
+    return values
+
+
+def mirrored(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    values, sign = rng.choice([noise, narrow])(rng, count, row, bits), rng.choice([1, 1, -1])
+    return [values[i] if 2 * i < count else sign * values[count - 1 - i] for i in range(count)]
+
+
+def sine(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    height = (1 << min(bits, 31) - 1) - 1
+    bias = rng.choice([0, height])
+    return [bias + round(height * math.sin(2 * math.pi * i / count)) for i in range(count)]
+
+
+def separable(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    low, high = noise(rng, 8, row, bits), noise(rng, count // 8 + 1, row, bits)
+    combine = rng.choice([int.__xor__, int.__add__])
+    return [combine(high[i // 8], low[i % 8]) for i in range(count)]
+
+
+def sparse(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    end, share = rng.randint(0, count), rng.choice([0.1, 1])
+    return [rng.getrandbits(bits) if i < end and rng.random() < share else 0 for i in range(count)]
+
+
+def fresh(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    """`count` values, to be cut to `bits`, for a table whose rows are `row` long."""
+    kind = rng.choice([noise, narrow, narrow, palette, blocks, blocks, blocks, line, powers, rising,
+                       mirrored, sine, separable, sparse])
+    return kind(rng, count, row, bits)
+
+
+def related(seed: int, rng: Random, other: list[int], count: int, bits: int) -> list[int]:
+    """Values that another table can supply. Columns given one `seed` are related in one way."""
+    how = Random(seed)
+    start = how.choice([0, how.randrange(len(other)), max(len(other) - count, 0)])
+    values = other[::how.choice([1, 1, 1, 1, -1, 2])][start:]
+    if how.random() < 0.3:
+        factor, bias, shift = rng.choice([1, 2, -1, 3]), rng.randint(0, 9), rng.choice([0, 0, 2])
+        values = [(value >> shift) * factor + bias for value in values]
+    return (values + noise(rng, count, count, bits))[:count]

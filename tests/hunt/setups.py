@@ -1,0 +1,42 @@
+"""How one program is compiled and packed, as its seed decides."""
+from dataclasses import dataclass
+from random import Random
+
+METHODS = ["subarray", "overlap", "rows", "split", "narrow", "fields", "reverse", "map"]
+WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wcast-align", "-Wcast-qual", "-Wconversion"]
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+
+
+@dataclass(frozen=True)
+class Setup:
+    compiler: str
+    level: str
+    flags: list[str]
+    sanitizers: list[str]
+    mode: str
+    options: list[str]
+
+    def labels(self) -> list[str]:
+        return [self.compiler, self.level, self.mode] + ["sanitized"] * bool(self.sanitizers)
+
+
+def random_options(rng: Random) -> list[str]:
+    options = [f"--max-loads={rng.choice([0, 1, 1, 2, 2])}",
+               f"--tie={rng.choice(['first', 'last', 'random'])}", f"--seed={rng.randrange(100)}"]
+    if rng.random() < 0.3:
+        options.append("--methods=" + ",".join(rng.sample(METHODS, rng.randint(2, 6))))
+    if rng.random() < 0.5:
+        options.append("--assume-all-used")
+    if rng.random() < 0.9:
+        options.append("--no-size-veto")
+    return options
+
+
+def random_setup(rng: Random) -> Setup:
+    flags = [rng.choice(["-std=gnu99", "-std=c11", "-std=gnu17"]), *WARNINGS]
+    flags += [flag for flag in ["-fdata-sections", "-fshort-enums", "-funsigned-char"]
+              if rng.random() < 0.25]
+    return Setup(compiler=rng.choice(["gcc", "clang-19"]), level=rng.choice(["-O0", "-O2", "-Os"]),
+                 flags=flags, sanitizers=SANITIZERS if rng.random() < 0.1 else [],
+                 mode=rng.choice(["rewrite", "whole", "launch"] * 3 + ["diff"]),
+                 options=random_options(rng))
