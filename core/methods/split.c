@@ -10,7 +10,7 @@
  * 1. For each promising size, try the blocks end to end, overlapping freely, and overlapping at
  *    an alignment that lets the index be narrower.
  * 2. Encode the data and the index in turn. Narrowing finds the alignment as a common factor.
- * 3. Try the winner again with reversal, and then with the full effort.
+ * 3. Try reversal too (in a large table, only for the best size), and the winner at full effort.
  */
 #include "core/methods/blocks.h"
 

@@ -100,8 +100,9 @@ static bool should_join(const Span *span, const Seat *seat, const CpTarget *targ
     size_t overlap = LESSER(span->end, end_of(seat)) - seat->offset;
     size_t padding =
         span->start % GREATER(span->align, slab->align_units) - span->start % span->align;
+    /* Sharing adds an offset to a read, and must save twice that to be worth the change. */
     unsigned reads =
-        1 + (seat->is_reversed != span->starts_reversed) * GREATER(slab->reversing_reads, 1);
+        2 + (seat->is_reversed != span->starts_reversed) * GREATER(slab->reversing_reads, 1);
     return ((double)overlap - (double)padding) * slab->packing.unit_bits / 8 >
            cp_adjustment_cost(target, reads);
 }

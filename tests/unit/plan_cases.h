@@ -3,6 +3,7 @@
 #define CONSTPACK_PLAN_CASES_H
 
 #include "core/constpack.h"
+#include "core/superstring/mix.h"
 #include "core/support/bits.h"
 #include "core/support/memory.h"
 
@@ -67,10 +68,7 @@ static inline int tear_down(void **state)
 
 static inline uint64_t any(Case *test)
 {
-    uint64_t bits = test->random += 0x9e3779b97f4a7c15U;
-    for (int round = 0; round < 2; round++)
-        bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
-    return bits ^ bits >> 32;
+    return random_below(&test->random, UINT64_MAX);
 }
 
 static inline size_t below(Case *test, size_t limit)
