@@ -157,18 +157,19 @@ static const char *compare_with_plan(Workshop *workshop, const EditList *list)
     return failure;
 }
 
-static const char *check_compile(Workshop *workshop, const Numbers *changes)
+static Failure check_compile(Workshop *workshop, const Numbers *changes)
 {
     bool is_delivered = workshop->goal == GOAL_OBJECT;
     CompilerRun run = {workshop->unit->compilation,
                        is_delivered ? INPUT_PREPROCESSED : INPUT_REWRITTEN,
                        rewritten_text(workshop->unit, workshop->goal, &workshop->arena),
                        is_delivered, .warnings = 0};
-    const char *object = rewritten_object(workshop->unit, &workshop->arena), *failure = NULL;
+    const char *object = rewritten_object(workshop->unit, &workshop->arena);
+    Failure failure = {0};
     if (!compile_object(&run, object))
-        failure = first_error_line(&run, &workshop->arena);
+        failure.why = first_error_line(&run, &workshop->arena);
     else if (!is_delivered && run.warnings > workshop->unit->facts.summary.warnings)
-        failure = "it adds a compiler warning";
+        failure.why = "it adds a compiler warning";
     else
         failure =
             check_object(object, workshop->blueprint, workshop->number, changes, &workshop->arena);
@@ -214,8 +215,8 @@ static bool records_macros(const Unit *unit)
     return false;
 }
 
-/* Gives the failure; NULL if there is none, and "" if the attempt already holds it. */
-static const char *try_changes(Workshop *workshop, const Numbers *changes)
+/* The failure's text is "" if the attempt already holds it. */
+static Failure try_changes(Workshop *workshop, const Numbers *changes)
 {
     EditList list = {0};
     make_unit_edits(&list, workshop->blueprint, workshop->number, changes);
@@ -229,40 +230,42 @@ static const char *try_changes(Workshop *workshop, const Numbers *changes)
     }
     edits_free(&list);
     workshop->trials++;
-    return failure ? failure : check_compile(workshop, changes);
+    return failure ? (Failure){failure, false} : check_compile(workshop, changes);
 }
 
 /* Halves the failing changes until those at fault stand alone. */
-static void blame(Workshop *workshop, Numbers changes, const char *failure)
+static void blame(Workshop *workshop, Numbers changes, Failure failure)
 {
     size_t faults = workshop->attempt->faults.count, middle = changes.count / 2;
     Numbers halves[] = {{changes.items, middle, 0},
                         {changes.items + middle, changes.count - middle, 0}};
     for (size_t i = 0; middle && workshop->trials < MAX_TRIALS && i < COUNT_OF(halves); i++) {
-        const char *own_failure = try_changes(workshop, &halves[i]);
-        if (own_failure && *own_failure)
+        Failure own_failure = try_changes(workshop, &halves[i]);
+        if (own_failure.why && *own_failure.why)
             blame(workshop, halves[i], own_failure);
     }
     if (workshop->attempt->faults.count > faults || workshop->attempt->error)
         return;
     uint32_t why = attempt_add_string(
         workshop->attempt,
-        arena_printf(&workshop->arena, "verification rejected its rewrite: %s", failure));
+        arena_printf(&workshop->arena, "%s%s",
+                     failure.is_excused ? "" : "verification rejected its rewrite: ", failure.why));
     bool fails_only_together = middle && workshop->trials < MAX_TRIALS;
     EACH(number, *(fails_only_together ? &halves[1] : &changes))
         PUSH(
             workshop->attempt->faults,
             (Fault){change_owner(workshop->blueprint, &workshop->blueprint->changes.items[*number]),
-                    NO_TOKEN, why, true});
+                    NO_TOKEN, why, !failure.is_excused});
 }
 
 void attempt_unit(Attempt *attempt, const Blueprint *blueprint, uint32_t unit)
 {
     Workshop workshop;
     const Numbers *changes = &blueprint->unit_changes[unit];
-    const char *failure =
-        open_workshop(&workshop, attempt, blueprint, unit) ? try_changes(&workshop, changes) : NULL;
-    if (failure && *failure)
+    Failure failure = open_workshop(&workshop, attempt, blueprint, unit)
+                          ? try_changes(&workshop, changes)
+                          : (Failure){0};
+    if (failure.why && *failure.why)
         blame(&workshop, *changes, failure);
     close_workshop(&workshop);
 }

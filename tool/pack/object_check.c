@@ -69,8 +69,22 @@ static bool is_marker(const char *name)
            starts_with(name, "__asan_");
 }
 
-const char *check_object(const char *path, const Blueprint *blueprint, uint32_t unit,
-                         const Numbers *changes, Arena *arena)
+/* The compiler may have folded a call such as strlen(table), which it now has to make. A helper
+ * of its own run-time library is the planner's mistake. */
+static Failure check_needs(const Object *object, const Indexed *before, const NameMap *expected,
+                           Arena *arena)
+{
+    EACH(symbol, object->symbols)
+        if (symbol->is_undefined && *symbol->name && !find_symbol(before, symbol->name) &&
+            !name_map_get(expected, symbol->name, strlen(symbol->name)) && !is_marker(symbol->name))
+            return (Failure){arena_printf(arena, "it would need %s from a library", symbol->name),
+                             !starts_with(symbol->name, "__") ||
+                                 starts_with(symbol->name, "__aeabi_mem")};
+    return (Failure){0};
+}
+
+Failure check_object(const char *path, const Blueprint *blueprint, uint32_t unit,
+                     const Numbers *changes, Arena *arena)
 {
     Object object;
     const char *failure = object_read(path, &object);
@@ -81,16 +95,11 @@ const char *check_object(const char *path, const Blueprint *blueprint, uint32_t 
         if (!failure)
             failure = check_change(&after, blueprint, &blueprint->changes.items[*number], &expected,
                                    arena);
-    EACH(symbol, object.symbols)
-        if (!failure && symbol->is_undefined && *symbol->name &&
-            !find_symbol(&before, symbol->name) &&
-            !name_map_get(&expected, symbol->name, strlen(symbol->name)) &&
-            !is_marker(symbol->name))
-            failure = arena_printf(arena, "it needs the new symbol %s", symbol->name);
-    failure = failure ? arena_string(arena, failure) : NULL;
+    Failure result = failure ? (Failure){arena_string(arena, failure), false}
+                             : check_needs(&object, &before, &expected, arena);
     name_map_free(&before.symbols);
     name_map_free(&after.symbols);
     name_map_free(&expected);
     object_free(&object);
-    return failure;
+    return result;
 }

@@ -4,8 +4,12 @@
 
 #include "tool/pack/blueprint.h"
 
-/* Gives what is wrong with it, or NULL. */
-const char *check_object(const char *path, const Blueprint *blueprint, uint32_t unit,
-                         const Numbers *changes, Arena *arena);
+typedef struct {
+    const char *why; /* NULL if nothing is wrong */
+    bool is_excused; /* the rewrite is right, but unwelcome */
+} Failure;
+
+Failure check_object(const char *path, const Blueprint *blueprint, uint32_t unit,
+                     const Numbers *changes, Arena *arena);
 
 #endif
