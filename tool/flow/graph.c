@@ -77,7 +77,7 @@ void graph_link(Graph *graph, const Facts *const *units, size_t count, bool is_w
     }
     spread_exposure(graph);
     EACH(node, graph->nodes) {
-        unsigned undefined = node->flags & NODE_DEFINED ? 0 : node->flags;
+        unsigned undefined = node->flags & (NODE_DEFINED | NODE_STANDARD) ? 0 : node->flags;
         if ((node->flags & NODE_EXPOSED) || (undefined & NODE_PARAMETER))
             node->flags |= NODE_LEAKS;
         if ((node->flags & NODE_EXPOSED) || (undefined & (NODE_RESULT | NODE_ARRAY)))

@@ -230,6 +230,8 @@ static Failure try_changes(Workshop *workshop, const Numbers *changes)
     }
     edits_free(&list);
     workshop->trials++;
+    if (failure && *failure && resists_inlining(&workshop->trace))
+        return (Failure){"this code means something else in a copy of its file", true};
     return failure ? (Failure){failure, false} : check_compile(workshop, changes);
 }
 

@@ -98,9 +98,9 @@ static void account_for_tokens(const Ledger *ledger)
     uint32_t strings_until = 0;
     for (uint32_t token = 0; token < code->tokens.count; token++) {
         TokenKind kind = code->tokens.items[token].kind;
-        if (kind == TOKEN_IDENTIFIER && !scanner->is_explained[token]) {
+        if (kind == TOKEN_IDENTIFIER) {
             strings_until = GREATER(strings_until, end_of_symbol_strings(code, token));
-            if (!token_in(code, token - 1, ". ->"))
+            if (!scanner->is_explained[token] && !token_in(code, token - 1, ". ->"))
                 lose_name(ledger, spelling_at(code, token), token, token,
                           "it is named where its use cannot be seen");
         } else if ((kind == TOKEN_STRING && token < strings_until) ||

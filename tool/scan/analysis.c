@@ -24,12 +24,13 @@ static void walk_function(Scanner *scanner, Syntax *function)
 {
     scanner->result = NO_POINTER;
     scanner->in_named_section = has_attribute(scanner, function->cursor, "section");
+    scanner->in_exported_inline = is_exported_inline(function->cursor);
     if (clang.isCursorDefinition(function->cursor))
         define_function(scanner, function->cursor);
     else if (has_attribute(scanner, function->cursor, "weak used"))
         distrust_function(scanner, function->cursor);
     walk(scanner, function);
-    scanner->in_named_section = false;
+    scanner->in_named_section = scanner->in_exported_inline = false;
 }
 
 static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, CXClientData data)

@@ -25,7 +25,7 @@ static const struct {
     {"strcpy strncpy strcat strncat strlcpy strlcat stpcpy", "ws-"},
     {"strchr strrchr", "S-"},
     {"strstr strpbrk", "Ss"},
-    {"fwrite", "a---"},
+    {"fwrite prefetch", "a---"},
     {"printf", "f"},
     {"fprintf", "-f"},
     {"sprintf", "wf"},
@@ -107,18 +107,44 @@ static NodeId walk_library_argument(Scanner *scanner, Syntax *argument, char rol
     return value;
 }
 
+static bool is_discarded(const Syntax *call)
+{
+    const Syntax *consumer = consumer_of(call);
+    if (consumer->kind == CXCursor_CStyleCastExpr)
+        return syntax_type(consumer).kind == CXType_Void;
+    return consumer->kind == CXCursor_IfStmt || consumer->kind == CXCursor_CaseStmt ||
+           (consumer->kind == CXCursor_CompoundStmt && consumer->parent->kind != CXCursor_StmtExpr);
+}
+
+/* Firmware often has a puts or memcpy of its own; in a whole program, that body counts too. */
+static void pass_to_own_version(Scanner *scanner, Syntax *argument, unsigned position, NodeId value)
+{
+    CXCursor function = callee_of(argument->parent);
+    if (value < FIRST_NODE || (int)position >= clang.getNumArgTypes(clang.getCursorType(function)))
+        return;
+    NodeId parameter = parameter_node(scanner, function, position, syntax_type(argument));
+    add_flags(scanner, parameter, NODE_STANDARD);
+    add_flow(scanner, value, parameter, NO_SHIFT, argument);
+}
+
 static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *roles,
                                     const char *name)
 {
     NodeId result = type_is_address(syntax_type(call)) ? ANYWHERE : NO_POINTER;
     char rest = '-';
+    unsigned position = 0;
     for (Syntax *argument = call->first->next; argument; argument = argument->next) {
         char role = (char)(*roles ? *roles++ : rest);
         if (role == 'f' && prints_only_strings(scanner, argument))
             rest = 's';
+        if (role == 'z' && !is_discarded(call))
+            role = 'w';
         bool is_returned = role == 'R' || role == 'S';
         NodeId value =
             walk_library_argument(scanner, argument, (char)(role == 'f' ? 's' : role | 32), name);
+        if (role != 'z')
+            pass_to_own_version(scanner, argument, position, value);
+        position++;
         if (is_returned) {
             result = add_temporary(scanner, syntax_type(call));
             add_flow(scanner, value, result, UNBOUNDED, argument);

@@ -82,8 +82,10 @@ static void walk_size_query(Scanner *scanner, Syntax *query)
 {
     int64_t size = 0;
     bool asks_size = token_is(scanner->code, cursor_token(scanner->code, query->cursor), "sizeof");
-    /* __alignof__ of an lvalue may answer for the variable, not for its type. */
-    if (!constant_value(query, &size) || !asks_size)
+    /* __alignof__ of any other lvalue may answer for the variable, not for its type. */
+    bool is_of_element =
+        query->first && unwrapped(query->first)->kind == CXCursor_ArraySubscriptExpr;
+    if (!constant_value(query, &size) || !(asks_size || is_of_element))
         walk_unknown(scanner, query);
     else
         walk_unevaluated(scanner, query);
@@ -276,8 +278,15 @@ static NodeId value_of_statements(Scanner *scanner, Syntax *expression)
 static NodeId value_of_selection(Scanner *scanner, Syntax *selection)
 {
     walk_unevaluated(scanner, selection->first);
-    for (Syntax *choice = selection->first->next; choice; choice = choice->next)
-        walk_unknown_operand(scanner, choice);
+    const Syntax *user = selection->parent;
+    while (is_wrapper(user))
+        user = user->parent;
+    for (Syntax *choice = selection->first->next; choice; choice = choice->next) {
+        if (is_implicit_cast(user) && is_expression(choice) && !is_typeof_operand(scanner, choice))
+            walk_leaked(scanner, choice, not_understood);
+        else
+            walk_unknown_operand(scanner, choice);
+    }
     return unknown_value(scanner, selection);
 }
 
@@ -350,8 +359,7 @@ void walk(Scanner *scanner, Syntax *syntax)
 {
     if (is_measured(scanner, syntax)) {
         walk_unevaluated(scanner, syntax);
-    } else if (is_typeof_operand(scanner, syntax)) {
-        walk_unknown_operand(scanner, syntax);
+    
     } else if (is_expression(syntax)) {
         value_of(scanner, syntax);
     } else if (syntax->kind == CXCursor_VarDecl) {

@@ -44,7 +44,8 @@ typedef enum {
     NODE_PARAMETER = 1 << 5, /* what it receives escapes unless its function is defined */
     NODE_RESULT = 1 << 6,    /* foreign unless its function is defined */
     NODE_LEAKS = 1 << 7,     /* what it receives escapes */
-    NODE_IN_HEADER = 1 << 8  /* its key is a place in a header, which a diff edits for all files */
+    NODE_STANDARD = 1 << 8,  /* a parameter that the C library does not keep */
+    NODE_IN_HEADER = 1 << 9  /* its key is a place in a header, which a diff edits for all files */
 } NodeFlag;
 
 typedef struct {

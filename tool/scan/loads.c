@@ -1,6 +1,6 @@
 #include "tool/scan/loads.h"
 
-#include "tool/scan/attributes.h"
+#include "tool/scan/symbols.h"
 
 enum { MAX_COPIED_BYTES = 256 };
 
@@ -103,6 +103,16 @@ static bool describe_value(Scanner *scanner, const Place *place, Read *read)
     return type != NULL;
 }
 
+/* Elsewhere, each compiler keeps its own idea of a bit-field's type. */
+static bool is_promoted(const Syntax *bit_field)
+{
+    const Syntax *consumer = consumer_of(bit_field);
+    return !is_binary(consumer, CXBinaryOperator_Comma) &&
+           consumer->kind != CXCursor_CompoundStmt && consumer->kind != CXCursor_LabelStmt &&
+           consumer->kind != CXCursor_GenericSelectionExpr &&
+           consumer->kind != CXCursor_UnexposedExpr;
+}
+
 static void add_read(Scanner *scanner, const Place *place, const Syntax *at, bool is_from_progmem)
 {
     Facts *facts = scanner->facts;
@@ -123,19 +133,35 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     /* libclang visits some expressions twice, such as the first operand of `?:`. */
     if ((*name_map_at(&scanner->seen_tokens, &read.tokens, sizeof read.tokens))++)
         return;
-    read.is_rewritable = place->is_rewritable && describe_value(scanner, place, &read);
+    read.is_rewritable = place->is_rewritable && (!place->bit_field_width || is_promoted(at)) &&
+                         describe_value(scanner, place, &read);
     for (uint32_t i = 0; i < place->term_count; i++)
         PUSH(facts->terms, place->terms[i]);
     PUSH(facts->reads, read);
+}
+
+/* As an extension, compilers fold `t[1]` where C wants a constant. */
+static bool must_fold(Scanner *scanner, const Syntax *read)
+{
+    for (const Syntax *inner = read, *outer; (outer = inner->parent); inner = outer) {
+        if (outer->kind == CXCursor_EnumConstantDecl || outer->kind == CXCursor_FieldDecl ||
+            outer->kind == CXCursor_StaticAssert ||
+            (outer->kind == CXCursor_CaseStmt && inner != outer->last) ||
+            (outer->kind == CXCursor_CallExpr &&
+             token_is(scanner->code, cursor_token(scanner->code, outer->cursor),
+                      "__builtin_constant_p")))
+            return true;
+    }
+    return scanner->tree->kind != CXCursor_FunctionDecl;
 }
 
 void note_read(Scanner *scanner, const Place *place, const Syntax *at)
 {
     if (place->pointer < FIRST_NODE)
         return;
-    if (scanner->in_static_initializer)
-        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED,
-                   "an element is read in a static initializer", at);
+    if (scanner->in_static_initializer || (place->is_constant && must_fold(scanner, at)))
+        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "an element is used as a constant",
+                   at);
     else if (clang.isVolatileQualifiedType(place->type))
         add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "it is read as volatile", at);
     else
@@ -179,9 +205,10 @@ bool walk_progmem_read(Scanner *scanner, Syntax *expression)
                                                             : place_pointed_to(scanner, pointer);
     CXType loaded = syntax_type(expression);
     place.is_rewritable &= !place.is_array && type_bytes(place.type) == type_bytes(loaded);
+    /* A pointer in flash comes back as an integer. */
+    add_flags(scanner, place.slot, NODE_EXPOSED);
+    expose_type(scanner, place.type);
     place.type = loaded;
-    if (place.slot != ANYWHERE) /* a pointer in flash comes back as an integer */
-        add_flags(scanner, place.slot, NODE_EXPOSED);
     if (place.pointer >= FIRST_NODE)
         add_read(scanner, &place, expression, true);
     return true;

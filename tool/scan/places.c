@@ -36,6 +36,11 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
     NodeId node = array_node(scanner, clang.getCursorReferenced(reference->cursor));
     if (node == ANYWHERE)
         return 0;
+    if (scanner->in_exported_inline && kind != NAME_MEASURED) /* C11 6.7.4p3 */
+        add_access(
+            scanner, node, USE_PIN, UNBOUNDED,
+            "it is used in an inline function that is not static, and so may name no static pool",
+            reference);
     uint32_t *number = name_map_at(&scanner->seen_tokens, &token, sizeof token);
     if (*number)
         return *number;
@@ -193,9 +198,17 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
     return place;
 }
 
+static bool is_anonymous_member(const Syntax *syntax)
+{
+    return syntax->kind == CXCursor_MemberRefExpr && syntax->first &&
+           clang.Cursor_isAnonymousRecordDecl(clang.getTypeDeclaration(syntax_type(syntax)));
+}
+
 static Place place_of_member(Scanner *scanner, Syntax *member)
 {
     Syntax *base = member->first;
+    while (is_anonymous_member(base))
+        base = base->first;
     Place place = type_is_address(syntax_type(base)) ? place_pointed_to(scanner, base)
                                                      : place_of(scanner, base);
     CXCursor field = clang.getCursorReferenced(member->cursor);
@@ -210,7 +223,7 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     place.in_member = true;
     if (place.pointer < FIRST_NODE)
         return place;
-    long long bits = *name && !strchr(name, '(') ? clang.Type_getOffsetOf(record, name) : -1;
+    long long bits = clang.Type_getOffsetOf(record, name);
     place.is_rewritable &= bits >= 0 && bits < INT32_MAX / 2;
     place.offset =
         interval_add(place.offset, bits < 0 ? UNBOUNDED : (Interval){bits / 8, bits / 8});

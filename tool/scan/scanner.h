@@ -29,6 +29,7 @@ typedef struct {
     Syntax *tree;
     NodeId result;
     bool in_static_initializer, in_named_section;
+    bool in_exported_inline;
     Arena arena;
 } Scanner;
 

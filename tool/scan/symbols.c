@@ -232,11 +232,15 @@ void distrust_function(Scanner *scanner, CXCursor function)
     add_flags(scanner, function_node(scanner, "body", function), NODE_EXPOSED);
 }
 
+bool is_exported_inline(CXCursor function)
+{
+    return is_exported(function) && clang.Cursor_isFunctionInlined(function);
+}
+
 static bool is_replaceable(Scanner *scanner, CXCursor definition)
 {
     /* An inline definition may give way to the external one (C11 6.7.4). */
-    return is_exported(definition) && (clang.Cursor_isFunctionInlined(definition) ||
-                                       has_attribute(scanner, definition, "weak"));
+    return is_exported_inline(definition) || has_attribute(scanner, definition, "weak");
 }
 
 bool has_own_body(Scanner *scanner, CXCursor function)

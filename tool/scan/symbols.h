@@ -25,6 +25,7 @@ void define_function(Scanner *scanner, CXCursor function);
 void expose_function(Scanner *scanner, CXCursor function);
 /* Notes that code which we cannot see may run in its stead. */
 void distrust_function(Scanner *scanner, CXCursor function);
+bool is_exported_inline(CXCursor function);
 /* Whether a call certainly runs a body that stands in this file. */
 bool has_own_body(Scanner *scanner, CXCursor function);
 

@@ -115,3 +115,11 @@ bool refers_to(Syntax *syntax, CXCursor declaration)
     return syntax->kind == CXCursor_DeclRefExpr &&
            clang.equalCursors(clang.getCursorReferenced(syntax->cursor), declaration);
 }
+
+const Syntax *consumer_of(const Syntax *expression)
+{
+    const Syntax *consumer = expression->parent;
+    while (is_wrapper(consumer) || is_implicit_cast(consumer))
+        consumer = consumer->parent;
+    return consumer;
+}

@@ -35,6 +35,8 @@ bool is_wrapper(const Syntax *syntax);
 Syntax *unwrapped(Syntax *syntax);
 /* Without explicit casts either. */
 Syntax *uncast(Syntax *syntax);
+/* What takes the expression's value, beyond wrappers and implicit casts. */
+const Syntax *consumer_of(const Syntax *expression);
 bool refers_to(Syntax *syntax, CXCursor declaration);
 
 #endif

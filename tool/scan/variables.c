@@ -34,8 +34,8 @@ static DeclarationSite find_site(const Preprocessed *code, uint32_t name)
                             .name = name,
                             .bound_end =
                                 token_is(code, name + 1, "[") ? code->partners[name + 1] : NO_TOKEN,
-                            .equals = find_outside_brackets(code, name, "= , ; )")};
-    site.terminator = find_outside_brackets(code, site.equals, ", ; )");
+                            .equals = find_outside_brackets(code, name, "= , ;")};
+    site.terminator = find_outside_brackets(code, site.equals, ", ;");
     if (!token_is(code, site.equals, "="))
         site.equals = NO_TOKEN;
     site.is_first = find_outside_brackets(code, site.start, ",") > name;
@@ -80,18 +80,41 @@ static void check_attributes(Declarator *declarator)
     RELEASE(attributes);
 }
 
+static bool has_complete_typedef(const Syntax *variable)
+{
+    return variable->first && variable->first->kind == CXCursor_TypeRef &&
+           syntax_type(variable->first).kind == CXType_ConstantArray;
+}
+
+static bool is_plain_declarator(const Declarator *declarator)
+{
+    const DeclarationSite *site = &declarator->site;
+    return find_outside_brackets(declarator->scanner->code, site->name, "= , ; )") >=
+               LESSER(site->equals, site->terminator) &&
+           (site->bound_end != NO_TOKEN || has_complete_typedef(declarator->syntax));
+}
+
+static bool declares_type(const Syntax *syntax)
+{
+    EACH_CHILD(child, syntax)
+        if (clang.isDeclaration(child->kind) || declares_type(child))
+            return true;
+    return false;
+}
+
 static void check_declaration(Declarator *declarator)
 {
     const DeclarationSite *site = &declarator->site;
     CXCursor cursor = declarator->syntax->cursor;
-    const Preprocessed *code = declarator->scanner->code;
     bool is_exported = clang.getCursorLinkage(cursor) == CXLinkage_External;
     check_attributes(declarator);
     if (type_is_volatile(syntax_type(declarator->syntax)))
         pin(declarator, "it is volatile");
     if (clang.getCursorTLSKind(cursor) != CXTLS_None)
         pin(declarator, "it is thread-local");
-    if (!token_in(code, site->terminator, ", ;") ||
+    if (site->equals != NO_TOKEN && declares_type(declarator->syntax->last))
+        pin(declarator, "its initializer declares a type");
+    if (!is_plain_declarator(declarator) ||
         (site->says_extern && !is_exported && declarator->syntax->parent))
         pin(declarator, "its declaration is not understood");
     if (is_exported && !site->says_extern && !(site->is_first && site->is_last))

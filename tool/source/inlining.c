@@ -211,3 +211,19 @@ void add_inlined_source(Text *out, const Trace *trace, const TextEdits *edits, c
     add_inclusion(&inliner, 0);
     cp_arena_free(arena);
 }
+
+bool resists_inlining(const Trace *trace)
+{
+    EACH(file, trace->files) {
+        EACH(part, (*file)->parts)
+            if (part->kind == PART_INCLUDE && part->first + 2 <= part->last &&
+                (*file)->tokens.items[part->first + 2].kind == TOKEN_IDENTIFIER)
+                return true;
+        for (uint32_t token = 0; token < (*file)->tokens.count; token++)
+            if (spelling_in(
+                    source_spelling(*file, token),
+                    "__has_include __INCLUDE_LEVEL__ __BASE_FILE__ __TIMESTAMP__ include_next"))
+                return true;
+    }
+    return false;
+}

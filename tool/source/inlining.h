@@ -8,4 +8,7 @@
 /* `edits` has an entry for each inclusion. `banner` is a comment for the top. */
 void add_inlined_source(Text *out, const Trace *trace, const TextEdits *edits, const char *banner);
 
+/* Whether some file asks where it is or how it was reached, so that inlining may change it. */
+bool resists_inlining(const Trace *trace);
+
 #endif

@@ -1,0 +1,73 @@
+"""Every form of rewritten declaration and read, on each target and in each C standard."""
+import shutil
+
+import support
+
+STRICT = ("-Wall", "-Wextra", "-pedantic-errors", "-Wcast-align", "-Wcast-qual", "-Wconversion",
+          "-Wshadow", "-Werror", "-ffunction-sections", "-fdata-sections")
+ALWAYS = ["--no-size-veto"]
+
+
+class Forms(support.Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(support.FIXTURES / "forms", self.folder, dirs_exist_ok=True)
+
+    def left_alone(self, *arguments, **how):
+        arrays = self.report(*arguments, **how)["arrays"]
+        self.assertEqual([array["reason"] for array in arrays if array["rejected"]], [])
+        return {array["name"] for array in arrays if not array["methods"]}
+
+    def check_reads(self, target, *flags, mode="rewrite", options=()):
+        options = [*ALWAYS, *options]
+        self.compare(["reads.c"], target, [*STRICT, *flags], mode, options)
+        self.assertEqual(self.left_alone(*options, "reads.c", target=target, flags=[*STRICT, *flags]),
+                         {"pages"})
+
+    def test_each_standard_with_gcc(self):
+        for standard, level in ("c89", "-O0"), ("c99", "-O2"), ("c11", "-Os"), ("c17", "-O3"):
+            with self.subTest(standard):
+                self.check_reads("gcc", f"-std={standard}", level, "-Wcast-align=strict")
+
+    def test_each_end_of_the_standards_with_clang(self):
+        self.check_reads("clang", "-std=c89", "-O0")
+        self.check_reads("clang", "-std=c17", "-O2", mode="launch")
+
+    def test_cortex_m0_which_faults_on_a_misaligned_read(self):
+        self.check_reads("cortex-m0", "-std=c89", "-Os", options=["--max-loads=2"])
+
+    def test_big_endian(self):
+        self.check_reads("powerpc", "-std=c99", "-Os")
+
+    def test_sixteen_bit_int(self):
+        self.compare(["reads.c"], "avr", options=ALWAYS)
+        self.assertLessEqual(self.left_alone(*ALWAYS, "reads.c", target="avr"), {"pages", "steps"})
+
+    def test_diff(self):
+        self.compare(["reads.c"], flags=[*STRICT, "-std=c89", "-O1"], mode="diff", options=ALWAYS)
+
+    def test_methods_can_be_restricted(self):
+        report = self.report(*ALWAYS, "--methods=subarray,overlap,rows", "reads.c")
+        used = {method for array in report["arrays"] for method in array["methods"]}
+        self.assertLessEqual({"subarray", "rows"}, used)
+        self.assertLessEqual(used, {"subarray", "overlap", "rows"})
+        self.compare(["reads.c"], options=[*ALWAYS, "--methods=subarray,overlap,rows"])
+
+    def test_no_extra_load_when_none_is_allowed(self):
+        report = self.report(*ALWAYS, "--max-loads=0", "reads.c")
+        self.assertEqual({array["extra_loads"] for array in report["arrays"]}, {0})
+        self.assertLess(report["bytes_after"], report["bytes_before"])
+
+    def test_avr_flash_gets_smaller(self):
+        for mode in "rewrite", "launch", "diff":
+            with self.subTest(mode):
+                before, after = self.compare(["avr.c"], "avr", mode=mode)
+                self.assertLess(after.size, before.size - 1500)
+                self.assertLess(after.ram, before.ram - 300)
+
+    def test_avr_flash_and_ram_share_no_pool(self):
+        report = self.report("avr.c", target="avr")
+        self.assertEqual([array["name"] for array in report["arrays"] if not array["methods"]], [])
+        for pool in report["pools"]:
+            users = {part["array"] for part in pool["parts"]}
+            self.assertTrue("in_ram" not in users or users == {"in_ram"}, users)

@@ -1,0 +1,200 @@
+"""Tables in headers, in RAM, and in other files."""
+import random
+
+import samples
+import support
+
+PROGRAM = """#include <stdio.h>
+{before}
+int main(void)
+{{
+    unsigned sum = 0;
+    for (volatile unsigned i = 0; i < 1024; i++)
+        sum = sum * 7 + (unsigned)({read});
+    printf("%u %d\\n", sum, __LINE__);
+    return 0;
+}}
+"""
+
+
+def program(before, read):
+    return PROGRAM.format(before=before, read=read)
+
+
+def noise(count, seed=1):
+    chance = random.Random(seed)
+    return [chance.randrange(65536) for _ in range(count)]
+
+
+def listed(values):
+    return "{" + ", ".join(map(str, values)) + "}"
+
+
+class Case(support.Case):
+    def assert_saves(self, amount, sources, **how):
+        before, after = self.compare(sources, **how)
+        self.assertGreaterEqual(before.size - after.size, amount)
+
+    def array(self, name, *arguments):
+        return next(array for array in self.report(*arguments)["arrays"] if array["name"] == name)
+
+    def diff(self, *sources, flags=support.FLAGS):
+        return self.constpack("diff", *sources, "--", *flags).stdout
+
+
+class Headers(Case):
+    INLINE = "static inline int get(unsigned i) { return table[i]; }\n"
+
+    def test_nested_headers_with_guards_and_pragma_once(self):
+        self.write("src/main.c", program('#include "lib/all.h"\n#include "lib/deep/table.h"\n'
+                                         '#include "other.h"', "get(i) + NEAR + where()"))
+        self.write("src/other.h", '#include "lib/deep/table.h"\n')
+        self.write("src/lib/all.h", '#ifndef ALL\n#define ALL\n#include "deep/table.h"\n#endif')
+        self.write("src/lib/deep/table.h", '#pragma once\n#include "../near.h"\n' + samples.table()
+                   + self.INLINE + "static inline int where(void) { return __LINE__; }\n"
+                   "static inline void unused(void) {}\n")
+        self.write("src/lib/near.h", "#define NEAR 1\n")
+        self.write("src/near.h", "#error the wrong neighbour\n")
+        for target in "gcc", "clang":
+            self.assert_saves(3000, ["src/main.c"], target=target)
+
+    def test_included_data(self):
+        self.write("plain.inc", listed([value % 4 for value in noise(1024)])[1:-1])
+        self.write("defines.inc", "#define LAST 1023\n" + self.read("plain.inc") + "\n")
+        self.write("main.c", program('static const int a[] = {\n#include "plain.inc"\n};\n'
+                                     'static const int b[] = {\n#include "defines.inc"\n};',
+                                     "a[i] + b[LAST - i]"))
+        self.assert_saves(7000, ["main.c"])
+        self.assert_saves(3000, ["main.c"], mode="diff")
+
+    def test_system_headers_are_left_alone(self):
+        self.write("vendor/table.h", samples.table() + self.INLINE)
+        self.write("main.c", program("#include <table.h>", "get(i) + table[i]"))
+        self.constpack("rewrite", "-o", "out", "main.c", "--", "-isystem", "vendor")
+        self.assertEqual(self.read("out/main.c"), self.read("main.c"))
+
+    def test_a_shared_header_is_edited_once(self):
+        self.write("table.h", samples.table() + self.INLINE)
+        self.write("main.c", program('#include "table.h"\nint other(unsigned);',
+                                     "get(i) + other(i)"))
+        self.write("other.c", '#include "table.h"\n'
+                   "int other(unsigned i) { return table[i ^ 1] + (int)sizeof table; }\n")
+        self.write("idle.c", '#include "table.h"\nint idle;\n')
+        sources = ["main.c", "other.c", "idle.c"]
+        self.assertEqual(self.diff(*sources).count("+++ b/table.h"), 1)
+        self.assert_saves(7000, sources, mode="diff")
+
+    def test_a_header_that_one_file_cannot_take_is_not_edited(self):
+        self.write("table.h", samples.table())
+        self.write("main.c", program('#include "table.h"', "table[i]"))
+        self.write("leak.c", '#include "table.h"\nconst int *leak(void) { return table; }\n')
+        self.assertIn("table.h", self.diff("main.c"))
+        self.assertEqual(self.diff("main.c", "leak.c"), "")
+
+    def test_a_diff_freezes_no_setting(self):
+        rest = listed([value % 4 for value in noise(1023)])[1:]
+        settings = {"an #if inside": ("", "\n#ifdef A\n1\n#else\n2\n#endif\n"),
+                    "a default": ("#ifndef A\n#define A 2\n#endif\n", "A"),
+                    "a -D": ("", "GIVEN"),
+                    "an enum": ("enum {\n#ifdef A\nEXTRA,\n#endif\nLATER };\n", "LATER")}
+        for name, (before, first) in settings.items():
+            with self.subTest(name):
+                self.write("main.c", program(f"{before}static const int t[] = {{{first}, {rest};",
+                                             "t[i]"))
+                flags = [*support.FLAGS, "-DGIVEN=1"]
+                self.assertEqual(self.diff("main.c", flags=flags), "")
+                self.assert_saves(3000, ["main.c"], flags=flags)
+
+    def test_a_file_with_its_own_line_directives(self):
+        self.write("main.c", program('#line 500 "grammar.y"\n' + samples.table().replace(",", ",\n"),
+                                     "table[i] + __FILE__[0]"))
+        for mode in "rewrite", "diff":
+            self.assert_saves(3000, ["main.c"], mode=mode)
+
+
+class Linkage(Case):
+    def test_an_unwritten_table_leaves_ram(self):
+        self.write("main.c", program(f"static unsigned short t[] = {listed(noise(1024))};", "t[i]"))
+        before, after = self.compare(["main.c"])
+        self.assertGreaterEqual(before.ram - after.ram, 2048)
+        self.assertEqual(self.array("t", "main.c")["ram_freed"], 2048)
+
+    def write_exported_slice(self):
+        values = noise(1024)
+        self.write("tables.c", f"const unsigned short all[] = {listed(values)};\n"
+                   f"const unsigned short half[] = {listed(values[256:768])};\n")
+        self.write("main.c", program("extern const unsigned short all[1024], half[512];",
+                                     "all[i] + half[i / 2] + sizeof half"))
+
+    def test_exported_arrays_overlap_under_their_own_symbols(self):
+        self.write_exported_slice()
+        options = ["--share-addresses", "--assume-all-used"]
+        for target in "gcc", "clang", "cortex-m4":
+            self.assert_saves(1000, ["main.c", "tables.c"], target=target, options=options)
+        self.assertEqual(self.array("half", "--assume-all-used", "tables.c")["methods"], [])
+        report = self.report(*options, "tables.c", flags=[*support.FLAGS, "-flto"])
+        self.assertEqual(report["bytes_after"], report["bytes_before"])
+
+    def test_check_says_what_a_flag_would_add(self):
+        self.write_exported_slice()
+        report = self.report("--assume-all-used", "main.c", "tables.c")
+        self.assertAlmostEqual(report["more_with_whole_program"], 1024, delta=64)
+        self.assertAlmostEqual(report["more_with_share_addresses"], 1024, delta=64)
+
+    def test_files_share_a_pool_in_a_whole_program(self):
+        for name in "abc":
+            self.write(f"{name}.c", f"static const unsigned short t[] = {listed(noise(1024))};\n"
+                       f"int {name}(unsigned i) {{ return t[i]; }}\n")
+        self.write("main.c", program("int a(unsigned), b(unsigned), c(unsigned);",
+                                     "a(i) + b(i ^ 1) + c(i ^ 2)"))
+        self.assert_saves(4000, ["main.c", "a.c", "b.c", "c.c"], mode="whole")
+
+    def test_tables_behind_a_table_of_pointers_with_nulls(self):
+        pages = "".join(samples.table(f"page{n}", n, 256) for n in range(3))
+        self.write("main.c", program(
+            pages + "static const int *const pages[] = {page0, NULL, page1, page2};",
+            "pages[i >> 8] ? pages[i >> 8][i & 255] : 9"))
+        self.assert_saves(2500, ["main.c"])
+
+    def test_an_exported_function_still_serves_callers_that_were_not_given(self):
+        self.write("main.c", program(samples.table() + "int outside(void);\n"
+                                     "int first(const int *p) { return *p; }",
+                                     "first(&table[i]) + outside()"))
+        self.write("outside.c", "int first(const int *);\n"
+                   "int outside(void) { int own = 5; return first(&own); }\n")
+        self.constpack("rewrite", "--whole-program", "-o", "out", "main.c", "--", *support.FLAGS)
+        self.assertEqual(support.build_and_run(["out/main.c", "outside.c"], self.folder).output,
+                         support.build_and_run(["main.c", "outside.c"], self.folder).output)
+
+
+class Lossy(Case):
+    def setUp(self):
+        super().setUp()
+        self.exact = [value // 2 for value in noise(512)]
+        self.near = [value + 2 * (number % 3) for number, value in enumerate(self.exact)]
+
+    def write_tables(self, comment=""):
+        self.write("main.c", f"""#include <stdio.h>
+            static const short exact[] = {listed(self.exact)};
+            {comment}
+            static const short near[] = {listed(self.near)};
+            int main(void)
+            {{
+                for (volatile int i = 0; i < 512; i++)
+                    printf("%d %d\\n", exact[i], near[i]);
+            }}""")
+
+    def test_only_the_named_array_changes_and_by_the_reported_error(self):
+        for comment, options in ("", ["--lossy=ne*:5"]), ("/* constpack: lossy=5 */", []):
+            self.write_tables(comment)
+            packed = support.build_packed(["main.c"], self.folder, options=options)
+            exact, near = zip(*(map(int, line.split()) for line in packed.output.splitlines()))
+            errors = [abs(new - old) for new, old in zip(near, self.near)]
+            array = self.array("near", *options, "main.c")
+            self.assertEqual(list(exact), self.exact)
+            self.assertEqual((array["max_error"], max(errors)), (4, 4))
+            self.assertAlmostEqual(array["mean_error"], sum(errors) / 512, places=3)
+
+    def test_a_threshold_below_the_distance_keeps_the_values(self):
+        self.write_tables()
+        self.compare(["main.c"], options=["--lossy=near:1"])
