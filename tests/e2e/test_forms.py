@@ -4,7 +4,7 @@ import shutil
 import support
 
 STRICT = ("-Wall", "-Wextra", "-pedantic-errors", "-Wcast-align", "-Wcast-qual", "-Wconversion",
-          "-Wshadow", "-Werror", "-ffunction-sections", "-fdata-sections")
+          "-Wshadow", "-Wbad-function-cast", "-Werror", "-ffunction-sections", "-fdata-sections")
 ALWAYS = ["--no-size-veto"]
 
 

@@ -64,14 +64,23 @@ class Headers(Case):
         self.write("main.c", program('static const int a[] = {\n#include "plain.inc"\n};\n'
                                      'static const int b[] = {\n#include "defines.inc"\n};',
                                      "a[i] + b[LAST - i]"))
-        self.assert_saves(7000, ["main.c"])
-        self.assert_saves(3000, ["main.c"], mode="diff")
+        self.assert_saves(7000, ["main.c"], flags=[*support.FLAGS, "-fno-ipa-icf"])
+        self.assert_saves(3000, ["main.c"], flags=[*support.FLAGS, "-fno-ipa-icf"], mode="diff")
 
     def test_system_headers_are_left_alone(self):
         self.write("vendor/table.h", samples.table() + self.INLINE)
         self.write("main.c", program("#include <table.h>", "get(i) + table[i]"))
         self.constpack("rewrite", "-o", "out", "main.c", "--", "-isystem", "vendor")
         self.assertEqual(self.read("out/main.c"), self.read("main.c"))
+
+    def test_a_local_table_named_like_one_in_a_system_header(self):
+        self.write("vendor/theirs.h", "static inline int theirs(unsigned i)\n"
+                   f"{{ {samples.table(seed=2)} return table[i]; }}\n")
+        self.write("main.c", program("#include <theirs.h>\nstatic int mine(unsigned i)\n"
+                                     f"{{ {samples.table()} return table[i]; }}",
+                                     "theirs(i) * 4 + mine(i)"))
+        for level in "-O0", "-Os":
+            self.assert_saves(3000, ["main.c"], flags=[level, "-isystem", "vendor"])
 
     def test_a_shared_header_is_edited_once(self):
         self.write("table.h", samples.table() + self.INLINE)
@@ -114,9 +123,10 @@ class Headers(Case):
 
 class Linkage(Case):
     def test_an_unwritten_table_leaves_ram(self):
-        self.write("main.c", program(f"static unsigned short t[] = {listed(noise(1024))};", "t[i]"))
+        self.write("main.c", program(f"static unsigned short t[] = {listed(noise(1024))};\n"
+                                     "static unsigned short *volatile p = t;", "p[i]"))
         before, after = self.compare(["main.c"])
-        self.assertGreaterEqual(before.ram - after.ram, 2048)
+        self.assertGreaterEqual(before.ram - after.ram, 2048 - 32)
         self.assertEqual(self.array("t", "main.c")["ram_freed"], 2048)
 
     def write_exported_slice(self):

@@ -77,6 +77,8 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
 {
     const GraphNode *from = &solution->graph->nodes.items[flow->from];
     const GraphNode *to = &solution->graph->nodes.items[flow->to];
+    if ((to->flags & NODE_STANDARD) && !(to->flags & NODE_DEFINED))
+        return;
     Blocker blocker = {leak_reason(to), flow->facts, flow->flow->site};
     if (to->flags & NODE_LEAKS)
         mark(solution, flow->from, HAZARD_ESCAPE, blocker);

@@ -181,6 +181,8 @@ static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
     sort_distinct(&units);
     users->home = first->unit;
     pool->space = first->array->space;
+    /* avr-gcc 5 would merge it with an equal pool in RAM, if that had the same type. */
+    pool->holds_any_type |= pool->space == SPACE_FLASH;
     pool->is_exported = units.count > 1 && !is_copied;
     const char *name =
         arena_printf(&blueprint->arena, "%s_%s%s%s", pool_prefix(&blueprint->run->options),

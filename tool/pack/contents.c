@@ -1,14 +1,9 @@
 #include "tool/pack/contents.h"
 
-#include "tool/pack/compile.h"
-#include "tool/source/edited_code.h"
-#include "tool/support/adjacency.h"
+#include "tool/pack/probe.h"
 #include "tool/support/name_map.h"
-#include "tool/system/files.h"
 
 #include <string.h>
-
-#define PROBE_SECTION "constpack_probe_%zu"
 
 typedef struct {
     Facts *facts;
@@ -16,14 +11,20 @@ typedef struct {
     NameMap names;     /* a word of a symbol's name -> its key in `symbols` */
     Adjacency symbols; /* data symbols, by each dot-separated word of their names */
     bool *is_pinned;   /* by node */
-    Numbers doubtful;  /* arrays whose symbol only a probe can tell */
+    Probe probe;
 } Reader;
+
+static void add_use(Reader *reader, const Array *array, UseKind kind, const char *why)
+{
+    PUSH(reader->facts->uses,
+         (Use){array->node, kind, UNBOUNDED, facts_add_string(reader->facts, why, strlen(why)),
+               array->site});
+}
 
 static void pin(Reader *reader, const Array *array, const char *why)
 {
-    PUSH(reader->facts->uses,
-         (Use){array->node, USE_PIN, UNBOUNDED, facts_add_string(reader->facts, why, strlen(why)),
-               array->site});
+    add_use(reader, array, USE_PIN, why);
+    reader->is_pinned[array->node] = true;
 }
 
 static void index_symbols(Reader *reader)
@@ -117,60 +118,31 @@ static void take_contents(Reader *reader, Array *array, const Symbol *symbol)
     facts->data.count += array->bytes;
 }
 
-/* Compiles a copy in which each doubtful array has a section of its own. */
-static bool make_probe(const Reader *reader, const Unit *unit, const Preprocessed *code,
-                       Object *probe)
+static void resolve_doubt(Reader *reader, uint32_t number)
 {
-    EditList edits = {0};
-    Text text = {0};
-    EACH(number, reader->doubtful) {
-        edits_begin_group(&edits, 0, 0);
-        edits_add(&edits, EDIT_BEFORE, one_token(reader->facts->arrays.items[*number].equals),
-                  arena_printf(&edits.arena,
-                               "__attribute__((__used__, __section__(\"" PROBE_SECTION "\"))) ",
-                               (size_t)*number));
+    Array *array = &reader->facts->arrays.items[number];
+    const uint8_t *bytes = probed_bytes(&reader->probe, number);
+    if (!bytes) {
+        pin(reader, array, "its bytes could not be told from those of another variable");
+        return;
     }
-    edits_finish(&edits);
-    add_edited_code(&text, code, &edits, false);
-    CompilerRun run = {unit->compilation, INPUT_PREPROCESSED,
-                       unit_file(unit, "probe.i", &edits.arena), .warnings = 0};
-    const char *path = unit_file(unit, "probe.o", &edits.arena);
-    bool is_made = file_write(run.path, text.items, text.count) && compile_object(&run, path) &&
-                   !object_read(path, probe);
-    RELEASE(run.errors);
-    RELEASE(text);
-    edits_free(&edits);
-    return is_made;
+    const Symbol *symbol = find_symbol(reader, array, bytes);
+    EACH(twin, reader->object->symbols)
+        if (!symbol && holds(reader->object, twin, bytes, array->bytes))
+            symbol = twin;
+    if (symbol)
+        take_contents(reader, array, symbol);
 }
 
-static const uint8_t *probed_bytes(const Object *probe, size_t number, uint64_t size)
+static void use_probe(Reader *reader, const Unit *unit, const Preprocessed *code)
 {
-    char name[64];
-    snprintf(name, sizeof name, PROBE_SECTION, number);
-    EACH(section, probe->sections)
-        if (strcmp(section->name, name) == 0 && section->size == size &&
-            !section->relocations.count)
-            return section->bytes;
-    return NULL;
-}
-
-static void resolve_doubts(Reader *reader, const Unit *unit, const Preprocessed *code)
-{
-    Object probe = {0};
-    bool is_made = make_probe(reader, unit, code, &probe);
-    EACH(number, reader->doubtful) {
-        Array *array = &reader->facts->arrays.items[*number];
-        const uint8_t *bytes = is_made ? probed_bytes(&probe, *number, array->bytes) : NULL;
-        const Symbol *symbol = bytes ? find_symbol(reader, array, bytes) : NULL;
-        EACH(twin, reader->object->symbols)
-            if (bytes && !symbol && holds(reader->object, twin, bytes, array->bytes))
-                symbol = twin;
-        if (symbol)
-            take_contents(reader, array, symbol);
-        else if (!bytes)
-            pin(reader, array, "its bytes could not be told from those of another variable");
-    }
-    object_free(&probe);
+    probe_compile(&reader->probe, unit, code);
+    EACH(number, reader->probe.for_bytes)
+        resolve_doubt(reader, *number);
+    EACH(number, reader->probe.for_layout)
+        if (!probed_layout_agrees(&reader->probe, *number))
+            add_use(reader, &reader->facts->arrays.items[*number], USE_MEMORY,
+                    "libclang and the compiler lay out its fields differently");
 }
 
 /* The compiler merges equal arrays, and may keep the name of only one. */
@@ -186,7 +158,10 @@ static bool may_be_merged(const Reader *reader, const Array *array)
 
 void read_contents(Facts *facts, const Unit *unit, const Object *object, const Preprocessed *code)
 {
-    Reader reader = {.facts = facts, .object = object, .is_pinned = NEW(bool, facts->nodes.count)};
+    Reader reader = {.facts = facts,
+                     .object = object,
+                     .probe = {.facts = facts},
+                     .is_pinned = NEW(bool, facts->nodes.count)};
     index_symbols(&reader);
     EACH(use, facts->uses)
         reader.is_pinned[use->node] |= use->kind == USE_PIN;
@@ -197,12 +172,16 @@ void read_contents(Facts *facts, const Unit *unit, const Object *object, const P
             take_contents(&reader, array, symbol);
         else if (!reader.is_pinned[array->node] && array->bytes <= MAX_TABLE_BYTES &&
                  (symbol || may_be_merged(&reader, array)))
-            PUSH(reader.doubtful, i);
+            PUSH(reader.probe.for_bytes, i);
+        bool is_asked = reader.probe.for_bytes.count && LAST(reader.probe.for_bytes) == i;
+        if (array->fields.count && !reader.is_pinned[array->node] &&
+            (array->is_in_object || is_asked))
+            PUSH(reader.probe.for_layout, i);
     }
-    if (reader.doubtful.count)
-        resolve_doubts(&reader, unit, code);
+    if (reader.probe.for_bytes.count || reader.probe.for_layout.count)
+        use_probe(&reader, unit, code);
     name_map_free(&reader.names);
     adjacency_free(&reader.symbols);
-    RELEASE(reader.doubtful);
+    probe_free(&reader.probe);
     free(reader.is_pinned);
 }

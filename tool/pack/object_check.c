@@ -47,6 +47,11 @@ static const char *check_change(const Indexed *after, const Blueprint *blueprint
         if (is_new && symbol && symbol->section &&
             !holds_pool(after->object, symbol, pool->contents))
             return arena_printf(arena, "the bytes of %s are not as planned", pool->name);
+        /* avr-gcc 5 merges equal arrays even across address spaces. */
+        if (symbol && symbol->section &&
+            starts_with(after->object->sections.items[symbol->section].name, ".progmem") !=
+                (pool->space != SPACE_DEFAULT))
+            return arena_printf(arena, "%s is in the wrong address space", pool->name);
     }
     EACH(member, change->candidate->tables) {
         const Table *table = *member;
@@ -60,13 +65,18 @@ static const char *check_change(const Indexed *after, const Blueprint *blueprint
     return NULL;
 }
 
-/* These only tell the linker how the object was compiled, or come with any new function. */
+/* These say how the object was compiled, or belong to the prologue of any function. */
 static bool is_marker(const char *name)
 {
     static const char markers[] =
         "_GLOBAL_OFFSET_TABLE_ .TOC. __gnu_local_gp _gp_disp __do_copy_data";
-    return is_listed(markers, name, strlen(name)) || starts_with(name, "__ubsan_") ||
-           starts_with(name, "__asan_");
+    static const char *const prefixes[] = {"__ubsan_",      "__asan_",          "_savegpr",
+                                           "_restgpr",      "_savefpr",         "_restfpr",
+                                           "__riscv_save_", "__riscv_restore_", "__aeabi_unwind_"};
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (starts_with(name, prefixes[i]))
+            return true;
+    return is_listed(markers, name, strlen(name));
 }
 
 /* The compiler may have folded a call such as strlen(table), which it now has to make. A helper

@@ -38,8 +38,12 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
     (void)parent;
     Analysis *analysis = data;
     Scanner *scanner = &analysis->scanner;
-    if (is_in_system_header(scanner, cursor))
+    if (is_in_system_header(scanner, cursor)) {
+        if (cursor.kind == CXCursor_VarDecl)
+            expose_symbol(scanner->facts,
+                          spelling_at(scanner->code, cursor_token(scanner->code, cursor)));
         return CXChildVisit_Continue;
+    }
     scanner->tree = syntax_build(cursor, &scanner->arena);
     if (!scanner->tree) {
         analysis->note = "it nests too deeply to be analysed";
@@ -112,7 +116,15 @@ static void parse_and_walk(Analysis *analysis, FlatLists *flat)
 
 static void finish_scan(Scanner *scanner)
 {
+    const Preprocessed *code = scanner->code;
     account_for_names(scanner);
+    /* A function in a system header may have a static of the same name. */
+    for (uint32_t token = 0; token < code->tokens.count; token++) {
+        Spelling word = spelling_at(code, token);
+        if (code->tokens.items[token].in_system_header &&
+            name_map_get(&scanner->static_names, word.text, word.size))
+            ++*name_map_at(&scanner->static_names, word.text, word.size);
+    }
     EACH(array, scanner->facts->arrays) {
         const char *name = facts_string(scanner->facts, array->name);
         array->name_is_shared = name_map_get(&scanner->static_names, name, strlen(name)) > 1;

@@ -37,6 +37,12 @@ uint32_t find_outside_brackets(const Preprocessed *code, uint32_t token, const c
     return token;
 }
 
+bool opens_function_body(const Preprocessed *code, uint32_t brace)
+{
+    return token_is(code, brace - 1, ")") && !opens_type_body(code, brace) &&
+           find_outside_brackets(code, declaration_start(code, brace), "= {") == brace;
+}
+
 static Spelling without_underscores(Spelling word)
 {
     while (word.size && word.text[0] == '_')

@@ -19,6 +19,8 @@ typedef VECTOR(Attribute) Attributes;
 uint32_t declaration_start(const Preprocessed *code, uint32_t name);
 /* The first token from `token` on that is one of `stops` and in no bracket opened since. */
 uint32_t find_outside_brackets(const Preprocessed *code, uint32_t token, const char *stops);
+/* Whether this brace, which is in no other bracket, starts the body of a function. */
+bool opens_function_body(const Preprocessed *code, uint32_t brace);
 /* The attributes of the declarator `name`, and all before it in its declaration. */
 void list_attributes(const Preprocessed *code, uint32_t name, Attributes *attributes);
 /* Whether this declaration or the first one of the same thing has one of these attributes. */

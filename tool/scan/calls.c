@@ -97,7 +97,11 @@ static NodeId walk_library_argument(Scanner *scanner, Syntax *argument, char rol
         walk_leaked(scanner, argument, why);
         return NO_POINTER;
     }
-    NodeId value = value_of(scanner, role == 'z' ? unwrapped(argument) : argument);
+    /* The conversion to void * is left out: the library assumes no alignment. */
+    Syntax *plain = unwrapped(argument);
+    NodeId value = value_of(scanner, plain);
+    if (role != 'z')
+        expose_type(scanner, syntax_type(plain));
     if (role == 'w' || role == 'z')
         add_access(scanner, value, USE_PIN, UNBOUNDED,
                    arena_printf(&scanner->arena, "it is written by %s", name), argument);

@@ -113,6 +113,7 @@ typedef struct {
     uint32_t bit_offset, struct_bytes; /* the latter is 0 for a scalar */
     bool needs_declared_type;          /* `type` is the user's own */
     bool is_rewritable, is_constant, is_from_progmem;
+    bool needs_plus; /* a cast of a bare call would draw -Wbad-function-cast */
 } Read;
 
 typedef enum {
@@ -138,6 +139,12 @@ typedef struct {
 } Declaration;
 
 typedef struct {
+    Name path; /* such as ".a.b[0]" */
+    uint64_t bit_offset, bits;
+    bool is_bit_field;
+} FieldLayout;
+
+typedef struct {
     bool is_readonly, keeps_rows;
     double lossy;
 } Annotations;
@@ -151,6 +158,7 @@ typedef struct {
     uint64_t bytes, length, element_bytes;
     uint32_t rank, row_length, align;
     CpKind kind;
+    Slice fields;
     bool is_scalar, is_plain_integer; /* the latter may be read from a pool of unsigned units */
     bool is_const, is_exported, is_local, has_own_alignment;
     bool name_is_shared; /* by another static variable, so that its symbol is in doubt */
@@ -168,7 +176,7 @@ typedef struct {
 typedef struct {
     DataModel model;
     CpTarget target;
-    bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields;
+    bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields, minds_cast_calls;
     Name description; /* such as "gcc 12.2.0 for x86_64" */
     Name note;        /* why the file could not be analysed */
     Name error;       /* why the run must stop */
@@ -189,6 +197,7 @@ typedef struct {
     X(Leaf, leaves)                                                                                \
     X(NameUse, name_uses)                                                                          \
     X(Declaration, declarations)                                                                   \
+    X(FieldLayout, fields)                                                                         \
     X(Array, arrays)                                                                               \
     X(Name, taken_names) /* identifiers that new ones must avoid */                                \
     X(Name, files)       /* the source and its own headers, resolved */

@@ -59,12 +59,12 @@ static const char *describe_struct(Scanner *scanner, const Place *place, Read *r
 }
 
 /* A narrow bit-field is promoted to int (C11 6.3.1.1), and so is the type given here. gcc
- * computes with a wide one in its own width, and lays out AVR's unlike clang. */
+ * computes with a wide one in its own width. */
 static const char *bit_field_type(Scanner *scanner, const Place *place, CpKind kind)
 {
     const UnitSummary *unit = &scanner->facts->summary;
     uint32_t width = place->bit_field_width;
-    if (unit->target.cpu == CP_CPU_AVR || !unit->has_usual_bit_fields)
+    if (!unit->has_usual_bit_fields)
         return NULL;
     if (width >= unit->model.int_bits)
         return (place->type.kind == CXType_Int || place->type.kind == CXType_UInt)
@@ -135,6 +135,8 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
         return;
     read.is_rewritable = place->is_rewritable && (!place->bit_field_width || is_promoted(at)) &&
                          describe_value(scanner, place, &read);
+    read.needs_plus = facts->summary.minds_cast_calls && !read.struct_bytes &&
+                      consumer_of(at)->kind == CXCursor_CStyleCastExpr;
     for (uint32_t i = 0; i < place->term_count; i++)
         PUSH(facts->terms, place->terms[i]);
     PUSH(facts->reads, read);

@@ -1,5 +1,7 @@
 #include "tool/scan/parse_text.h"
 
+#include "tool/scan/attributes.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -67,13 +69,6 @@ static void shorten_list(Text *out, const Preprocessed *code, uint32_t open, Fla
     memcpy(out->items + code->tokens.items[open].offset + 1, stand_in, strlen(stand_in));
 }
 
-/* Such bodies hold the compiler's private built-ins, and are not analysed anyway. */
-static bool opens_system_function(const Preprocessed *code, uint32_t open)
-{
-    return code->tokens.items[open].in_system_header && token_is(code, open - 1, ")") &&
-           !token_in(code, code->partners[open - 1] - 1, "__attribute__ __attribute =");
-}
-
 void make_parse_text(Text *out, const Preprocessed *code, FlatLists *flat)
 {
     text_append(out, code->text.items, code->text.count);
@@ -82,7 +77,8 @@ void make_parse_text(Text *out, const Preprocessed *code, FlatLists *flat)
     for (uint32_t token = 1; token < code->tokens.count; token++) {
         if (code->text.items[code->tokens.items[token].offset] != '{')
             continue;
-        if (opens_system_function(code, token)) {
+        /* Such bodies hold the compiler's private built-ins, and are not analysed anyway. */
+        if (code->tokens.items[token].in_system_header && opens_function_body(code, token)) {
             blank_between(out, code, token);
             token = code->partners[token];
         } else if (token_is(code, token - 1, "=")) {

@@ -159,10 +159,11 @@ static void note_row(Scanner *scanner, Place *place, const Syntax *row)
     place->offset = NO_SHIFT;
 }
 
-static void add_member_array(Place *place, long long count)
+static void add_member_array(Place *place, long long count, Interval range)
 {
     MemberArrays *members = &place->members;
-    place->is_rewritable &= members->rank < MAX_MEMBER_RANK && count > 0;
+    /* An array of one element is often a stand-in for a longer one. */
+    place->is_rewritable &= members->rank < MAX_MEMBER_RANK && count > 1 && range.low < count;
     if (!place->is_rewritable)
         return;
     members->counts[members->rank] = (uint32_t)count;
@@ -192,7 +193,7 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
     }
     add_subscript_term(scanner, &place, index, count);
     if (place.in_member)
-        add_member_array(&place, count);
+        add_member_array(&place, count, range);
     else if (place.is_rewritable && place.is_array && !type_is_array(pointee_type(place.type)))
         note_row(scanner, &place, subscript);
     return place;
@@ -215,7 +216,8 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     const char *name = cursor_name(field, &scanner->arena);
     CXType record = place.type;
     note_type(scanner, record);
-    place.holder = record;
+    if (!place.in_member)
+        place.holder = record;
     place.type = syntax_type(member);
     place.is_array = type_is_array(place.type);
     bool holds_pointers = innermost_type(place.type).kind == CXType_Pointer;
@@ -254,10 +256,8 @@ Place place_of(Scanner *scanner, Syntax *expression)
 
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at)
 {
-    if (place->slot != ANYWHERE) {
-        add_flags(scanner, place->slot, NODE_EXPOSED);
-        expose_type(scanner, place->holder);
-    }
+    add_flags(scanner, place->slot, NODE_EXPOSED);
+    expose_type(scanner, place->holder); /* container_of leads from a member to its neighbours */
     if (place->pointer < FIRST_NODE)
         return ANYWHERE;
     NodeId address = add_temporary(scanner, type);

@@ -12,7 +12,7 @@ typedef struct {
     NodeId slot;     /* the pointers that are stored there */
     CXType type;
     bool is_array;
-    CXType holder; /* the struct of which it is a member, if any */
+    CXType holder; /* the outermost struct of which it is a member, if any */
 
     uint32_t name_use; /* 1 + its index, while the array is only subscripted by name */
     Term terms[MAX_TERMS];

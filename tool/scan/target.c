@@ -120,6 +120,9 @@ const char *describe_target(Facts *facts, const Preprocessed *code, const Words 
     unit->is_big_endian =
         spelling_is(predefined_macro(code, "__BYTE_ORDER__"), "__ORDER_BIG_ENDIAN__");
     unit->is_clang = is_defined(code, "__clang__");
+    unit->minds_cast_calls = has_flag(flags, "-Wbad-function-cast") ||
+                             has_flag(flags, "-Weverything") ||
+                             has_flag(flags, "-Werror=bad-function-cast");
     unit->uses_lto = has_flag(flags, "-flto");
     unit->has_usual_bit_fields =
         !has_flag(flags, "-funsigned-bitfields") && !has_flag(flags, "-fno-signed-bitfields");

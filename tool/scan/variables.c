@@ -5,6 +5,7 @@
 #include "tool/scan/configuration.h"
 #include "tool/scan/expressions.h"
 #include "tool/scan/initializers.h"
+#include "tool/scan/layout.h"
 #include "tool/scan/symbols.h"
 
 #include <string.h>
@@ -158,6 +159,7 @@ static void add_definition(Declarator *declarator)
                                 ? SPACE_PROGMEM
                                 : SPACE_DEFAULT};
     describe_type(&array, type);
+    array.fields = list_field_layouts(scanner, innermost_type(type));
     array.has_own_alignment |= clang.Type_getAlignOf(clang.getCursorType(cursor)) > array.align;
     const char *spelled = libclang_string(clang.getTypeSpelling(type), &scanner->arena);
     if (strstr(spelled, "address_space(1)") && scanner->facts->summary.target.cpu == CP_CPU_AVR)

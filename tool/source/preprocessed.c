@@ -28,6 +28,7 @@ static Spelling next_word(Lexer *line)
 static bool parse_marker(Parser *parser, Lexer *line, Spelling number, Event *event)
 {
     Preprocessed *code = parser->code;
+    bool was_built_in = parser->file[0] == '<';
     Spelling name = next_word(line);
     if (name.size)
         parser->file = unquote(name, &code->arena);
@@ -47,8 +48,8 @@ static bool parse_marker(Parser *parser, Lexer *line, Spelling number, Event *ev
         code->events.items[LAST(parser->open_files)].leave = (uint32_t)code->events.count;
         parser->open_files.count--;
     }
-    if (event->file[0] == '<')
-        code->first_main_event = (uint32_t)code->events.count + 2;
+    if (was_built_in && event->file[0] != '<' && !parser->open_files.count)
+        code->first_main_event = (uint32_t)code->events.count + 1;
     return true;
 }
 
@@ -114,8 +115,7 @@ bool preprocessed_parse(Preprocessed *code)
         else
             PUSH(code->tokens, token);
     }
-    valid = valid && !parser.open_files.count && code->first_main_event &&
-            code->first_main_event <= code->events.count;
+    valid = valid && !parser.open_files.count && code->first_main_event;
     RELEASE(parser.open_files);
     return valid && match_brackets(code);
 }
