@@ -60,13 +60,24 @@ static bool holds_any(const Probe *probe, const Numbers *arrays, TokenRange toke
     return false;
 }
 
+/* Its callers are gone, and its static variables would go with it. */
+static void keep_function(const Preprocessed *code, uint32_t brace, EditList *edits)
+{
+    uint32_t start = declaration_start(code, brace);
+    add_edit(edits, EDIT_BEFORE, one_token(start + token_is(code, start, "__extension__")),
+             "__attribute__((__used__)) ");
+}
+
 static void drop_other_functions(const Probe *probe, const Preprocessed *code, EditList *edits)
 {
     for (uint32_t token = 0; (token = find_outside_brackets(code, token, "{")) < code->tokens.count;
          token = code->partners[token] + 1) {
         TokenRange body = {token, code->partners[token]};
-        if (opens_function_body(code, token) && !holds_any(probe, &probe->for_bytes, body) &&
-            !holds_any(probe, &probe->for_layout, body))
+        if (!opens_function_body(code, token))
+            continue;
+        if (holds_any(probe, &probe->for_bytes, body) || holds_any(probe, &probe->for_layout, body))
+            keep_function(code, token, edits);
+        else
             add_edit(edits, EDIT_REPLACE, body, "{}");
     }
 }

@@ -1,0 +1,64 @@
+#!/usr/bin/env python3
+"""Shows that the tests can fail: disables each escape check in turn, and expects a red test.
+
+A check is a call that records a hazard, pins an array or exposes a node. Works on a copy of the
+tree, and takes several minutes.
+"""
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+SOURCES = ["tool/scan/*.c", "tool/flow/*.c", "tool/pack/contents.c", "tool/pack/pack.c"]
+CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|pin|mark|lose\w*"
+                   r"|expose_\w+|distrust_function|note_write|note_type|walk_unknown\w*"
+                   r"|pass_to_own_version)\(", re.MULTILINE)
+# The arguments are still evaluated, since they may walk the tree.
+NOTHING = "static inline void disabled(const void *first, ...) { (void)first; }\n"
+
+
+def passes(tree: Path) -> bool:
+    subprocess.run(["cmake", "--build", "build", "--target", "constpack"], cwd=tree, check=True,
+                   stdout=subprocess.DEVNULL)
+    tests = [sys.executable, "-m", "unittest", "discover", "-f", "-s", "tests/e2e",
+             "-p", "test_access.py"]
+    environment = {**os.environ, "CONSTPACK": str(tree / "build" / "constpack")}
+    return subprocess.run(tests, cwd=tree, env=environment, capture_output=True).returncode == 0
+
+
+def count_survivors(tree: Path, path: Path) -> tuple[int, int]:
+    original = path.read_text()
+    checks = list(CHECK.finditer(original))
+    survivors = 0
+    for check in checks:
+        path.write_text(f"{NOTHING}{original[:check.start(1)]}disabled{original[check.end(1):]}")
+        if passes(tree):
+            line = original.count("\n", 0, check.start(1)) + 1
+            print(f"{path.relative_to(tree)}:{line}: no test needs this {check[1]}", flush=True)
+            survivors += 1
+    path.write_text(original)
+    return len(checks), survivors
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as scratch:
+        tree = Path(scratch, "tree")
+        shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns("build*", ".git"))
+        subprocess.run(["cmake", "-B", "build", "-G", "Ninja", "-DCONSTPACK_TESTS=OFF",
+                        "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-w"], cwd=tree, check=True,
+                       stdout=subprocess.DEVNULL)
+        if not passes(tree):
+            sys.exit("the tests fail even with every check in place")
+        counts = [count_survivors(tree, path) for pattern in sys.argv[1:] or SOURCES
+                  for path in sorted(tree.glob(pattern))]
+    checks, survivors = (sum(column) for column in zip(*counts))
+    print(f"{checks - survivors} of {checks} disabled checks turned a test red")
+    return 1 if survivors else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
