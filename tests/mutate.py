@@ -47,7 +47,7 @@ def count_survivors(tree: Path, path: Path) -> tuple[int, int]:
 def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         tree = Path(scratch, "tree")
-        shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns("build*", ".git"))
+        shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns("build", "build-*", ".git"))
         subprocess.run(["cmake", "-B", "build", "-G", "Ninja", "-DCONSTPACK_TESTS=OFF",
                         "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-w"], cwd=tree, check=True,
                        stdout=subprocess.DEVNULL)
