@@ -63,8 +63,8 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--programs", type=int, default=100, metavar="N")
     parser.add_argument("--first-seed", type=int, default=1, metavar="SEED")
-    parser.add_argument("--csmith-share", type=float, default=0.1, metavar="SHARE",
-                        help="of the programs that come from Csmith (default 0.1)")
+    parser.add_argument("--csmith-share", type=float, default=0.05, metavar="SHARE",
+                        help="of the programs that come from Csmith (default 0.05)")
     parser.add_argument("--keep", type=Path, default=ROOT / "build" / "hunt", metavar="DIR",
                         help="where programs with findings go (default build/hunt)")
     parser.add_argument("-j", "--jobs", type=int, default=os.cpu_count(), metavar="N")

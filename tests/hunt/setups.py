@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from random import Random
 
 METHODS = ["subarray", "overlap", "rows", "split", "narrow", "fields", "reverse", "map"]
+COMPILERS = ["gcc"] * 7 + ["clang-19"] * 3  # a trial with clang takes twice as long
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wcast-align", "-Wcast-qual", "-Wconversion"]
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 
@@ -36,7 +37,7 @@ def random_setup(rng: Random) -> Setup:
     flags = [rng.choice(["-std=gnu99", "-std=c11", "-std=gnu17"]), *WARNINGS]
     flags += [flag for flag in ["-fdata-sections", "-fshort-enums", "-funsigned-char"]
               if rng.random() < 0.25]
-    return Setup(compiler=rng.choice(["gcc", "clang-19"]), level=rng.choice(["-O0", "-O2", "-Os"]),
+    return Setup(compiler=rng.choice(COMPILERS), level=rng.choice(["-O0", "-O2", "-Os"]),
                  flags=flags, sanitizers=SANITIZERS if rng.random() < 0.1 else [],
                  mode=rng.choice(["rewrite", "whole", "launch"] * 3 + ["diff"]),
                  options=random_options(rng))

@@ -22,7 +22,7 @@ CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-str
           "--max-array-dim", "2", "--max-array-len-per-dim", "40",
           "--probability-configuration", str(PATTERNS / "csmith.txt")]
 CSMITH_FLAGS = ["-isystem", "/usr/include/csmith", "-w"]
-LINK = ["-fuse-ld=gold", "-o", "program"]  # the quickest linker to start
+LINK = ["-fuse-ld=gold", "-o", "program"]  # quicker than the default linker
 # Processor seconds. Some Csmith programs never end.
 ORIGINAL_SECONDS, PACKED_SECONDS, COMMAND_SECONDS = 1, 10, 120
 
