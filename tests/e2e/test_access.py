@@ -1,11 +1,14 @@
-"""The escape checks: each array in fixtures/access gets the class that its comment names."""
+"""The escape checks: each array in fixtures/access gets the class that its comment names.
+
+After a colon, the comment may give part of the reason.
+"""
 import json
 import re
 import shutil
 
 import support
 
-EXPECTED = re.compile(r"/\* (values|rows|contiguous|identity|pinned) \*/")
+EXPECTED = re.compile(r"/\* (values|rows|contiguous|identity|pinned)(?:: (.*?))? \*/")
 FLAGS = ("-std=gnu11", "-O0", "-w", "-isystem", "system")
 
 
@@ -17,15 +20,17 @@ class Access(support.Case):
         shutil.copytree(support.FIXTURES / "access", self.folder, dirs_exist_ok=True)
 
     def check(self, *sources, options=(), target="gcc"):
-        report = self.report("--only=none", *options, *sources, target=target, flags=FLAGS)
+        report = self.report("--methods=subarray", *options, *sources, target=target, flags=FLAGS)
         found = {(array["file"], array["line"]): array for array in report["arrays"]}
-        expected = {(source, number): match[1] for source in sources
+        expected = {(source, number): match for source in sources
                     for number, line in enumerate(self.read(source).splitlines(), 1)
                     if (match := EXPECTED.search(line))}
         self.assertTrue(expected)
         self.assertEqual(sorted(found), sorted(expected), report["files"])
         self.assertEqual({found[place]["name"]: found[place]["access"] for place in expected},
-                         {found[place]["name"]: expected[place] for place in expected})
+                         {found[place]["name"]: expected[place][1] for place in expected})
+        for place, match in expected.items():
+            self.assertIn(match[2] or "", found[place]["reason"], found[place]["name"])
 
     def test_values(self):
         self.check("values.c")

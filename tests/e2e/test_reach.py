@@ -176,6 +176,22 @@ class Linkage(Case):
         self.assertEqual(support.build_and_run(["out/main.c", "outside.c"], self.folder).output,
                          support.build_and_run(["main.c", "outside.c"], self.folder).output)
 
+    def test_a_table_keeps_the_alignment_that_the_abi_promises(self):
+        values = noise(1024)
+        self.write("main.c", program(
+            f"static const int all[] = {listed([7, *values])}, aligned[] = {listed(values)};\n"
+            "static const int *volatile address = aligned;",
+            "all[i] + aligned[i] + (unsigned long)address % 16"))
+        self.compare(["main.c"], options=["--no-size-veto", "--methods=subarray"])
+
+    def test_a_folded_table_is_not_taken_for_a_promoted_automatic_one(self):
+        automatic = samples.table(seed=2).removeprefix("static")
+        self.write("main.c", program(
+            f"__attribute__((noinline)) int a(unsigned i) {{ {automatic} return table[i]; }}\n"
+            f"int b(void) {{ {samples.table()} return table[0] + 4 * table[2]; }}", "a(i) + b()"))
+        self.compare(["main.c"], "clang", ["-O2", "-fmerge-all-constants"],
+                     options=["--no-size-veto"])
+
 
 class Lossy(Case):
     def setUp(self):

@@ -169,3 +169,18 @@ class Verification(support.Case):
         done = self.constpack("rewrite", "-o", "out", "main.c", "--", "-Os")
         self.assertIn("libclang cannot parse it: main.c:4", done.stdout + done.stderr)
         self.assertEqual(self.read("out/main.c"), self.read("main.c"))
+
+    def test_a_lost_warning_does_not_hide_a_new_one(self):
+        self.write("main.c", samples.lookup("bad"))
+        self.write("cc", """#!/bin/sh
+            case "$*" in *rewritten.c*) kind=new;; *) kind=old;; esac
+            echo "main.c:1:1: warning: something [-W$kind]" >&2
+            exec gcc "$@"
+            """, executable=True)
+        self.assertIn("warning", self.report("main.c", "--cc=./cc")["arrays"][0]["reason"])
+
+    def test_a_pragma_that_clang_expands_only_when_compiling(self):
+        self.write("main.c", "#define ONE 1\n#pragma pack(ONE)\nstruct s { char a; int b; };\n"
+                   + samples.lookup() + "int main(void) { return sizeof(struct s) != 5; }\n")
+        self.compare(["main.c"], "clang", ["-Os"], mode="launch")
+        self.assertIn("#pragma", self.report("main.c", target="clang")["files"][0]["note"])

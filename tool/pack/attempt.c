@@ -138,7 +138,7 @@ static const char *compare_with_plan(Workshop *workshop, const EditList *list)
 {
     CompilerRun run = {workshop->unit->compilation, INPUT_REWRITTEN,
                        rewritten_text(workshop->unit, workshop->goal, &workshop->arena),
-                       .warnings = 0};
+                       .errors = {0}};
     Preprocessed planned = {0}, actual = {0};
     add_edited_code(&planned.text, &workshop->code, list, false);
     uint32_t token = 0;
@@ -163,12 +163,12 @@ static Failure check_compile(Workshop *workshop, const Numbers *changes)
     CompilerRun run = {workshop->unit->compilation,
                        is_delivered ? INPUT_PREPROCESSED : INPUT_REWRITTEN,
                        rewritten_text(workshop->unit, workshop->goal, &workshop->arena),
-                       is_delivered, .warnings = 0};
+                       is_delivered, .errors = {0}};
     const char *object = rewritten_object(workshop->unit, &workshop->arena);
     Failure failure = {0};
     if (!compile_object(&run, object))
         failure.why = first_error_line(&run, &workshop->arena);
-    else if (!is_delivered && run.warnings > workshop->unit->facts.summary.warnings)
+    else if (!is_delivered && has_new_warnings(&run, &workshop->unit->facts.summary.warnings))
         failure.why = "it adds a compiler warning";
     else
         failure =

@@ -2,7 +2,10 @@
 
 #include "core/support/bits.h"
 
-enum { MAX_ESTIMATED_COLUMNS = 64 };
+enum {
+    MAX_ESTIMATED_COLUMNS = 64,
+    MAX_ASSUMED_ALIGN = 16 /* which the x86-64 ABI promises for arrays */
+};
 
 static const Table *leader(const Candidate *candidate)
 {
@@ -126,11 +129,10 @@ static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const Member
 static unsigned alignment(const Table *table)
 {
     const Array *array = table->array;
-    unsigned customary =
-        table->facts->summary.target.cpu == CP_CPU_X86 && table->keeps_symbol ? 16 : 8;
+
     if (array->has_own_alignment)
         return GREATER(array->observed_align, array->align);
-    return GREATER(table->keeps_alignment ? LESSER(array->observed_align, customary) : 1,
+    return GREATER(table->keeps_alignment ? LESSER(array->observed_align, MAX_ASSUMED_ALIGN) : 1,
                    array->align);
 }
 

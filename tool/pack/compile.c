@@ -1,5 +1,6 @@
 #include "tool/pack/compile.h"
 
+#include "tool/support/name_map.h"
 #include "tool/system/files.h"
 #include "tool/system/process.h"
 
@@ -30,14 +31,26 @@ static void add_input(Words *words, const CompilerRun *run, Arena *arena)
     PUSH(*words, run->path[0] == '-' ? path_join(arena, ".", run->path) : run->path);
 }
 
-static unsigned count_warnings(const Text *diagnostics)
+static Warnings count_warnings(const Text *diagnostics)
 {
-    unsigned count = 0;
-    const char *end = text_string(diagnostics) + diagnostics->count;
-    for (const char *at = text_string(diagnostics);
-         (at = memmem(at, (size_t)(end - at), "warning: ", 9)); at++)
-        count++;
-    return count;
+    static const char marker[] = "warning: ";
+    Warnings warnings = {{0}};
+    const char *at = text_string(diagnostics), *end = at + diagnostics->count;
+    while ((at = memmem(at, (size_t)(end - at), marker, strlen(marker)))) {
+        const char *flag = memmem(at, strcspn(at, "\n"), "-W", 2);
+        uint64_t kind = flag ? hash_bytes(0, flag, strcspn(flag, "]\n")) : 0;
+        warnings.counts[kind % COUNT_OF(warnings.counts)]++;
+        at += strlen(marker);
+    }
+    return warnings;
+}
+
+bool has_new_warnings(const CompilerRun *run, const Warnings *before)
+{
+    for (size_t i = 0; i < COUNT_OF(before->counts); i++)
+        if (run->warnings.counts[i] > before->counts[i])
+            return true;
+    return false;
 }
 
 /* In English, because line markers and warnings are read here. */

@@ -95,7 +95,7 @@ void probe_compile(Probe *probe, const Unit *unit, const Preprocessed *code)
     edits_finish(&edits);
     add_edited_code(&text, code, &edits, false);
     CompilerRun run = {unit->compilation, INPUT_PREPROCESSED,
-                       unit_file(unit, "probe.i", &edits.arena), .warnings = 0};
+                       unit_file(unit, "probe.i", &edits.arena), .errors = {0}};
     const char *path = unit_file(unit, "probe.o", &edits.arena);
     if (file_write(run.path, text.items, text.count) && compile_object(&run, path) &&
         object_read(path, &probe->object)) {

@@ -3,6 +3,7 @@
 #include "tool/pack/compile.h"
 #include "tool/pack/contents.h"
 #include "tool/scan/analysis.h"
+#include "tool/scan/libclang.h"
 #include "tool/system/files.h"
 
 #include <errno.h>
@@ -105,6 +106,8 @@ static void scan_compiled(const Unit *unit, const ScanOptions *options, Compiler
     const char *cause = object_read(unit->baseline, &object);
     /* A file without data matters only for what it does with other files' arrays and headers. */
     bool matters = options->is_whole_program || options->goal == GOAL_DIFF || defines_data(&object);
+    if (matters)
+        libclang_prefetch();
     if (cause)
         facts->summary.note =
             add_string(facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
@@ -122,13 +125,13 @@ static void scan_compiled(const Unit *unit, const ScanOptions *options, Compiler
 void scan_unit(const Unit *unit, const ScanOptions *options, Facts *facts)
 {
     Arena arena = {0};
-    CompilerRun run = {unit->compilation, INPUT_ORIGINAL, unit->compilation->source, .warnings = 0};
+    CompilerRun run = {unit->compilation, INPUT_ORIGINAL, unit->compilation->source, .errors = {0}};
     const char *cause = check_readable(unit->compilation, &arena);
     facts_start(facts);
     if (cause) {
         text_printf(&run.errors, "constpack: error: %s: %s\n", run.path, cause);
     } else if (unit->has_baseline || compile_object(&run, unit->baseline)) {
-        unsigned warnings = run.warnings;
+        Warnings warnings = run.warnings;
         scan_compiled(unit, options, &run, facts);
         facts->summary.warnings = warnings;
     }

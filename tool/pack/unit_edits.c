@@ -176,15 +176,19 @@ static void edit_reads(const Editor *editor)
             &editor->change->readers.items[editor->change->reader_of_read.items[i]];
         uint32_t first_element =
             GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
-        edit_read(editor->list, editor->owner,
-                  &(ReadCall){.tokens = read->tokens,
-                              .terms = &editor->facts->terms.items[read->terms.first],
-                              .term_count = read->terms.count,
-                              .first_index = first_element * values_per_element(&read->members),
-                              .function =
-                                  FORMAT(editor, "%s%s", read->needs_plus ? "+" : "", reader->name),
-                              .indexer = editor->change->helper,
-                              .suffix = ""});
+        edit_read(
+            editor->list, editor->owner,
+            &(ReadCall){.tokens = read->tokens,
+                        .terms = &editor->facts->terms.items[read->terms.first],
+                        .term_count = read->terms.count,
+                        .first_index = first_element * values_per_element(&read->members),
+                        .function = FORMAT(editor, "%s%s",
+                                           read->mask         ? "("
+                                           : read->needs_plus ? "+"
+                                                              : "",
+                                           reader->name),
+                        .indexer = editor->change->helper,
+                        .suffix = read->mask ? FORMAT(editor, " & %" PRIu32 ")", read->mask) : ""});
     }
 }
 

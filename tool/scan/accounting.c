@@ -3,6 +3,7 @@
 #include "tool/scan/attributes.h"
 #include "tool/scan/configuration.h"
 #include "tool/scan/symbols.h"
+#include "tool/source/oddities.h"
 
 #include <string.h>
 
@@ -67,15 +68,6 @@ static void lose_words_in(const Ledger *ledger, uint32_t token)
     }
 }
 
-/* Pragmas that only set options hold words such as "pack" and "push" that name nothing. */
-static bool may_name_symbols(Spelling pragma)
-{
-    return !starts_with(pragma.text, "#pragma GCC diagnostic") &&
-           !starts_with(pragma.text, "#pragma clang diagnostic") &&
-           !starts_with(pragma.text, "#pragma pack") &&
-           !starts_with(pragma.text, "#pragma message");
-}
-
 /* The end of the asm or attribute that starts at `token`; 0 if there is none, or only constraints
  * and messages follow. */
 static uint32_t end_of_symbol_strings(const Preprocessed *code, uint32_t token)
@@ -104,7 +96,7 @@ static void account_for_tokens(const Ledger *ledger)
                 lose_name(ledger, spelling_at(code, token), token, token,
                           "it is named where its use cannot be seen");
         } else if ((kind == TOKEN_STRING && token < strings_until) ||
-                   (kind == TOKEN_PRAGMA && may_name_symbols(spelling_at(code, token)))) {
+                   (kind == TOKEN_PRAGMA && !pragma_is_inert(spelling_at(code, token)))) {
             lose_words_in(ledger, token);
         }
     }

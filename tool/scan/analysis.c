@@ -6,6 +6,7 @@
 #include "tool/scan/parse_text.h"
 #include "tool/scan/symbols.h"
 #include "tool/scan/target.h"
+#include "tool/source/oddities.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -169,29 +170,14 @@ static void *scan_on_large_stack(void *data)
     return NULL;
 }
 
-/* Digraphs and raw strings would put our tokens out of step with clang's. */
-static bool has_unusual_tokens(const Preprocessed *code)
-{
-    for (uint32_t i = 1; i < code->tokens.count; i++) {
-        const Token *token = &code->tokens.items[i];
-        const char *text = code->text.items + token->offset;
-        if (token[-1].offset + token[-1].size != token->offset || token->kind == TOKEN_NUMBER ||
-            *text == ',')
-            continue;
-        if (*text == '"' ? token_in(code, i - 1, "R LR uR UR u8R")
-                         : token[-1].size == 1 && is_listed("<: <% %> :>", text - 1, 2))
-            return true;
-    }
-    return false;
-}
-
 void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place)
 {
     Analysis analysis = {
         .scanner = {.code = trace->code, .trace = trace, .facts = facts, .in_place = in_place},
         .flags = flags};
-    analysis.note = has_unusual_tokens(trace->code) ? "it uses digraphs or raw strings"
-                                                    : libclang_load(&analysis.arena);
+    analysis.note = libclang_load(&analysis.arena);
+    if (!analysis.note)
+        analysis.note = find_oddity(trace->code);
     if (!analysis.note && trace->code->tokens.count) {
         pthread_attr_t attributes;
         pthread_t thread;

@@ -98,7 +98,7 @@ static NodeId walk_library_argument(Scanner *scanner, Syntax *argument, char rol
         return NO_POINTER;
     }
     /* The conversion to void * is left out: the library assumes no alignment. */
-    Syntax *plain = unwrapped(argument);
+    Syntax *plain = is_implicit_cast(argument) ? argument->first : argument;
     NodeId value = value_of(scanner, plain);
     if (role != 'z')
         expose_type(scanner, syntax_type(plain));

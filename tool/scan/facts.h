@@ -113,6 +113,7 @@ typedef struct {
     uint32_t bit_offset, struct_bytes; /* the latter is 0 for a scalar */
     bool needs_declared_type;          /* `type` is the user's own */
     bool is_rewritable, is_constant, is_from_progmem;
+    uint32_t mask;   /* for an unsigned bit-field: its range, which -Wconversion knows */
     bool needs_plus; /* a cast of a bare call would draw -Wbad-function-cast */
 } Read;
 
@@ -173,6 +174,11 @@ typedef struct {
     uint64_t data; /* the offset of its bytes in Facts.data */
 } Array;
 
+/* Counts by a hash of the flag that names them, so that a lost one cannot hide a new one. */
+typedef struct {
+    uint32_t counts[251];
+} Warnings;
+
 typedef struct {
     DataModel model;
     CpTarget target;
@@ -180,7 +186,7 @@ typedef struct {
     Name description; /* such as "gcc 12.2.0 for x86_64" */
     Name note;        /* why the file could not be analysed */
     Name error;       /* why the run must stop */
-    uint32_t warnings;
+    Warnings warnings;
     bool is_analysed;
 } UnitSummary;
 

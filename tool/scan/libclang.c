@@ -3,17 +3,28 @@
 #include "tool/system/files.h"
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
 
 Libclang clang;
 
-static void *open_library(void)
+static pthread_t loader;
+static bool is_loading, is_loaded;
+
+static void *open_library(void *unused)
 {
+    (void)unused;
     const char *chosen = getenv("CONSTPACK_LIBCLANG");
     if (chosen && *chosen)
         return dlopen(chosen, RTLD_LAZY);
     void *library = dlopen(CONSTPACK_LIBCLANG, RTLD_LAZY);
     return library ? library : dlopen(path_base_name(CONSTPACK_LIBCLANG), RTLD_LAZY);
+}
+
+void libclang_prefetch(void)
+{
+    is_loading =
+        is_loading || (!is_loaded && pthread_create(&loader, NULL, open_library, NULL) == 0);
 }
 
 const char *libclang_load(Arena *arena)
@@ -24,13 +35,15 @@ const char *libclang_load(Arena *arena)
     } functions[] = {
 #define LIST(name) {"clang_" #name, (void *)&clang.name},
         LIBCLANG_FUNCTIONS(LIST)};
-    static bool is_loaded;
+    if (is_loading)
+        pthread_join(loader, NULL);
+    is_loading = false;
     if (is_loaded)
         return NULL;
     /* The caller provides the stack, and a process whose crash does no harm. */
     setenv("LIBCLANG_NOTHREADS", "1", 1);
     setenv("LIBCLANG_DISABLE_CRASH_RECOVERY", "1", 1);
-    void *library = open_library();
+    void *library = open_library(NULL);
     for (size_t i = 0; i < COUNT_OF(functions); i++) {
         void *address = library ? dlsym(library, functions[i].name) : NULL;
         if (!address)

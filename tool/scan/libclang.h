@@ -88,6 +88,8 @@ typedef struct {
 
 extern Libclang clang;
 
+/* Starts loading in the background. Only for a worker, which forks no more. */
+void libclang_prefetch(void);
 /* Gives the cause of a failure, or NULL. */
 const char *libclang_load(Arena *arena);
 /* Copies the string and disposes of it. */

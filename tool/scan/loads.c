@@ -70,9 +70,9 @@ static const char *bit_field_type(Scanner *scanner, const Place *place, CpKind k
         return (place->type.kind == CXType_Int || place->type.kind == CXType_UInt)
                    ? type_name(place->type, &scanner->arena)
                    : NULL;
-    if (width > 16)
+    if (width > 16 || kind == CP_UNSIGNED)
         return "int";
-    return integer_type(&unit->model, width <= 8 ? 8 : 16, kind == CP_SIGNED);
+    return integer_type(&unit->model, width <= 8 ? 8 : 16, true);
 }
 
 static const char *describe_scalar(Scanner *scanner, const Place *place, Read *read)
@@ -83,6 +83,9 @@ static const char *describe_scalar(Scanner *scanner, const Place *place, Read *r
     if (place->bit_field_width)
         leaf.bits = place->bit_field_width;
     PUSH(scanner->facts->leaves, leaf);
+    if (place->bit_field_width && leaf.kind == CP_UNSIGNED &&
+        leaf.bits < scanner->facts->summary.model.int_bits)
+        read->mask = (UINT32_C(1) << leaf.bits) - 1;
     if (place->bit_field_width)
         return bit_field_type(scanner, place, leaf.kind);
     const char *name =

@@ -239,8 +239,7 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
 Place place_of(Scanner *scanner, Syntax *expression)
 {
     if (!is_lvalue(expression)) {
-        add_escape(scanner, value_of(scanner, expression),
-                   "its address is used in a way that is not understood", expression);
+        value_of(scanner, expression);
         return elsewhere(expression);
     }
     if (is_wrapper(expression))

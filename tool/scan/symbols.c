@@ -128,7 +128,6 @@ void expose_type(Scanner *scanner, CXType type)
 NodeId field_node(Scanner *scanner, CXCursor field)
 {
     CXType record = declared_type(clang.getCursorSemanticParent(field));
-    note_type(scanner, record);
     NodeId node =
         find_node(scanner, field_key(scanner, record_key(record, &scanner->arena), field));
     return node ? node : ANYWHERE;

@@ -9,7 +9,7 @@ NodeId array_node(Scanner *scanner, CXCursor variable);
 /* The pointers that a variable or its elements hold. For other types it only stands for the
  * variable, whose exposure exposes its struct type. */
 NodeId variable_node(Scanner *scanner, CXCursor variable);
-/* The pointers that this field holds in any struct of its type. */
+/* The pointers that this field holds in any struct of its type, which must have been noted. */
 NodeId field_node(Scanner *scanner, CXCursor field);
 /* Notes that bytes of the struct behind `type`, if any, may be read or written as something else.
  */

@@ -213,7 +213,9 @@ void walk_variable(Scanner *scanner, Syntax *variable)
     NodeId array = array_node(scanner, variable->cursor);
     if (array != ANYWHERE)
         declare_array(scanner, variable, array);
-    if (is_static && clang.isCursorDefinition(variable->cursor)) {
+    /* A compiler may give a const automatic array static storage, and a symbol. */
+    if ((is_static || type_is_array(syntax_type(variable))) &&
+        clang.isCursorDefinition(variable->cursor)) {
         const char *name = cursor_name(variable->cursor, &scanner->arena);
         ++*name_map_at(&scanner->static_names, name, strlen(name));
     }

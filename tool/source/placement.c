@@ -8,6 +8,7 @@ typedef struct {
     const Trace *trace;
     const EditList *list;
     Placements *placements;
+    uint32_t *containers; /* by origin */
     bool changed;
 } Placer;
 
@@ -61,7 +62,29 @@ static int open_brackets(Spelling text)
     return open;
 }
 
-/* A bracket opened in one macro and closed in another would cut arguments differently. */
+/* Numbers the stretches of source that a macro moves as a whole: each part of a file, and each
+ * argument. The parentheses and commas of an invocation are those without an image. */
+static void number_containers(const Trace *trace, const Inclusion *inclusion, uint32_t *containers)
+{
+    VECTOR(uint32_t) open = {0};
+    EACH(part, inclusion->file->parts) {
+        open.count = 0;
+        PUSH(open, inclusion->first_origin + part->first);
+        for (uint32_t token = part->first; token <= part->last; token++) {
+            uint32_t origin = inclusion->first_origin + token;
+            char byte = inclusion->file->text.items[inclusion->file->tokens.items[token].offset];
+            bool is_syntax = !trace->origins.items[origin].images;
+            if (is_syntax && (byte == ')' || byte == ',') && open.count > 1)
+                open.count--;
+            if (is_syntax && (byte == '(' || byte == ','))
+                PUSH(open, origin + 1);
+            containers[origin] = LAST(open);
+        }
+    }
+    RELEASE(open);
+}
+
+/* A bracket opened in one container and closed in another would cut arguments differently. */
 static void demand_balance(Placer *placer)
 {
     const Trace *trace = placer->trace;
@@ -69,9 +92,8 @@ static void demand_balance(Placer *placer)
     EACH(edit, placer->list->edits) {
         if (placer->placements->groups[edit->group] != PLACED_SPELLED)
             continue;
-        SourcePlace place = place_of_origin(trace, trace->provenance[edit->tokens.first].origin);
-        uint64_t container =
-            hash_number(place.inclusion, part_of_token(place.file, place.token)->first);
+        uint32_t origin = trace->provenance[edit->tokens.first].origin;
+        uint64_t container = hash_number(0, placer->containers[origin]);
         int opened = open_brackets((Spelling){edit->text, strlen(edit->text)});
         if (edit->kind == EDIT_REPLACE)
             opened -= open_brackets(spelling_at(trace->code, edit->tokens.first));
@@ -153,7 +175,9 @@ void place_edits(Placements *placements, const Trace *trace, const EditList *lis
 {
     placements->groups = NEW(Placement, list->group_count);
     placements->is_expanded = NEW(bool, trace->invocations.count);
-    Placer placer = {trace, list, placements, true};
+    Placer placer = {trace, list, placements, NEW(uint32_t, trace->origins.count), true};
+    EACH(inclusion, trace->inclusions)
+        number_containers(trace, inclusion, placer.containers);
     EACH(edit, list->edits)
         if (!starts_outside(trace, edit) || !ends_outside(trace, edit))
             demote(&placer, edit, PLACED_SPELLED);
@@ -170,6 +194,7 @@ void place_edits(Placements *placements, const Trace *trace, const EditList *lis
             spread_expansion(&placer, edit, edit->tokens.last, ends_outside(trace, edit));
         }
     }
+    free(placer.containers);
 }
 
 void placements_free(Placements *placements)
