@@ -77,14 +77,16 @@ void add_pool_units(Text *out, const Pool *pool)
     text_printf(out, "%s%s", pool->name, pool->holds_any_type ? ".cp_units" : "");
 }
 
-void add_pool_address(Text *out, const DataModel *model, const Pool *pool, size_t unit,
-                      bool as_integer)
+void open_pool_address(Text *out, const DataModel *model, const Pool *pool, bool as_integer)
 {
     bool needs_integer = as_integer || pool->space == SPACE_FLASH;
-    text_printf(out, "(%s)&",
-                needs_integer ? integer_type(model, model->pointer_bits, false) : "const void *");
-    add_pool_units(out, pool);
-    text_printf(out, "[%zu]", unit);
+    text_printf(out, "(%s)&%s",
+                needs_integer ? integer_type(model, model->pointer_bits, false) : "const void *",
+                pool->name);
+    if (pool->holds_any_type)
+        text_printf(out, ".cp_bytes[%u * ", pool->contents->unit_bits / 8);
+    else
+        text_add(out, "[");
 }
 
 void add_pool_alias(Text *out, const Pool *pool, const char *symbol, size_t unit, size_t bytes)

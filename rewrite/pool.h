@@ -37,10 +37,10 @@ void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool);
 /* The pool as an array of its units. */
 void add_pool_units(Text *out, const Pool *pool);
 
-/* Adds the address of a unit, ready for a cast to any pointer type. A pointer to a row or to
- * non-const elements needs `as_integer`, or -Wcast-qual objects. */
-void add_pool_address(Text *out, const DataModel *model, const Pool *pool, size_t unit,
-                      bool as_integer);
+/* Starts the address of a unit, ready for a cast to any pointer type; its number and "]" must
+ * follow. A pointer to a row or to non-const elements needs `as_integer`, or -Wcast-qual objects.
+ */
+void open_pool_address(Text *out, const DataModel *model, const Pool *pool, bool as_integer);
 /* Top-level asm that gives part of a pool the exported name `symbol`. */
 void add_pool_alias(Text *out, const Pool *pool, const char *symbol, size_t unit, size_t bytes);
 

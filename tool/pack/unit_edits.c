@@ -80,8 +80,9 @@ static const char *table_address(const Editor *editor, DeclarationForm form)
         return FORMAT(editor, "0x%" PRIx64 "u",
                       handle_base(model) + editor->first_element * array->element_bytes);
     Text text = {0};
-    add_pool_address(&text, model, own_pool(editor), editor->change->layout->offset,
-                     form != DECLARE_ELEMENT_POINTER || array->rank > 1 || !array->is_const);
+    open_pool_address(&text, model, own_pool(editor),
+                      form != DECLARE_ELEMENT_POINTER || array->rank > 1 || !array->is_const);
+    text_printf(&text, "%zu]", editor->change->layout->offset);
     return text_finish(&text, &editor->list->arena);
 }
 
@@ -114,9 +115,9 @@ static void edit_row(const Editor *editor, const NameUse *use)
                 editor->table->name);
     for (uint32_t i = 0; i < use->row_terms.count; i++)
         text_add(&function, "[0]");
-    text_printf(&function, "))(%s)&", integer_type(model, model->pointer_bits, false));
-    add_pool_units(&function, own_pool(editor));
-    text_printf(&function, "[%s", editor->change->helper);
+    text_add(&function, "))");
+    open_pool_address(&function, model, own_pool(editor), true);
+    text_add(&function, editor->change->helper);
     edit_read(editor->list, editor->owner,
               &(ReadCall){.tokens = use->row,
                           .terms = &editor->facts->terms.items[use->row_terms.first],

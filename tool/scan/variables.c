@@ -134,7 +134,6 @@ static void describe_type(Array *array, CXType type)
     array->element_bytes = type_bytes(type);
     array->align = (uint32_t)GREATER(clang.Type_getAlignOf(type), 1);
     array->is_scalar = scalar_kind(type, &array->kind);
-    type = underlying_type(type);
     bool is_sole_of_its_size = type.kind == CXType_Int || type.kind == CXType_UInt ||
                                type.kind == CXType_Short || type.kind == CXType_UShort;
     array->is_plain_integer = array->is_scalar && array->kind != CP_FLOAT &&
