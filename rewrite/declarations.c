@@ -73,16 +73,27 @@ void edit_declaration(EditList *list, uint32_t owner, const DeclarationSite *sit
     replace_initializer(list, site, declaration);
 }
 
-void edit_name(EditList *list, uint32_t owner, uint32_t token, const NewDeclaration *declaration,
-               bool is_constant)
+/* A type that needs no spelling: a pointer to the array, or to its first element. */
+static const char *pointer_type(EditList *list, const NewDeclaration *declaration, bool to_element)
 {
-    const char *name = declaration->name, *view = NULL;
-    if (is_constant)
-        view = arena_printf(&list->arena, "(*(__typeof__(%s%s))%s)",
-                            declaration->form == DECLARE_EXTERN ? "&" : "", name,
+    const char *name = declaration->name;
+    if (declaration->form == DECLARE_EXTERN)
+        return arena_printf(&list->arena, "__typeof__(&%s%s)", name, to_element ? "[0]" : "");
+    if (declaration->form == DECLARE_ARRAY_POINTER && to_element)
+        return arena_printf(&list->arena, "__typeof__(&(*%s)[0])", name);
+    return arena_printf(&list->arena, "__typeof__(%s)", name);
+}
+
+void edit_name(EditList *list, uint32_t owner, uint32_t token, const NewDeclaration *declaration,
+               NameForm form)
+{
+    const char *view = NULL;
+    if (form != NAME_AS_VARIABLE)
+        view = arena_printf(&list->arena, "(%s(%s)%s)", form == NAME_AS_ARRAY ? "*" : "",
+                            pointer_type(list, declaration, form == NAME_AS_POINTER),
                             declaration->address);
     else if (declaration->form == DECLARE_ARRAY_POINTER)
-        view = arena_printf(&list->arena, "(*%s)", name);
+        view = arena_printf(&list->arena, "(*%s)", declaration->name);
     else
         return;
     edits_begin_group(list, owner, 0);

@@ -38,10 +38,13 @@ typedef struct {
     const char *comment;
 } NewDeclaration;
 
+/* The last two are address constants, which the variable is not (C11 6.6). */
+typedef enum { NAME_AS_VARIABLE, NAME_AS_POINTER, NAME_AS_ARRAY } NameForm;
+
 void edit_declaration(EditList *list, uint32_t owner, const DeclarationSite *site,
                       const NewDeclaration *declaration);
-/* Edits a use of the name that is no rewritten read. `is_constant` asks for an address constant. */
+/* Edits a use of the name that is no rewritten read. */
 void edit_name(EditList *list, uint32_t owner, uint32_t token, const NewDeclaration *declaration,
-               bool is_constant);
+               NameForm form);
 
 #endif

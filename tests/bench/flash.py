@@ -93,7 +93,8 @@ def measure(tool: Path, program: Path, linker_folder: Path) -> tuple[bool, float
                plain.instructions, packed.instructions, f"{per_read:.1f}", f"{used.seconds:.2f}",
                f"{used.seconds / compiling:.1f}", f"{used.peak_megabytes:.0f}"])
     due = re.match(r"// shrink (\d+)", (program / "main.c").read_text())
-    return packed.output == plain.output and before - after[1] >= int(due[1] if due else 0), per_read
+    saves_enough = before - after[1] >= int(due[1] if due else 0)
+    return packed.output == plain.output and saves_enough, per_read
 
 
 def main() -> int:

@@ -20,8 +20,9 @@ class Forms(support.Case):
 
     def check_reads(self, target, *flags, mode="rewrite", options=()):
         options = [*ALWAYS, *options]
-        self.compare(["reads.c"], target, [*STRICT, *flags], mode, options)
-        self.assertEqual(self.left_alone(*options, "reads.c", target=target, flags=[*STRICT, *flags]),
+        flags = [*STRICT, *flags]
+        self.compare(["reads.c"], target, flags, mode, options)
+        self.assertEqual(self.left_alone(*options, "reads.c", target=target, flags=flags),
                          {"pages"})
 
     def test_each_standard_with_gcc(self):
@@ -41,7 +42,7 @@ class Forms(support.Case):
 
     def test_sixteen_bit_int(self):
         self.compare(["reads.c"], "avr", options=ALWAYS)
-        self.assertLessEqual(self.left_alone(*ALWAYS, "reads.c", target="avr"), {"pages", "steps"})
+        self.assertEqual(self.left_alone(*ALWAYS, "reads.c", target="avr"), {"pages"})
 
     def test_diff(self):
         self.compare(["reads.c"], flags=[*STRICT, "-std=c89", "-O1"], mode="diff", options=ALWAYS)
@@ -69,5 +70,5 @@ class Forms(support.Case):
         report = self.report("avr.c", target="avr")
         self.assertEqual([array["name"] for array in report["arrays"] if not array["methods"]], [])
         for pool in report["pools"]:
-            users = {part["array"] for part in pool["parts"]}
+            users = {part["name"] for part in pool["parts"]}
             self.assertTrue("in_ram" not in users or users == {"in_ram"}, users)

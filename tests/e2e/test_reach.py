@@ -115,8 +115,8 @@ class Headers(Case):
                 self.assert_saves(3000, ["main.c"], flags=flags)
 
     def test_a_file_with_its_own_line_directives(self):
-        self.write("main.c", program('#line 500 "grammar.y"\n' + samples.table().replace(",", ",\n"),
-                                     "table[i] + __FILE__[0]"))
+        table = samples.table().replace(",", ",\n")
+        self.write("main.c", program('#line 500 "grammar.y"\n' + table, "table[i] + __FILE__[0]"))
         for mode in "rewrite", "diff":
             self.assert_saves(3000, ["main.c"], mode=mode)
 

@@ -30,7 +30,7 @@ SAVED = {
     "shift-jis with a backslash byte": CLEAN.replace(b"NOTE", "表示 ソフト".encode("shift-jis")),
     "tabs": CLEAN.replace(b"    ", b"\t"),
     "no final newline": CLEAN.rstrip(),
-    "splices": CLEAN.replace(b"table[1023", b"ta\\\nble\\\n[1023").replace(b"static", b"sta\\\ntic"),
+    "splices": CLEAN.replace(b"table[1023", b"ta\\\nble\\\n[1023").replace(b"const", b"co\\\nnst"),
 }
 
 
@@ -165,7 +165,8 @@ class Verification(support.Case):
         self.assertEqual(report["bytes_after"], report["bytes_before"])
 
     def test_what_libclang_rejects_passes_through(self):
-        self.write("main.c", samples.lookup() + "int f(void) { int g(void) { return 1; } return g(); }")
+        self.write("main.c", samples.lookup()
+                   + "int f(void) { int g(void) { return 1; } return g(); }")
         done = self.constpack("rewrite", "-o", "out", "main.c", "--", "-Os")
         self.assertIn("libclang cannot parse it: main.c:4", done.stdout + done.stderr)
         self.assertEqual(self.read("out/main.c"), self.read("main.c"))

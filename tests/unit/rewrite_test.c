@@ -56,8 +56,8 @@ static void a_declarator_changes_beside_its_neighbours(void **state)
     DeclarationSite site = {.name = 2, .bound_end = 4, .equals = 5, .terminator = 9};
     NewDeclaration pointer = {DECLARE_ARRAY_POINTER, "t", 1, "64", true, "see */ there"};
     edit_declaration(&list, 0, &site, &pointer);
-    edit_name(&list, 0, 8, &pointer, false);
-    edit_name(&list, 0, 13, &pointer, false);
+    edit_name(&list, 0, 8, &pointer, NAME_AS_VARIABLE);
+    edit_name(&list, 0, 13, &pointer, NAME_AS_VARIABLE);
     assert_string_equal(
         edited("static int t[] ={1}, n = sizeof t;"),
         "static int (*const t)[1] = (__typeof__(t))64, /* see _/ there */ n = sizeof (*t);");

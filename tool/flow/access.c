@@ -10,11 +10,6 @@ typedef struct {
     bool share_addresses;
 } Judge;
 
-static Blocker at_definition(const Table *table, const char *why)
-{
-    return (Blocker){why, table->facts, table->array->site};
-}
-
 static Blocker first_of(Blocker a, Blocker b)
 {
     return a.why ? a : b;

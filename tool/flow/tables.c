@@ -10,6 +10,11 @@ uint64_t row_bytes(const Array *array)
     return array->row_length * array->element_bytes;
 }
 
+Blocker at_definition(const Table *table, const char *why)
+{
+    return (Blocker){why, table->facts, table->array->site};
+}
+
 static void add_definition(Table *table, uint32_t unit, const Facts *facts, const Array *array)
 {
     const uint8_t *bytes = array->is_in_object ? facts->data.items + array->data : NULL;

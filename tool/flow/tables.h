@@ -53,6 +53,7 @@ void tables_classify(Tables *tables, const Facts *const *units, size_t count, bo
                      bool share_addresses);
 void tables_free(Tables *tables);
 
+Blocker at_definition(const Table *table, const char *why);
 uint64_t row_bytes(const Array *array);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "tool/cli/messages.h"
 
-#include <fnmatch.h>
 #include <math.h>
 
 typedef struct {
@@ -12,16 +11,6 @@ typedef struct {
 } Row;
 
 typedef VECTOR(Row) Rows;
-
-/* The last rule that names the array counts. */
-static double threshold_for(const GenerateSettings *settings, const DataArray *array)
-{
-    double threshold = 0;
-    EACH(rule, settings->lossy)
-        if (fnmatch(rule->glob, array->name, 0) == 0)
-            threshold = rule->threshold;
-    return threshold;
-}
 
 static void collect_rows(Row row, Rows *rows, DataTotals *totals)
 {
@@ -101,7 +90,8 @@ bool data_set_compact(const GenerateSettings *settings, DataSet *set, DataTotals
     *totals = (DataTotals){0};
     EACH(array, set->arrays) {
         totals->pointers += array->rank == 1;
-        collect_rows((Row){array, &array->root, threshold_for(settings, array)}, &rows, totals);
+        collect_rows((Row){array, &array->root, lossy_threshold(&settings->lossy, array->name, 0)},
+                     &rows, totals);
     }
     const bool is_done = (!settings->lossy.count || merge_similar_rows(&rows) == CP_OK) &&
                          pool_rows(settings, &rows, set) == CP_OK;

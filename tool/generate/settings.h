@@ -15,7 +15,7 @@ typedef struct {
     TypeSizes sizes;
     DataStyle style;
     CpSearch search;
-    VECTOR(LossyRule) lossy;
+    LossyRules lossy;
     bool wants_json, wants_help, is_quiet;
     Arena arena;
 } GenerateSettings;

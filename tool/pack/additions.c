@@ -11,16 +11,6 @@ typedef struct {
     const DataModel *model;
 } Adder;
 
-const char *method_list(unsigned methods, Arena *arena)
-{
-    Text text = {0};
-    for (unsigned method = 1; method <= methods; method *= 2)
-        if (methods & method)
-            text_printf(&text, "%s%s", text.count ? ", " : "", cp_method_name(method));
-    text_add(&text, text.count ? "" : "moved out of RAM");
-    return text_finish(&text, arena);
-}
-
 static uint32_t first_anchor(const Adder *adder, const Change *change)
 {
     uint32_t anchor = NO_TOKEN;

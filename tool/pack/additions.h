@@ -7,7 +7,5 @@
 
 void add_pools_and_functions(EditList *list, const Blueprint *blueprint, uint32_t unit,
                              const Numbers *changes);
-/* Such as "split, narrow". */
-const char *method_list(unsigned methods, Arena *arena);
 
 #endif

@@ -1,8 +1,7 @@
-/* The worker task that writes one file's rewrite and has the user's compiler check it. */
+/* What came of rewriting one file, as flat data that a worker can send. */
 #ifndef CONSTPACK_ATTEMPT_H
 #define CONSTPACK_ATTEMPT_H
 
-#include "tool/pack/blueprint.h"
 #include "tool/source/source_edits.h"
 
 /* Strings are offsets into Attempt.strings. */
@@ -32,17 +31,5 @@ SourceEdit source_edit_of(const Attempt *attempt, const FileEdit *edit, uint32_t
 void attempt_send(const Attempt *attempt, Text *message);
 void attempt_receive(Attempt *attempt, const Text *message);
 void attempt_free(Attempt *attempt);
-
-/* Without faults, it leaves the files that the next two functions name. */
-void attempt_unit(Attempt *attempt, const Blueprint *blueprint, uint32_t unit);
-const char *rewritten_text(const Unit *unit, PackGoal goal, Arena *arena);
-const char *rewritten_object(const Unit *unit, Arena *arena);
-
-/* Whether the unit is still the planned program when its files get `all` edits of a diff, which
- * include those that other units need in shared headers. They are ordered by path and offset. */
-bool accepts_shared_edits(const Blueprint *blueprint, uint32_t unit, const Attempt *all);
-
-/* The comment at the top of a changed file, with its line end. */
-const char *banner_of(const Facts *facts, Arena *arena);
 
 #endif

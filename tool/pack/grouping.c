@@ -1,4 +1,5 @@
-#include "tool/pack/grouping.h"
+/* Forms candidates and groups, and has the core plan them. */
+#include "tool/pack/run.h"
 
 #include <fnmatch.h>
 
@@ -96,13 +97,12 @@ static void add_family(Grouper *grouper, const Family *family)
         add_candidate(grouper, whole);
 }
 
-static double lossy_threshold(const Run *run, const Table *table)
+double lossy_threshold(const LossyRules *rules, const char *name, double otherwise)
 {
-    double threshold = table->array->annotations.lossy;
-    EACH(rule, run->options.lossy)
-        if (fnmatch(rule->glob, table->name, 0) == 0)
-            threshold = rule->threshold;
-    return table->array->is_scalar ? threshold : 0;
+    EACH(rule, *rules)
+        if (fnmatch(rule->glob, name, 0) == 0)
+            otherwise = rule->threshold;
+    return otherwise;
 }
 
 static void merge_similar(const Run *run, Group *group)
@@ -110,11 +110,14 @@ static void merge_similar(const Run *run, Group *group)
     VECTOR(CpSeries) series = {0};
     bool any_is_lossy = false;
     EACH(candidate, group->candidates) {
+        const Table *table = candidate->tables.items[0];
+        if (!table->array->is_scalar)
+            continue;
         if (candidate->tables.count == 1)
-            candidate->lossy.threshold = lossy_threshold(run, candidate->tables.items[0]);
+            candidate->lossy.threshold =
+                lossy_threshold(&run->options.lossy, table->name, table->array->annotations.lossy);
         any_is_lossy |= candidate->lossy.threshold > 0;
-        if (candidate->tables.items[0]->array->is_scalar)
-            PUSH(series, candidate->lossy);
+        PUSH(series, candidate->lossy);
     }
     if (any_is_lossy && cp_merge_similar(series.items, series.count) == CP_OK) {
         const CpSeries *merged = series.items;
@@ -128,8 +131,7 @@ static void merge_similar(const Run *run, Group *group)
 static void reject(Run *run, const Candidate *candidate, const char *why)
 {
     const Table *table = candidate->tables.items[0];
-    restrict_table(run, table_number(run, table), (Blocker){why, table->facts, table->array->site},
-                   true);
+    restrict_table(run, table_number(run, table), at_definition(table, why), true);
 }
 
 /* False if a restriction was added, so that the group must be formed again. */

@@ -11,13 +11,18 @@ typedef struct {
     double threshold;
 } LossyRule;
 
+typedef VECTOR(LossyRule) LossyRules;
+
+/* The threshold of the last rule that names the array, or `otherwise`. */
+double lossy_threshold(const LossyRules *rules, const char *name, double otherwise);
+
 typedef struct {
     CpSearch search;
     unsigned max_loads;
     bool whole_program, share_addresses, assume_all_used;
     bool ignore_size;    /* --no-size-veto: rewrite whatever can be, to test constpack itself */
     Words only, exclude; /* globs */
-    VECTOR(LossyRule) lossy;
+    LossyRules lossy;
     const char *pool_name; /* a C identifier; NULL for the default */
     unsigned jobs;         /* at least 1 */
     bool show_progress;

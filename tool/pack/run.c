@@ -1,6 +1,5 @@
 #include "tool/pack/run.h"
 
-#include "tool/pack/grouping.h"
 #include "tool/pack/liveness.h"
 
 #include <fnmatch.h>
@@ -64,8 +63,7 @@ void run_start(Run *run, const Unit *units, size_t count, const PackOptions *opt
     run->decisions = ARENA_NEW(&run->arena, Decision, run->tables.tables.count);
     EACH(table, run->tables.tables) {
         Decision *decision = &run->decisions[table_number(run, table)];
-        decision->restriction =
-            (Blocker){reason_to_skip(run, table), table->facts, table->array->site};
+        decision->restriction = at_definition(table, reason_to_skip(run, table));
         if (decision->restriction.why || table->access == ACCESS_PINNED)
             decision->freedom = MUST_STAY;
     }

@@ -49,6 +49,7 @@ void run_start(Run *run, const Unit *units, size_t count, const PackOptions *opt
 /* Plans every group that is new, or that a restriction has changed. */
 void run_plan(Run *run);
 void run_free(Run *run);
+void group_free(Group *group);
 
 uint32_t table_number(const Run *run, const Table *table);
 /* NULL if the table is left alone. */

@@ -2,7 +2,7 @@
 #ifndef CONSTPACK_SHARED_DIFF_H
 #define CONSTPACK_SHARED_DIFF_H
 
-#include "tool/pack/attempt.h"
+#include "tool/pack/workshop.h"
 
 /* Joins the units' edits in `all`, ordered by path and offset. */
 void join_file_edits(Attempt *all, const Attempt *attempts, size_t count);

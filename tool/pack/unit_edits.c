@@ -2,6 +2,7 @@
 
 #include "rewrite/reader.h"
 #include "tool/pack/additions.h"
+#include "tool/report/wording.h"
 
 #include <inttypes.h>
 
@@ -50,7 +51,7 @@ static Needs find_needs(const Editor *editor)
             continue;
         needs.any = true;
         needs.needs_address |= use->kind != NAME_MEASURED;
-        needs.needs_array_type |= use->kind != NAME_DECAYS || use->in_static_initializer;
+        needs.needs_array_type |= use->kind != NAME_DECAYS;
         needs.uses_variable |= use->kind != NAME_MEASURED && !use->in_static_initializer;
     }
     return needs;
@@ -86,11 +87,17 @@ static const char *table_address(const Editor *editor, DeclarationForm form)
     return text_finish(&text, &editor->list->arena);
 }
 
+static const char *method_list(const Editor *editor)
+{
+    Text text = {0};
+    add_method_names(&text, editor->change->layout->methods);
+    return text.count ? text_finish(&text, &editor->list->arena) : "moved to flash";
+}
+
 static const char *describe(const Editor *editor)
 {
     const Change *change = editor->change;
-    const char *name = editor->table->name,
-               *methods = method_list(change->layout->methods, &editor->list->arena);
+    const char *name = editor->table->name, *methods = method_list(editor);
     if (change->layout->form == CP_PLACED)
         return FORMAT(editor, "%s lies at %s[%zu..%zu] (%s)", name, own_pool(editor)->name,
                       change->layout->offset,
@@ -127,18 +134,24 @@ static void edit_row(const Editor *editor, const NameUse *use)
     RELEASE(function);
 }
 
+static NameForm name_form(const NameUse *use, const NewDeclaration *declaration)
+{
+    if (use->kind == NAME_MEASURED ||
+        !(use->in_static_initializer || declaration->form == DECLARE_EXTERN))
+        return NAME_AS_VARIABLE;
+    return use->kind == NAME_DECAYS ? NAME_AS_POINTER : NAME_AS_ARRAY;
+}
+
 static void edit_names(const Editor *editor, const NewDeclaration *declaration)
 {
     EACH(name, editor->table->names) {
         const NameUse *use = name->fact;
-        bool is_evaluated = use->kind != NAME_MEASURED;
         uint32_t key[] = {name->unit, use->token};
         if (name->unit != editor->unit)
             continue;
         if (!is_replaced_by_call(editor, name))
             edit_name(editor->list, editor->owner, use->token, declaration,
-                      is_evaluated &&
-                          (use->in_static_initializer || declaration->form == DECLARE_EXTERN));
+                      name_form(use, declaration));
         else if (editor->change->layout->form == CP_PLACED_ROWS)
             edit_row(editor, use);
         else

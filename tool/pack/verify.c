@@ -76,8 +76,7 @@ static void make_attempts(Round *round)
 
 static Blocker at_table(const Run *run, uint32_t number, const char *why)
 {
-    const Table *table = &run->tables.tables.items[number];
-    return (Blocker){why, table->facts, table->array->site};
+    return at_definition(&run->tables.tables.items[number], why);
 }
 
 static Blocker locate_fault(Run *run, uint32_t unit, const Attempt *attempt, const Fault *fault)

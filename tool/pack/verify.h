@@ -2,7 +2,7 @@
 #ifndef CONSTPACK_VERIFY_H
 #define CONSTPACK_VERIFY_H
 
-#include "tool/pack/attempt.h"
+#include "tool/pack/workshop.h"
 
 typedef struct {
     Blueprint blueprint;

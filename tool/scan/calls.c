@@ -161,8 +161,7 @@ static NodeId value_of_unknown_call(Scanner *scanner, Syntax *call, const char *
 {
     for (Syntax *argument = call->first->next; argument; argument = argument->next)
         walk_leaked(scanner, argument, why);
-    expose_type(scanner, syntax_type(call));
-    return type_is_address(syntax_type(call)) ? ANYWHERE : NO_POINTER;
+    return unknown_value(scanner, call);
 }
 
 /* Whether the body is among the other files is known only when all are linked. */
@@ -204,7 +203,7 @@ NodeId value_of_call(Scanner *scanner, Syntax *call)
             return value_of_library_call(scanner, call, library[i].arguments, name);
     if (starts_with(name, "__builtin_")) {
         walk_unknown(scanner, call);
-        return type_is_address(syntax_type(call)) ? ANYWHERE : NO_POINTER;
+        return unknown_value(scanner, call);
     }
     const char *why = arena_printf(&scanner->arena, "it is passed to %s", name);
     bool has_prototype =

@@ -2,6 +2,7 @@
 #ifndef CONSTPACK_EXPRESSIONS_H
 #define CONSTPACK_EXPRESSIONS_H
 
+#include "tool/scan/opaque.h"
 #include "tool/scan/places.h"
 
 /* Walks a declaration, a statement, or an expression whose value is dropped. */
@@ -10,10 +11,6 @@ void walk(Scanner *scanner, Syntax *syntax);
 NodeId value_of(Scanner *scanner, Syntax *expression);
 /* The value that is read from `place`, which is no array. */
 NodeId load_from(Scanner *scanner, const Place *place, const Syntax *at);
-/* Assumes the worst of all that the construct touches. */
-void walk_unknown(Scanner *scanner, Syntax *syntax);
-/* Walks an expression whose value goes to code that we cannot see. */
-void walk_leaked(Scanner *scanner, Syntax *expression, const char *why);
 
 Interval scaled_to_bytes(Interval elements, CXType element);
 

@@ -82,6 +82,7 @@
 /* `clang.name` is the function clang_name. */
 typedef struct {
 #define DECLARE(name) __typeof__(clang_##name) *name;
+    /* NOLINTNEXTLINE(readability-identifier-naming): libclang chooses the names. */
     LIBCLANG_FUNCTIONS(DECLARE)
 #undef DECLARE
 } Libclang;

@@ -170,15 +170,12 @@ static TokenKind lex_punctuator(Lexer *lexer)
 {
     int first = peek(lexer);
     advance(lexer);
-    if (first == ',')
+    if (first == ',' || (first == '-' && take(lexer, '>')) ||
+        (strchr("+-&|#", first) && take(lexer, first)))
         return TOKEN_PUNCTUATOR;
     if (first == '.' && peek(lexer) == '.' && peek_second(lexer) == '.') {
         advance(lexer);
         advance(lexer);
-    } else if (first == '-' && take(lexer, '>')) {
-        return TOKEN_PUNCTUATOR;
-    } else if (strchr("+-&|#", first) && take(lexer, first)) {
-        return TOKEN_PUNCTUATOR;
     } else if (strchr("+-*/%&|^!=<>", first)) {
         if (first == '<' || first == '>')
             take(lexer, first);
