@@ -91,10 +91,10 @@ void add_handle_indexer(Text *out, const DataModel *model, const char *name, siz
     text_printf(out,
                 "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx64
                 ". */\n%s int %s(const void *cp_pointer)\n{\n"
-                "    unsigned cp_offset = (unsigned)(%s)cp_pointer - 0x%" PRIx64 "u;\n"
+                "    unsigned cp_offset = (unsigned)%scp_pointer - 0x%" PRIx64 "u;\n"
                 "    return (int)(",
                 handle_base(model), function_prefix, name,
-                integer_type(model, model->pointer_bits, false), handle_base(model));
+                model->pointer_bits > model->int_bits ? "(unsigned long)" : "", handle_base(model));
     if (shift)
         text_printf(out, odd > 1 ? "(cp_offset >> %u)" : "cp_offset >> %u", shift);
     else

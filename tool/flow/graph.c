@@ -62,16 +62,17 @@ static void spread_exposure(Graph *graph)
     RELEASE(exposed);
 }
 
-void graph_link(Graph *graph, const Facts *const *units, size_t count, bool is_whole_program)
+void graph_link(Graph *graph, const Facts *const *units, size_t count, Promises promises)
 {
     *graph = (Graph){.units = units, .unit_count = count, .numbers = NEW(uint32_t *, count)};
     NameMap keys = {0};
     for (size_t unit = 0; unit < count; unit++)
-        link_unit(graph, unit, &keys, is_whole_program);
+        link_unit(graph, unit, &keys, promises.is_whole_program);
     name_map_free(&keys);
     EACH(node, graph->nodes) {
-        node->is_open =
-            (node->flags & NODE_VARIABLE) && !(is_whole_program && (node->flags & NODE_DEFINED));
+        bool is_closed = promises.is_whole_program && (node->flags & NODE_DEFINED) &&
+                         (promises.has_all_callers || !(node->flags & NODE_FUNCTION));
+        node->is_open = (node->flags & (NODE_VARIABLE | NODE_FUNCTION)) && !is_closed;
         if (node->is_open && !(node->flags & NODE_ARRAY))
             node->flags |= NODE_EXPOSED;
     }

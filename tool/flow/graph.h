@@ -33,8 +33,13 @@ typedef struct {
     Adjacency leaving, entering; /* flows by node */
 } Graph;
 
+/* What the user vouches for. */
+typedef struct {
+    bool is_whole_program, has_all_callers, shares_addresses;
+} Promises;
+
 /* Afterwards NODE_LEAKS and NODE_FOREIGN hold all that exposure and missing definitions imply. */
-void graph_link(Graph *graph, const Facts *const *units, size_t count, bool is_whole_program);
+void graph_link(Graph *graph, const Facts *const *units, size_t count, Promises promises);
 void graph_free(Graph *graph);
 
 #endif

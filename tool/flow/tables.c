@@ -90,17 +90,16 @@ static void collect_families(Tables *tables, const PointsTo *solution)
     free(numbers);
 }
 
-void tables_classify(Tables *tables, const Facts *const *units, size_t count, bool is_whole_program,
-                     bool share_addresses)
+void tables_classify(Tables *tables, const Facts *const *units, size_t count, Promises promises)
 {
     Graph graph;
     PointsTo solution;
-    graph_link(&graph, units, count, is_whole_program);
+    graph_link(&graph, units, count, promises);
     points_to_solve(&solution, &graph);
     uint32_t *numbers = collect_tables(tables, &graph);
     collect_names(tables, &graph, numbers);
     collect_families(tables, &solution);
-    assign_access(tables, &solution, share_addresses);
+    assign_access(tables, &solution, promises.shares_addresses);
     free(numbers);
     points_to_free(&solution);
     graph_free(&graph);

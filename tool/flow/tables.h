@@ -49,8 +49,7 @@ typedef struct {
     VECTOR(Family) families;
 } Tables;
 
-void tables_classify(Tables *tables, const Facts *const *units, size_t count, bool is_whole_program,
-                     bool share_addresses);
+void tables_classify(Tables *tables, const Facts *const *units, size_t count, Promises promises);
 void tables_free(Tables *tables);
 
 Blocker at_definition(const Table *table, const char *why);

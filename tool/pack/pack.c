@@ -42,12 +42,21 @@ static void scan_in_worker(void *context, size_t task, Text *reply)
     facts_free(&facts);
 }
 
-/* Of a file that could not be analysed, only its object says what it uses. */
-static void assume_the_worst(Unit *unit)
+/* A symbol that only the object knows is used by code that was not analysed: a system header's
+ * inline function, asm, or the whole file. */
+static void expose_unseen_symbols(Unit *unit)
 {
+    NameMap seen = {0};
+    EACH(node, unit->facts.nodes) {
+        const char *name = strrchr(facts_string(&unit->facts, node->key), ' ');
+        if (name && (node->flags & (NODE_VARIABLE | NODE_FUNCTION)))
+            *name_map_at(&seen, name + 1, strlen(name + 1)) = 1;
+    }
     EACH(symbol, unit->before.symbols)
-        if (symbol->is_undefined || symbol->is_global || symbol->is_weak)
+        if ((symbol->is_undefined || symbol->is_global || symbol->is_weak) &&
+            !name_map_get(&seen, symbol->name, strlen(symbol->name)))
             expose_symbol(&unit->facts, (Spelling){symbol->name, strlen(symbol->name)});
+    name_map_free(&seen);
 }
 
 static void collect_facts(void *context, size_t task, const Text *reply, const char *cause)
@@ -65,8 +74,7 @@ static void collect_facts(void *context, size_t task, const Text *reply, const c
         unit->facts.summary.error =
             unreadable ? facts_add_string(&unit->facts, error, strlen(error)) : 0;
     }
-    if (!unit->facts.summary.is_analysed)
-        assume_the_worst(unit);
+    expose_unseen_symbols(unit);
 }
 
 static bool scan_units(Scan *scan, const PackOptions *options, PackResult *result)

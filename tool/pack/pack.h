@@ -19,7 +19,7 @@ double lossy_threshold(const LossyRules *rules, const char *name, double otherwi
 typedef struct {
     CpSearch search;
     unsigned max_loads;
-    bool whole_program, share_addresses, assume_all_used;
+    bool whole_program, no_outside_calls, share_addresses, assume_all_used;
     bool ignore_size;    /* --no-size-veto: rewrite whatever can be, to test constpack itself */
     Words only, exclude; /* globs */
     LossyRules lossy;

@@ -59,7 +59,9 @@ void run_start(Run *run, const Unit *units, size_t count, const PackOptions *opt
     for (size_t i = 0; i < count; i++)
         facts[i] = &units[i].facts;
     run->facts = facts;
-    tables_classify(&run->tables, facts, count, options->whole_program, options->share_addresses);
+    tables_classify(
+        &run->tables, facts, count,
+        (Promises){options->whole_program, options->no_outside_calls, options->share_addresses});
     run->decisions = ARENA_NEW(&run->arena, Decision, run->tables.tables.count);
     EACH(table, run->tables.tables) {
         Decision *decision = &run->decisions[table_number(run, table)];

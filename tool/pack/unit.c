@@ -77,8 +77,13 @@ static void note_names_and_files(Facts *facts, const Trace *trace, const char *p
 }
 
 static void scan_code(const Unit *unit, const ScanOptions *options, const Object *object,
-                      const Preprocessed *code, Facts *facts)
+                      Preprocessed *code, Facts *facts)
 {
+    if (!preprocessed_parse(code)) {
+        facts->summary.note =
+            add_string(facts, "its preprocessed text has no line markers, or is not C");
+        return;
+    }
     const Compilation *compilation = unit->compilation;
     Arena arena = {0};
     Trace trace;
@@ -111,12 +116,7 @@ static void scan_compiled(const Unit *unit, const ScanOptions *options, Compiler
     if (cause)
         facts->summary.note =
             add_string(facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
-    else if (!matters || !preprocess(run, &code))
-        facts->summary.is_analysed = !matters;
-    else if (!preprocessed_parse(&code))
-        facts->summary.note =
-            add_string(facts, "its preprocessed text has no line markers, or is not C");
-    else
+    else if (matters && preprocess(run, &code))
         scan_code(unit, options, &object, &code, facts);
     preprocessed_free(&code);
     object_free(&object);

@@ -105,8 +105,10 @@ static const char *describe(const Editor *editor)
     if (change->layout->form == CP_PLACED_ROWS)
         return FORMAT(editor, "the rows of %s lie in %s, found by %s (%s)", name,
                       own_pool(editor)->name, change->helper, methods);
-    const char *place =
-        change->pools.count ? editor->blueprint->pools.items[change->pools.items[0]].name : NULL;
+    const char *place = NULL;
+    EACH(number, change->pools)
+        if (!place || !editor->blueprint->pools.items[*number].is_index)
+            place = editor->blueprint->pools.items[*number].name;
     return FORMAT(editor, "%s %s%s%s, read by %s%s (%s)", name, place ? "lies in " : "is computed",
                   place ? place : "", change->pools.count > 1 ? " and more" : "",
                   change->readers.items[0].name, change->readers.count > 1 ? " and others" : "",

@@ -26,6 +26,7 @@ static void walk_function(Scanner *scanner, Syntax *function)
     scanner->result = NO_POINTER;
     scanner->in_named_section = has_attribute(scanner, function->cursor, "section");
     scanner->in_exported_inline = is_exported_inline(function->cursor);
+    declare_function(scanner, function->cursor);
     if (clang.isCursorDefinition(function->cursor))
         define_function(scanner, function->cursor);
     else if (has_attribute(scanner, function->cursor, "weak used"))
@@ -39,12 +40,8 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
     (void)parent;
     Analysis *analysis = data;
     Scanner *scanner = &analysis->scanner;
-    if (is_in_system_header(scanner, cursor)) {
-        if (cursor.kind == CXCursor_VarDecl)
-            expose_symbol(scanner->facts,
-                          spelling_at(scanner->code, cursor_token(scanner->code, cursor)));
+    if (is_in_system_header(scanner, cursor))
         return CXChildVisit_Continue;
-    }
     scanner->tree = syntax_build(cursor, &scanner->arena);
     if (!scanner->tree) {
         analysis->note = "it nests too deeply to be analysed";
@@ -194,6 +191,6 @@ void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place
         facts_start(facts);
         facts->summary.note = facts_add_string(facts, analysis.note, strlen(analysis.note));
     }
-    facts->summary.is_analysed = !analysis.note;
+
     cp_arena_free(&analysis.arena);
 }

@@ -5,7 +5,7 @@
 #include "tool/scan/facts.h"
 #include "tool/source/trace.h"
 
-/* Sets `is_analysed` in the summary, or its `note`. */
+/* If that fails, the facts hold only the summary's `note`. */
 void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place);
 
 #endif

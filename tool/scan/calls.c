@@ -168,7 +168,6 @@ static NodeId value_of_unknown_call(Scanner *scanner, Syntax *call, const char *
 static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor function,
                                    const char *why)
 {
-    bool is_here = has_own_body(scanner, function);
     int declared = clang.getNumArgTypes(clang.getCursorType(function)), position = 0;
     for (Syntax *argument = call->first->next; argument; argument = argument->next, position++) {
         CXType type = syntax_type(argument);
@@ -177,14 +176,12 @@ static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor func
             continue;
         }
         NodeId value = value_of(scanner, argument);
-        if (!is_here)
-            expose_type(scanner, type);
+        pass_type(scanner, function, type);
         if (value != NO_POINTER)
             add_flow(scanner, value, parameter_node(scanner, function, (unsigned)position, type),
                      NO_SHIFT, argument);
     }
-    if (!is_here)
-        expose_type(scanner, syntax_type(call));
+    pass_type(scanner, function, syntax_type(call));
     return result_node(scanner, function);
 }
 

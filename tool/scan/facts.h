@@ -45,7 +45,9 @@ typedef enum {
     NODE_RESULT = 1 << 6,    /* foreign unless its function is defined */
     NODE_LEAKS = 1 << 7,     /* what it receives escapes */
     NODE_STANDARD = 1 << 8,  /* a parameter that the C library does not keep */
-    NODE_IN_HEADER = 1 << 9  /* its key is a place in a header, which a diff edits for all files */
+    NODE_FUNCTION =
+        1 << 9, /* exported: exposed unless it is defined, and all its callers are given */
+    NODE_IN_HEADER = 1 << 10 /* its key is a place in a header, which a diff edits for all files */
 } NodeFlag;
 
 typedef struct {
@@ -187,7 +189,7 @@ typedef struct {
     Name note;        /* why the file could not be analysed */
     Name error;       /* why the run must stop */
     Warnings warnings;
-    bool is_analysed;
+
 } UnitSummary;
 
 /* Every vector, with its type. */

@@ -216,14 +216,43 @@ NodeId result_node(Scanner *scanner, CXCursor function)
  * "body" also lets unseen code stand in for it. */
 static NodeId function_node(Scanner *scanner, const char *role, CXCursor function)
 {
-    const char *key =
-        arena_printf(&scanner->arena, "#%s %s", role, cursor_name(function, &scanner->arena));
+    const char *key = key_of(scanner, role, function);
     return find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
+}
+
+/* The C library and start-up code call functions by such names. */
+static bool is_called_by_system(Scanner *scanner, CXCursor function)
+{
+    const char *name = cursor_name(function, &scanner->arena);
+    return is_in_system_header(scanner, clang.getCanonicalCursor(function)) ||
+           (is_exported(function) &&
+            (name[0] == '_' || is_listed("main memcpy memmove memset memcmp", name, strlen(name))));
+}
+
+static NodeId callers_node(Scanner *scanner, CXCursor function)
+{
+    NodeId node = function_node(scanner, "callers", function);
+    if (is_called_by_system(scanner, function) ||
+        !(is_exported(function) || has_own_body(scanner, function)))
+        add_flags(scanner, node, NODE_EXPOSED);
+    if (is_exported(function))
+        add_flags(scanner, node, NODE_FUNCTION);
+    return node;
+}
+
+void declare_function(Scanner *scanner, CXCursor function)
+{
+    add_name(scanner, function_node(scanner, "body", function), function);
+}
+
+void pass_type(Scanner *scanner, CXCursor function, CXType type)
+{
+    add_exposure(scanner, callers_node(scanner, function), type_node(scanner, type));
 }
 
 void expose_function(Scanner *scanner, CXCursor function)
 {
-    add_flags(scanner, function_node(scanner, "callers", function), NODE_EXPOSED);
+    add_flags(scanner, callers_node(scanner, function), NODE_EXPOSED);
 }
 
 void distrust_function(Scanner *scanner, CXCursor function)
@@ -253,8 +282,8 @@ static void define_parameter(Scanner *scanner, CXCursor function, unsigned posit
 {
     CXCursor parameter = clang.Cursor_getArgument(function, position);
     CXType type = declared_type(parameter);
-    NodeId callers = function_node(scanner, "callers", function);
-    add_exposure(scanner, callers, type_node(scanner, type));
+    NodeId callers = callers_node(scanner, function);
+    pass_type(scanner, function, type);
     if (!type_is_address(type))
         return;
     NodeId node = parameter_node(scanner, function, position, type);
@@ -269,20 +298,19 @@ static void define_parameter(Scanner *scanner, CXCursor function, unsigned posit
     PUSH(scanner->facts->flows, (Flow){argument, node, NO_SHIFT, {0}});
 }
 
-/* Even in a whole program, a library or start-up code may call an exported function. */
 void define_function(Scanner *scanner, CXCursor function)
 {
     for (int i = 0; i < clang.Cursor_getNumArguments(function); i++)
         define_parameter(scanner, function, (unsigned)i);
-    NodeId callers = function_node(scanner, "callers", function);
+    NodeId callers = callers_node(scanner, function);
     NodeId body = function_node(scanner, "body", function);
     scanner->result = result_node(scanner, function);
     add_flags(scanner, scanner->result, NODE_DEFINED);
-    add_name(scanner, body, function);
+    add_flags(scanner, callers, NODE_DEFINED);
     add_exposure(scanner, body, callers);
     add_exposure(scanner, callers, scanner->result);
-    add_exposure(scanner, callers, type_node(scanner, result_type(function)));
-    if (is_exported(function) || has_attribute(scanner, function, "used constructor section"))
+    pass_type(scanner, function, result_type(function));
+    if (has_attribute(scanner, function, "used constructor section"))
         expose_function(scanner, function);
     if (is_replaceable(scanner, function) || has_attribute(scanner, function, "naked asm"))
         distrust_function(scanner, function);
@@ -290,7 +318,7 @@ void define_function(Scanner *scanner, CXCursor function)
 
 void expose_symbol(Facts *facts, Spelling name)
 {
-    static const char *const roles[] = {"array", "variable"};
+    static const char *const roles[] = {"array", "variable", "body"};
     for (size_t i = 0; i < COUNT_OF(roles); i++) {
         Text key = {0};
         text_printf(&key, "%s %.*s", roles[i], (int)name.size, name.text);

@@ -19,6 +19,9 @@ void note_type(Scanner *scanner, CXType type);
 
 NodeId parameter_node(Scanner *scanner, CXCursor function, unsigned position, CXType type);
 NodeId result_node(Scanner *scanner, CXCursor function);
+void declare_function(Scanner *scanner, CXCursor function);
+/* Notes that whoever can call the function, or stands in for it, gets at this type. */
+void pass_type(Scanner *scanner, CXCursor function, CXType type);
 /* Makes the definition's parameters known, so that calls flow into them. */
 void define_function(Scanner *scanner, CXCursor function);
 /* Notes that code which we cannot see may call it. */
