@@ -14,6 +14,7 @@ from timing import DEFAULT_TOOL, Command, cpu_seconds, verdict
 COMPILE = ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-Os", "-ffunction-sections",
            "-fdata-sections", "-c"]
 UNCHANGED_TARGET, REWRITTEN_TARGET = 1.05, 2.5
+MIN_PAIRS = 3
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Measurement:
     launched: float
 
 
-def measure(tool: Path, source: Path, repeats: int) -> Measurement:
+def measure(tool: Path, source: Path, seconds: float) -> Measurement:
     """The two commands take turns, so that both meet the same load."""
     plain = [*COMPILE, source.name]
     log = source.with_suffix(".log")
@@ -33,12 +34,14 @@ def measure(tool: Path, source: Path, repeats: int) -> Measurement:
     if record["files"][0]["note"]:
         raise SystemExit(f"{source} was not analysed: {record['files'][0]['note']}")
     launched: Command = [tool, "launch", *plain]
-    times = [(cpu_seconds(plain, source.parent), cpu_seconds(launched, source.parent))
-             for _ in range(repeats)]
-    return Measurement(f"{source.parent.name}/{source.name}",
-                       record["bytes_before"] - record["bytes_after"],
-                       statistics.median(pair[0] for pair in times),
-                       statistics.median(pair[1] for pair in times))
+    times: list[float] = []
+    ratios = []
+    while len(times) < MIN_PAIRS or sum(times) < seconds:
+        times.append(cpu_seconds(plain, source.parent))
+        ratios.append(cpu_seconds(launched, source.parent) / times[-1])
+    saved, typical = record["bytes_before"] - record["bytes_after"], statistics.median(times)
+    return Measurement(f"{source.parent.name}/{source.name}", saved, typical,
+                       typical * statistics.median(ratios))
 
 
 def summarize(label: str, group: list[Measurement], target: float) -> bool:
@@ -52,14 +55,14 @@ def summarize(label: str, group: list[Measurement], target: float) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tool", type=Path, default=DEFAULT_TOOL)
-    parser.add_argument("--repeats", type=int, default=7)
+    parser.add_argument("--seconds", type=float, default=0.6, help="of plain compiles per file")
     arguments = parser.parse_args()
     files = []
     print(f"{'file':30} {'saved':>8} {'plain ms':>9} {'launch ms':>10} {'ratio':>6}")
     with tempfile.TemporaryDirectory() as folder:
         write_corpus(Path(folder))
         for source in sorted(Path(folder).glob("*/*.c")):
-            file = measure(arguments.tool.resolve(), source, arguments.repeats)
+            file = measure(arguments.tool.resolve(), source, arguments.seconds)
             print(f"{file.name:30} {file.saved:8} {file.plain * 1000:9.1f} "
                   f"{file.launched * 1000:10.1f} {file.launched / file.plain:6.2f}", flush=True)
             files.append(file)
