@@ -81,6 +81,16 @@ static Spelling comments_before(const Trace *trace, uint32_t origin)
     return (Spelling){file->text.items + begin, end - begin};
 }
 
+/* Only the cautious word counts there, since the comment may be meant for a neighbour. */
+static const char *keep_on_line_of(const Trace *trace, uint32_t origin)
+{
+    if (origin == NO_TOKEN)
+        return NULL;
+    SourcePlace place = place_of_origin(trace, origin);
+    const char *rest = place.file->text.items + place.file->tokens.items[place.token].offset;
+    return parse_annotations((Spelling){rest, strcspn(rest, "\r\n")}, &(Annotations){0});
+}
+
 static bool any_file_is_annotated(const Trace *trace)
 {
     EACH(file, trace->files)
@@ -96,5 +106,7 @@ const char *read_annotations(const Trace *trace, const DeclarationSite *site,
     if (start == NO_TOKEN || name == NO_TOKEN)
         return any_file_is_annotated(trace) ? "its comments could not be found" : NULL;
     const char *obstacle = parse_annotations(comments_before(trace, start), annotations);
-    return obstacle ? obstacle : parse_annotations(comments_before(trace, name), annotations);
+    obstacle = obstacle ? obstacle : parse_annotations(comments_before(trace, name), annotations);
+    obstacle = obstacle ? obstacle : keep_on_line_of(trace, name);
+    return obstacle ? obstacle : keep_on_line_of(trace, outer_origin(trace, site->terminator));
 }
