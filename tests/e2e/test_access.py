@@ -51,6 +51,9 @@ class Access(support.Case):
         self.check("whole/tables.c", "whole/users.c", "whole/unparsed.c",
                    options=["--whole-program"])
 
+    def test_no_outside_calls(self):
+        self.check("closed/tables.c", "closed/functions.c", options=["--no-outside-calls"])
+
     def test_avr(self):
         self.check("avr/flash.c", target="avr")
 

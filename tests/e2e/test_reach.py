@@ -53,7 +53,8 @@ class Headers(Case):
         self.write("src/lib/deep/table.h", '#pragma once\n#include "../near.h"\n' + samples.table()
                    + self.INLINE + "static inline int where(void) { return __LINE__; }\n"
                    "static inline void unused(void) {}\n")
-        self.write("src/lib/near.h", "#define NEAR 1\n")
+        self.write("src/lib/near.h", "#define NEAR near()\n"
+                   "static inline unsigned near(void) { return sizeof __FILE__; }\n")
         self.write("src/near.h", "#error the wrong neighbour\n")
         for target in "gcc", "clang":
             self.assert_saves(3000, ["src/main.c"], target=target)
@@ -175,6 +176,16 @@ class Linkage(Case):
         self.constpack("rewrite", "--whole-program", "-o", "out", "main.c", "--", *support.FLAGS)
         self.assertEqual(support.build_and_run(["out/main.c", "outside.c"], self.folder).output,
                          support.build_and_run(["main.c", "outside.c"], self.folder).output)
+
+    def test_pointers_between_files_are_rewritten_if_all_callers_are_given(self):
+        self.write("font.h", "struct font { const int *rows; };\n"
+                   "int draw(const struct font *, unsigned), first(const int *);\n")
+        self.write("main.c", program(
+            '#include "font.h"\n' + samples.table() + samples.table("other", seed=2)
+            + "static const struct font font = {table};", "draw(&font, i) + first(other + i)"))
+        self.write("draw.c", '#include "font.h"\nint first(const int *p) { return *p; }\n'
+                   "int draw(const struct font *font, unsigned i) { return font->rows[i]; }\n")
+        self.assert_saves(7000, ["main.c", "draw.c"], options=["--no-outside-calls"])
 
     def test_a_table_keeps_the_alignment_that_the_abi_promises(self):
         values = noise(1024)

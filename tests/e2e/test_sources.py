@@ -55,7 +55,7 @@ class SavedForms(support.Case):
         self.assertEqual([line for line in lost if b"table" not in line and b", 0" not in line], [])
 
     def test_diffs_apply_under_awkward_paths(self):
-        for path in "with space/größe.c", 'quo"te.c':
+        for path in "with space/größe.c", 'quo"te.c', "<angle>.c":
             with self.subTest(path):
                 self.write(path, SAVED["no final newline"])
                 patch = self.constpack("diff", path, "--", "-Os").stdout

@@ -22,6 +22,8 @@ const OptionSpec option_table[OPTION_COUNT] = {
                         "write a Make rule that names the files read"},
     [OPTION_WHOLE_PROGRAM] = {"--whole-program", NULL, NULL, NULL, ON_FILES,
                               "the files are all the code that can name their arrays"},
+    [OPTION_NO_OUTSIDE_CALLS] = {"--no-outside-calls", NULL, NULL, NULL, ON_FILES,
+                                 "--whole-program, and no other file calls their functions"},
     [OPTION_MAX_LOADS] = {"--max-loads", NULL, "N", "0, 1 or 2", PACKING,
                           "extra loads allowed per read: 0, 1 (default) or 2"},
     [OPTION_METHODS] = {"--methods", NULL, "LIST", EXPECTED_METHODS, PACKING,

@@ -99,7 +99,8 @@ static bool set_value(Options *options, OptionId id, const char *value)
 
 static void set_switch(Options *options, OptionId id)
 {
-    options->pack.whole_program |= id == OPTION_WHOLE_PROGRAM;
+    options->pack.whole_program |= id == OPTION_WHOLE_PROGRAM || id == OPTION_NO_OUTSIDE_CALLS;
+    options->pack.no_outside_calls |= id == OPTION_NO_OUTSIDE_CALLS;
     options->pack.share_addresses |= id == OPTION_SHARE_ADDRESSES;
     options->pack.assume_all_used |= id == OPTION_ASSUME_ALL_USED;
     options->pack.ignore_size |= id == OPTION_NO_SIZE_VETO;

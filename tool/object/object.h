@@ -34,6 +34,8 @@ typedef struct {
     VECTOR(Symbol) symbols;   /* by ELF index */
     bool is_big_endian;
     bool holds_lto; /* it has compiler IR for link-time optimization */
+    char *mapping;  /* of the file, if it is not copied into the arena */
+    size_t mapped_bytes;
     Arena arena;
 } Object;
 

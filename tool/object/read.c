@@ -4,9 +4,13 @@
 #include "tool/system/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <gelf.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* LLVM's compact relocations. Overlooking them would make addresses pass for constants. */
 enum { SECTION_TYPE_CREL = 0x40000014 };
@@ -156,16 +160,14 @@ static bool read_contents(Reader *reader)
     return true;
 }
 
-const char *object_parse(const void *bytes, size_t size, Object *object)
+static const char *parse_image(char *image, size_t size, Object *object)
 {
-    *object = (Object){0};
-    if (size >= 4 && memcmp(bytes, "BC\xc0\xde", 4) == 0) {
+    if (size >= 4 && memcmp(image, "BC\xc0\xde", 4) == 0) {
         object->holds_lto = true;
         return "it holds LLVM bitcode, not machine code";
     }
     if (size > INT_MAX)
         return "the object is larger than 2 GB";
-    char *image = cp_arena_copy(&object->arena, bytes, size);
     elf_version(EV_CURRENT);
     Reader reader = {.elf = elf_memory(image, size),
                      .image = (const uint8_t *)image,
@@ -180,9 +182,35 @@ const char *object_parse(const void *bytes, size_t size, Object *object)
     return cause;
 }
 
+const char *object_parse(const void *bytes, size_t size, Object *object)
+{
+    *object = (Object){0};
+    return parse_image(cp_arena_copy(&object->arena, bytes, size), size, object);
+}
+
+/* So that a huge array costs no memory unless it is looked at. */
+static bool map_if_huge(const char *path, Object *object)
+{
+    enum { HUGE_BYTES = 64 << 20 };
+    struct stat status;
+    int descriptor = stat(path, &status) == 0 && status.st_size > HUGE_BYTES
+                         ? open(path, O_RDONLY | O_CLOEXEC)
+                         : -1;
+    if (descriptor < 0)
+        return false;
+    void *mapping =
+        mmap(NULL, (size_t)status.st_size, PROT_READ | PROT_WRITE, MAP_PRIVATE, descriptor, 0);
+    close(descriptor);
+    if (mapping != MAP_FAILED)
+        *object = (Object){.mapping = mapping, .mapped_bytes = (size_t)status.st_size};
+    return object->mapping != NULL;
+}
+
 const char *object_read(const char *path, Object *object)
 {
     *object = (Object){0};
+    if (map_if_huge(path, object))
+        return parse_image(object->mapping, object->mapped_bytes, object);
     Text contents = {0};
     const char *cause = file_read(path, &contents)
                             ? object_parse(contents.items, contents.count, object)
@@ -197,5 +225,8 @@ void object_free(Object *object)
         RELEASE(section->relocations);
     RELEASE(object->sections);
     RELEASE(object->symbols);
+    if (object->mapping)
+        munmap(object->mapping, object->mapped_bytes);
+    object->mapping = NULL;
     cp_arena_free(&object->arena);
 }

@@ -10,18 +10,22 @@ static void add_command(Words *words, const CompilerRun *run, Arena *arena)
 {
     const Compilation *compilation = run->compilation;
     PUSH(*words, compilation->compiler);
+    if (run->kind == INPUT_PREPROCESSED) {
+        flags_after_preprocessing(&compilation->flags, words);
+        PUSH(*words, "-w");
+        return;
+    }
+    /* Words before the first flag belong to a wrapper, as in `env A=1 gcc`. */
+    size_t next = 0;
+    while (next < compilation->flags.count && compilation->flags.items[next][0] != '-')
+        PUSH(*words, compilation->flags.items[next++]);
     if (run->kind == INPUT_REWRITTEN) {
         const char *folder = path_folder(arena, compilation->source);
         PUSH(*words, "-iquote");
         PUSH(*words, *folder ? folder : ".");
     }
-    if (run->kind == INPUT_PREPROCESSED) {
-        flags_after_preprocessing(&compilation->flags, words);
-        PUSH(*words, "-w");
-    } else {
-        EACH(flag, compilation->flags)
-            PUSH(*words, *flag);
-    }
+    while (next < compilation->flags.count)
+        PUSH(*words, compilation->flags.items[next++]);
 }
 
 static void add_input(Words *words, const CompilerRun *run, Arena *arena)

@@ -76,14 +76,16 @@ static void note_names_and_files(Facts *facts, const Trace *trace, const char *p
     }
 }
 
-static void scan_code(const Unit *unit, const ScanOptions *options, const Object *object,
-                      Preprocessed *code, Facts *facts)
+/* A file without data matters only for what it does with other files' arrays and headers. */
+static bool needs_analysis(const ScanOptions *options, const Object *object)
 {
-    if (!preprocessed_parse(code)) {
-        facts->summary.note =
-            add_string(facts, "its preprocessed text has no line markers, or is not C");
-        return;
-    }
+    return options->is_whole_program || options->goal == GOAL_DIFF || defines_data(object);
+}
+
+/* Even a file that is not analysed has headers, which no output may overwrite. */
+static void scan_code(const Unit *unit, const ScanOptions *options, const Object *object,
+                      const Preprocessed *code, Facts *facts)
+{
     const Compilation *compilation = unit->compilation;
     Arena arena = {0};
     Trace trace;
@@ -94,11 +96,11 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
         facts->summary.error =
             add_string(facts, arena_printf(&arena, "constpack: error: cannot write %s: %s\n", saved,
                                            strerror(errno)));
-    } else {
+    } else if (!facts->summary.note && needs_analysis(options, object)) {
         analyse(facts, &trace, &compilation->flags, options->goal == GOAL_DIFF);
         read_contents(facts, unit, object, code);
-        note_names_and_files(facts, &trace, options->pool_name, &arena);
     }
+    note_names_and_files(facts, &trace, options->pool_name, &arena);
     trace_free(&trace);
     cp_arena_free(&arena);
 }
@@ -109,15 +111,16 @@ static void scan_compiled(const Unit *unit, const ScanOptions *options, Compiler
     Object object;
     Preprocessed code = {0};
     const char *cause = object_read(unit->baseline, &object);
-    /* A file without data matters only for what it does with other files' arrays and headers. */
-    bool matters = options->is_whole_program || options->goal == GOAL_DIFF || defines_data(&object);
-    if (matters)
-        libclang_prefetch();
     if (cause)
         facts->summary.note =
             add_string(facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
-    else if (matters && preprocess(run, &code))
+    else if (needs_analysis(options, &object))
+        libclang_prefetch();
+    if (preprocess(run, &code) && preprocessed_parse(&code))
         scan_code(unit, options, &object, &code, facts);
+    else
+        facts->summary.note =
+            add_string(facts, "its preprocessed text has no line markers, or is not C");
     preprocessed_free(&code);
     object_free(&object);
 }

@@ -135,10 +135,10 @@ const char *describe_target(Facts *facts, const Preprocessed *code, const Words 
 static const char *standard_flag(const Preprocessed *code, Arena *arena)
 {
     long version = macro_number(code, "__STDC_VERSION__");
-    const char *year = version > 201710    ? "2x"
-                       : version >= 201112 ? "17"
-                       : version >= 199901 ? "99"
-                                           : "89";
+    /* Under -std=c2x, older compilers have neither the new keywords nor the removals. */
+    bool is_c23 = version > 201710 && (macro_number(code, "__GNUC__") >= 13 ||
+                                       macro_number(code, "__clang_major__") >= 15);
+    const char *year = is_c23 ? "2x" : version >= 201112 ? "17" : version >= 199901 ? "99" : "89";
     return arena_printf(arena, "-std=%s%s", is_defined(code, "__STRICT_ANSI__") ? "c" : "gnu",
                         year);
 }

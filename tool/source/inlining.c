@@ -91,6 +91,27 @@ static bool mark_inlined(Inliner *inliner, uint32_t number)
     return is_new;
 }
 
+static bool name_is_in_program(const Preprocessed *code, const char *name)
+{
+    size_t size = strlen(name);
+    EACH(token, code->tokens)
+        if (token->kind == TOKEN_STRING && token->size == size + 2 &&
+            memcmp(code->text.items + token->offset + 1, name, size) == 0)
+            return true;
+    return false;
+}
+
+/* Below an inlined header, another is reached by a new path, which would show in its __FILE__. */
+static bool would_change_name(const Inliner *inliner, uint32_t number)
+{
+    const Inclusion *inclusions = inliner->trace->inclusions.items;
+    uint32_t above = inclusions[number].parent;
+    while (!inliner->is_inlined[above])
+        above = inclusions[above].parent;
+    return above &&
+           name_is_in_program(inliner->trace->code, inclusions[number].shifts.items[0].name);
+}
+
 static void choose_inlined(Inliner *inliner)
 {
     const Trace *trace = inliner->trace;
@@ -100,10 +121,13 @@ static void choose_inlined(Inliner *inliner)
             changed |= mark_inlined(inliner, i);
     while (changed) {
         changed = false;
-        for (uint32_t i = 1; i < trace->inclusions.count; i++)
+        for (uint32_t i = 1; i < trace->inclusions.count; i++) {
+            if (!inliner->is_inlined[i] && would_change_name(inliner, i))
+                changed |= mark_inlined(inliner, i);
             EACH(part, trace->inclusions.items[i].file->parts)
                 if (!inliner->is_inlined[i] && repeats_inlined_header(inliner, i, part))
                     changed |= mark_inlined(inliner, i);
+        }
     }
 }
 

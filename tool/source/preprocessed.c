@@ -24,11 +24,16 @@ static Spelling next_word(Lexer *line)
     return (Spelling){line->text + token.offset, token.size};
 }
 
+static bool is_compilers_own(const char *file)
+{
+    return strcmp(file, "<built-in>") == 0 || starts_with(file, "<command");
+}
+
 /* # LINE "FILE" FLAGS, where flag 1 enters a file, 2 returns to one, and 3 is a system header. */
 static bool parse_marker(Parser *parser, Lexer *line, Spelling number, Event *event)
 {
     Preprocessed *code = parser->code;
-    bool was_built_in = parser->file[0] == '<';
+    bool was_built_in = is_compilers_own(parser->file);
     Spelling name = next_word(line);
     if (name.size)
         parser->file = unquote(name, &code->arena);
@@ -48,7 +53,7 @@ static bool parse_marker(Parser *parser, Lexer *line, Spelling number, Event *ev
         code->events.items[LAST(parser->open_files)].leave = (uint32_t)code->events.count;
         parser->open_files.count--;
     }
-    if (was_built_in && event->file[0] != '<' && !parser->open_files.count)
+    if (was_built_in && !is_compilers_own(event->file) && !parser->open_files.count)
         code->first_main_event = (uint32_t)code->events.count + 1;
     return true;
 }
