@@ -78,7 +78,7 @@ typedef struct {
     size_t row_length; /* rows of this length merge separately; 0 if there is one row */
     unsigned bits;
     CpKind kind;
-    double threshold; /* the mean error stays below this; 0 keeps the series exact */
+    double threshold;             /* the mean error stays below this; 0 keeps the series exact */
     double mean_error, max_error; /* results, against the values passed in */
 } CpSeries;
 

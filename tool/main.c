@@ -82,8 +82,8 @@ int main(int argc, char **argv)
     if (strcmp(name, "--version") == 0)
         return print_version();
     if (*name)
-        print_error("unknown command '%s'; see constpack --help", name);
+        show_error("unknown command '%s'; see constpack --help", name);
     else
-        print_error("no command given; see constpack --help");
+        show_error("no command given; see constpack --help");
     return STATUS_USAGE;
 }

@@ -13,8 +13,8 @@
  */
 #include "core/superstring/join.h"
 
-#include "core/superstring/mix.h"
 #include "core/superstring/sort.h"
+#include "core/support/mix.h"
 
 #define HASH_BASE GOLDEN_MULTIPLIER
 #define HASH_BASE_INVERSE UINT64_C(0xf1de83e19937733d)

@@ -11,7 +11,7 @@
  */
 #include "core/superstring/patch.h"
 
-#include "core/superstring/mix.h"
+#include "core/support/mix.h"
 
 enum { SAMPLES = 4, IDLE_SWEEPS = 12 };
 

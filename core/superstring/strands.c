@@ -2,8 +2,8 @@
  * by hashing, before any later stage spends memory on them. */
 #include "core/superstring/strands.h"
 
-#include "core/superstring/mix.h"
 #include "core/support/bits.h"
+#include "core/support/mix.h"
 
 enum { BATCH = 4 * AHEAD };
 

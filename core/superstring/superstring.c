@@ -11,8 +11,8 @@
 #include "core/superstring/contain.h"
 #include "core/superstring/greedy.h"
 #include "core/superstring/improve.h"
-#include "core/superstring/mix.h"
 #include "core/support/bits.h"
+#include "core/support/mix.h"
 
 /* Offsets, and the trie's nodes for both directions, are counted in 32 bits. */
 #define MAX_TOTAL_BYTES (((size_t)1 << 31) - 1024)

@@ -2,6 +2,8 @@
 #ifndef CONSTPACK_HASH_MAP_H
 #define CONSTPACK_HASH_MAP_H
 
+#include "core/support/mix.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -15,12 +17,6 @@ uint32_t *cp_hash_map_at(HashMap *map, uint64_t hash);
 /* As above, but NULL for a hash that was never added. */
 uint32_t *cp_hash_map_find(const HashMap *map, uint64_t hash);
 void cp_hash_map_free(HashMap *map);
-
-static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
-{
-    hash = (hash + value + 1) * 0x9e3779b97f4a7c15U;
-    return hash ^ (hash >> 32);
-}
 
 static inline uint64_t hash_values(uint64_t seed, const uint64_t *values, size_t count)
 {

@@ -3,9 +3,9 @@
 #define CONSTPACK_PLAN_CASES_H
 
 #include "core/constpack.h"
-#include "core/superstring/mix.h"
 #include "core/support/bits.h"
 #include "core/support/memory.h"
+#include "core/support/mix.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

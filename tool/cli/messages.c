@@ -18,7 +18,7 @@ static void print_line(const char *kind, const char *format, va_list arguments)
     free(message);
 }
 
-bool print_error(const char *format, ...)
+bool show_error(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -27,7 +27,7 @@ bool print_error(const char *format, ...)
     return false;
 }
 
-void print_note(const char *format, ...)
+void show_note(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -38,5 +38,5 @@ void print_note(const char *format, ...)
 bool print_output(const Text *text)
 {
     return descriptor_write(STDOUT_FILENO, text->items, text->count) ||
-           print_error("cannot write to standard output: %s", strerror(errno));
+           show_error("cannot write to standard output: %s", strerror(errno));
 }

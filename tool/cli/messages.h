@@ -7,8 +7,8 @@
 enum { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_USAGE = 2 };
 
 /* Each prints one line. The errors give false, for the caller to return. */
-bool print_error(const char *format, ...) PRINTF_LIKE(1);
-void print_note(const char *format, ...) PRINTF_LIKE(1);
+bool show_error(const char *format, ...) PRINTF_LIKE(1);
+void show_note(const char *format, ...) PRINTF_LIKE(1);
 
 /* Writes to standard output. If that fails, says so and gives false. */
 bool print_output(const Text *text);

@@ -134,8 +134,8 @@ static bool reject_unknown(const Parser *parser, const char *word, const char *w
 {
     bool takes_flags = !(parser->options->command & (COMMAND_LAUNCH | COMMAND_TOTAL));
     bool is_for_compiler = takes_flags && !parser->is_environment && word[1] != '-';
-    return print_error("unknown option '%s'%s; %s", word, where,
-                       is_for_compiler ? "compiler flags go after --" : "see constpack --help");
+    return show_error("unknown option '%s'%s; %s", word, where,
+                      is_for_compiler ? "compiler flags go after --" : "see constpack --help");
 }
 
 static bool read_option(Parser *parser, const char *word)
@@ -149,16 +149,16 @@ static bool read_option(Parser *parser, const char *word)
     /* One environment serves all commands, so each takes from it only what applies. */
     if (!(spec->commands & parser->options->command))
         return parser->is_environment ||
-               print_error("%s does not apply to this command; see constpack --help", spec->name);
+               show_error("%s does not apply to this command; see constpack --help", spec->name);
     OptionId id = (OptionId)(spec - option_table);
     if (!spec->value) {
         set_switch(parser->options, id);
-        return !value || print_error("%s%s takes no value", spec->name, where);
+        return !value || show_error("%s%s takes no value", spec->name, where);
     }
     if (!value || !*value)
-        return print_error("%s%s takes %s", spec->name, where, spec->expected);
+        return show_error("%s%s takes %s", spec->name, where, spec->expected);
     return set_value(parser->options, id, value) ||
-           print_error("%s%s takes %s, not '%s'", spec->name, where, spec->expected, value);
+           show_error("%s%s takes %s, not '%s'", spec->name, where, spec->expected, value);
 }
 
 static Words unread_words(const Parser *parser)
@@ -174,7 +174,7 @@ static bool splice_file(Parser *parser, const char *word)
     RELEASE(parser->words);
     parser->words = spliced;
     parser->at = 0;
-    return !error || print_error("%s", error);
+    return !error || show_error("%s", error);
 }
 
 static void hand_rest_to_compiler(Parser *parser)
@@ -193,7 +193,7 @@ static bool read_word(Parser *parser)
     if (word[0] == '-' && !is_separator)
         return read_option(parser, word);
     if (parser->is_environment)
-        return print_error("CONSTPACK_OPTIONS holds '%s', which is no option", word);
+        return show_error("CONSTPACK_OPTIONS holds '%s', which is no option", word);
     if (is_separator || parser->options->command == COMMAND_LAUNCH) {
         parser->at -= !is_separator;
         hand_rest_to_compiler(parser);
@@ -217,22 +217,22 @@ static bool read_environment(Options *options)
     Parser parser = {.options = options, .is_environment = true};
     const char *text = getenv("CONSTPACK_OPTIONS");
     bool is_closed = words_split(text ? text : "", QUOTING_SHELL, &options->arena, &parser.words);
-    return read_all(&parser) && (is_closed || print_error("CONSTPACK_OPTIONS leaves a quote open"));
+    return read_all(&parser) && (is_closed || show_error("CONSTPACK_OPTIONS leaves a quote open"));
 }
 
 static bool is_complete(const Options *options)
 {
     if (options->command == COMMAND_LAUNCH)
-        return options->compiler_words.count || print_error("launch needs a compiler to run");
+        return options->compiler_words.count || show_error("launch needs a compiler to run");
     if (options->command == COMMAND_TOTAL)
         return options->files.count || options->log_file ||
-               print_error("total needs the file that launch --log wrote");
+               show_error("total needs the file that launch --log wrote");
     if (!options->files.count && !options->database)
-        return print_error("no input files; name some, or give -p DIR");
+        return show_error("no input files; name some, or give -p DIR");
     if (options->object_glob && !options->database)
-        return print_error("--objects needs -p DIR");
+        return show_error("--objects needs -p DIR");
     return options->command != COMMAND_REWRITE || options->output_folder ||
-           print_error("rewrite needs -o DIR");
+           show_error("rewrite needs -o DIR");
 }
 
 bool options_parse(Command command, const Words *words, Options *options)

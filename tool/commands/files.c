@@ -53,7 +53,7 @@ static bool can_leave_out_rivals(Run *run)
     bool are_linked = run->options->pack.whole_program || run->options->command == COMMAND_DIFF;
     EACH(input, run->inputs)
         if (input->rivals.count && are_linked)
-            return print_error("%s: %s", input->path, rivalry);
+            return show_error("%s: %s", input->path, rivalry);
     return true;
 }
 
@@ -92,7 +92,7 @@ static bool write_sources(Run *run)
     }
     const char *culprit;
     bool written = folder_fill(run->options->output_folder, copies, run->inputs.count, &culprit) ||
-                   print_error("cannot write %s: %s", culprit, strerror(errno));
+                   show_error("cannot write %s: %s", culprit, strerror(errno));
     free(copies);
     return written;
 }
@@ -106,7 +106,7 @@ static bool write_dependencies(const Run *run)
     Text rule = {0};
     dependency_rule_render(path, &run->result.files_read, &rule);
     bool written = file_replace(path, rule.items, rule.count) ||
-                   print_error("cannot write %s: %s", path, strerror(errno));
+                   show_error("cannot write %s: %s", path, strerror(errno));
     RELEASE(rule);
     return written;
 }

@@ -31,12 +31,12 @@ static bool is_usable_source(const char *path)
 {
     struct stat status;
     if (stat(path, &status) != 0 || access(path, R_OK) != 0)
-        return print_error("%s: %s", path, strerror(errno));
+        return show_error("%s: %s", path, strerror(errno));
     if (!S_ISREG(status.st_mode))
-        return print_error("%s: it is %s", path,
-                           S_ISDIR(status.st_mode) ? "a folder, not a C file" : "not a plain file");
+        return show_error("%s: it is %s", path,
+                          S_ISDIR(status.st_mode) ? "a folder, not a C file" : "not a plain file");
     return ends_with(path, ".c") ||
-           print_error("%s: not a C source; name the .c files, which bring their headers", path);
+           show_error("%s: not a C source; name the .c files, which bring their headers", path);
 }
 
 /* Takes over `compilation`. */
@@ -112,14 +112,14 @@ static bool add_entry(Gathering *gathering, const DatabaseEntry *entry)
 {
     const Options *options = gathering->options;
     if (entry->command.error)
-        return print_error("the command for %s: %s", entry->file, entry->command.error);
+        return show_error("the command for %s: %s", entry->file, entry->command.error);
     const char *source = source_of(gathering, entry);
     if (!source) {
         if (options->pack.whole_program && options->style.verbosity >= 0)
-            print_note("%s is not C and is not read; use --exclude for any array that it names",
-                       entry->file);
+            show_note("%s is not C and is not read; use --exclude for any array that it names",
+                      entry->file);
         else if (options->style.verbosity > 0 || options->files.count)
-            print_note("%s is not compiled as C; skipped", entry->file);
+            show_note("%s is not compiled as C; skipped", entry->file);
         return true;
     }
     const Compilation *given = &gathering->given.compilation;
@@ -141,20 +141,20 @@ static bool add_entries(Gathering *gathering, const Database *database)
             are_usable &= add_entry(gathering, &database->items[i]);
     EACH(file, options->files)
         if (json_is_false(json_object_get(named, identity(gathering->arena, *file))))
-            are_usable = print_error("%s: the database in %s has no command for it", *file,
-                                     options->database);
+            are_usable = show_error("%s: the database in %s has no command for it", *file,
+                                    options->database);
     json_decref(named);
     return are_usable &&
            (gathering->inputs->count ||
-            print_error("the database in %s has no command for a C file%s", options->database,
-                        options->object_glob ? " that matches --objects" : ""));
+            show_error("the database in %s has no command for a C file%s", options->database,
+                       options->object_glob ? " that matches --objects" : ""));
 }
 
 static bool add_database(Gathering *gathering)
 {
     Database database = {0};
     const char *error = database_read(gathering->options->database, gathering->arena, &database);
-    bool added = error ? print_error("%s", error) : add_entries(gathering, &database);
+    bool added = error ? show_error("%s", error) : add_entries(gathering, &database);
     database_free(&database);
     return added;
 }
@@ -177,8 +177,8 @@ static bool parse_given_command(Gathering *gathering)
     compiler_command_parse(&words, NULL, gathering->arena, &gathering->given);
     RELEASE(words);
     if (!is_closed)
-        return print_error("the compiler '%s' leaves a quote open", compiler);
-    return !gathering->given.error || print_error("%s", gathering->given.error);
+        return show_error("the compiler '%s' leaves a quote open", compiler);
+    return !gathering->given.error || show_error("%s", gathering->given.error);
 }
 
 int inputs_gather(Options *options, Inputs *inputs)

@@ -35,7 +35,7 @@ bool outputs_choose(const Inputs *inputs, const char *folder, Arena *arena, Word
     bool are_distinct = true;
     for (size_t i = 1; i < landings.count && are_distinct; i++)
         if (strcmp(landings.items[i - 1], landings.items[i]) == 0)
-            are_distinct = print_error("two inputs would both be written to %s", landings.items[i]);
+            are_distinct = show_error("two inputs would both be written to %s", landings.items[i]);
     RELEASE(landings);
     return are_distinct;
 }
@@ -44,14 +44,14 @@ bool output_is_possible(const char *path, const char *coming_folder)
 {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return !S_ISDIR(status.st_mode) || print_error("cannot write %s: it is a folder", path);
+        return !S_ISDIR(status.st_mode) || show_error("cannot write %s: it is a folder", path);
     Arena arena = {0};
     const char *folder = path_join(&arena, path_folder(&arena, path_foresee(&arena, path)), "");
     bool is_coming =
         coming_folder &&
         starts_with(path_join(&arena, path_foresee(&arena, coming_folder), ""), folder);
     bool is_possible = access(folder, W_OK) == 0 || (errno == ENOENT && is_coming) ||
-                       print_error("cannot write %s: %s", path, strerror(errno));
+                       show_error("cannot write %s: %s", path, strerror(errno));
     cp_arena_free(&arena);
     return is_possible;
 }
@@ -91,7 +91,7 @@ bool outputs_are_harmless(const Words *outputs, const Words *inputs)
         if (identify(path_foresee(&arena, outputs->items[i]), &identity))
             victim = bsearch(&identity, known.items, known.count, sizeof identity, by_identity);
         if (victim)
-            print_error("writing %s would overwrite the input %s", outputs->items[i], victim->path);
+            show_error("writing %s would overwrite the input %s", outputs->items[i], victim->path);
     }
     cp_arena_free(&arena);
     RELEASE(known);
@@ -139,7 +139,7 @@ bool report_deliver(const Report *report, const Options *options, int descriptor
     bool delivered = file ? file_replace(file, text.items, text.count)
                           : descriptor_write(descriptor, text.items, text.count);
     if (!delivered)
-        print_error("cannot write %s: %s", file ? file : "the report", strerror(errno));
+        show_error("cannot write %s: %s", file ? file : "the report", strerror(errno));
     RELEASE(text);
     return delivered;
 }

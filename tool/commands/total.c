@@ -13,7 +13,7 @@ int total_command(Options *options)
     Words outputs = {&options->report_file, options->report_file != NULL, 0};
     Report report = {0};
     const char *error = log_sum(&options->files, &options->arena, &report);
-    bool done = error ? print_error("%s", error)
+    bool done = error ? show_error("%s", error)
                       : outputs_are_harmless(&outputs, &options->files) &&
                             report_deliver(&report, options, STDOUT_FILENO);
     report_free(&report);

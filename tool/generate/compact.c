@@ -96,5 +96,5 @@ bool data_set_compact(const GenerateSettings *settings, DataSet *set, DataTotals
     const bool is_done = (!settings->lossy.count || merge_similar_rows(&rows) == CP_OK) &&
                          pool_rows(settings, &rows, set) == CP_OK;
     RELEASE(rows);
-    return is_done || print_error("%s: the arrays do not fit a pool of 2 GiB", settings->input);
+    return is_done || show_error("%s: the arrays do not fit a pool of 2 GiB", settings->input);
 }

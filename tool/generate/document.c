@@ -35,7 +35,7 @@ static bool convert_to_utf8(const char *path, Text *text)
         return true;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
-        return print_error("%s: this system cannot read %s; save it as UTF-8", path, encoding);
+        return show_error("%s: this system cannot read %s; save it as UTF-8", path, encoding);
     size_t unread = text->count;
     size_t room = 2 * text->count;
     char *converted = NEW(char, room);
@@ -47,7 +47,7 @@ static bool convert_to_utf8(const char *path, Text *text)
     text->count = 0;
     text_append(text, converted, (size_t)(to - converted));
     free(converted);
-    return is_valid || print_error("%s: byte %zu is not valid %s", path, stop, encoding);
+    return is_valid || show_error("%s: byte %zu is not valid %s", path, stop, encoding);
 }
 
 static size_t string_length(const char *string)
@@ -103,8 +103,8 @@ static json_t *parse(const char *path, const char *json, size_t size)
     if (strcmp(unquoted.text, error.text) == 0)
         error = unquoted;
     const bool is_encoding = json_error_code(&error) == json_error_invalid_utf8;
-    print_error("%s:%d:%d: %s%s", path, error.line, error.column, error.text,
-                is_encoding ? "; save the file as UTF-8" : "");
+    show_error("%s:%d:%d: %s%s", path, error.line, error.column, error.text,
+               is_encoding ? "; save the file as UTF-8" : "");
     return NULL;
 }
 
@@ -113,7 +113,7 @@ json_t *document_load(const char *path)
     Text text = {0};
     json_t *document = NULL;
     if (!file_read(strcmp(path, "-") == 0 ? "/dev/stdin" : path, &text)) {
-        print_error("cannot read %s: %s", path, strerror(errno));
+        show_error("cannot read %s: %s", path, strerror(errno));
     } else if (convert_to_utf8(path, &text)) {
         const char *json = text_string(&text);
         const size_t mark = starts_with(json, UTF8_MARK) ? strlen(UTF8_MARK) : 0;

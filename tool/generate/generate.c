@@ -22,7 +22,7 @@ static bool spares_input(const GenerateSettings *settings)
     if (!settings->output || stat(settings->input, &input) || stat(settings->output, &output) ||
         input.st_dev != output.st_dev || input.st_ino != output.st_ino)
         return true;
-    return print_error("-o %s would overwrite the input", settings->output);
+    return show_error("-o %s would overwrite the input", settings->output);
 }
 
 static void warn_of_idle_rules(const GenerateSettings *settings, const DataSet *set)
@@ -71,7 +71,7 @@ static bool deliver(const char *path, const Text *text)
     if (!path)
         return print_output(text);
     return file_replace(path, text->items, text->count) ||
-           print_error("cannot write %s: %s", path, strerror(errno));
+           show_error("cannot write %s: %s", path, strerror(errno));
 }
 
 static bool generate_text(const GenerateSettings *settings, DataSet *set, Text *text)

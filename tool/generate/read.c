@@ -30,10 +30,10 @@ static bool reject(const Reader *reader, const json_t *value, const char *compla
         text_printf(&where, " (%s)", reader->array.name);
     char *spelled = value ? json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII) : NULL;
     if (spelled)
-        print_error("%s: %s: %.*s%s %s", reader->settings->input, where.items, MAX_QUOTED, spelled,
-                    strlen(spelled) > MAX_QUOTED ? "..." : "", complaint);
+        show_error("%s: %s: %.*s%s %s", reader->settings->input, where.items, MAX_QUOTED, spelled,
+                   strlen(spelled) > MAX_QUOTED ? "..." : "", complaint);
     else
-        print_error("%s: %s is missing", reader->settings->input, where.items);
+        show_error("%s: %s is missing", reader->settings->input, where.items);
     free(spelled);
     RELEASE(where);
     return false;
@@ -148,7 +148,7 @@ bool data_set_read(const GenerateSettings *settings, DataSet *set)
         return false;
     const json_t *entries = json_object_get(document, "arrays");
     bool is_valid = json_is_array(entries) ||
-                    print_error("%s: expected an object with a list \"arrays\"", settings->input);
+                    show_error("%s: expected an object with a list \"arrays\"", settings->input);
     Reader reader = {settings, &set->arena, .numbers = json_object()};
     for (; is_valid && reader.number < json_array_size(entries); reader.number++) {
         is_valid = read_array(&reader, json_array_get(entries, reader.number));

@@ -158,10 +158,10 @@ static void set_switch(GenerateSettings *settings, int id)
 static bool reject_option(int id, const char *word)
 {
     if (optopt && name_of(optopt))
-        return print_error("--%s takes %s value", name_of(optopt), id == ':' ? "a" : "no");
+        return show_error("--%s takes %s value", name_of(optopt), id == ':' ? "a" : "no");
     if (optopt)
-        return print_error("unknown option '-%c'; see constpack generate --help", optopt);
-    return print_error("unknown option '%s'; see constpack generate --help", word);
+        return show_error("unknown option '-%c'; see constpack generate --help", optopt);
+    return show_error("unknown option '%s'; see constpack generate --help", word);
 }
 
 static bool read_words(int count, char **words, GenerateSettings *settings)
@@ -173,11 +173,11 @@ static bool read_words(int count, char **words, GenerateSettings *settings)
         set_switch(settings, id);
         const char *expected = optarg ? set_value(settings, id, optarg) : NULL;
         if (expected)
-            return print_error("--%s takes %s, not '%s'", name_of(id), expected, optarg);
+            return show_error("--%s takes %s, not '%s'", name_of(id), expected, optarg);
     }
     if (optind != count - 1)
         return settings->wants_help ||
-               print_error("generate takes one JSON file; see constpack generate --help");
+               show_error("generate takes one JSON file; see constpack generate --help");
     settings->input = words[optind];
     return true;
 }
@@ -191,7 +191,7 @@ bool generate_settings_parse(int argc, char **argv, GenerateSettings *settings)
     const char *error = NULL;
     for (int i = 0; i < argc && !error; i++)
         error = words_expand(argv[i], NULL, &settings->arena, &words);
-    const bool is_valid = error ? print_error("%s", error)
+    const bool is_valid = error ? show_error("%s", error)
                                 : read_words((int)words.count, (char **)words.items, settings);
     RELEASE(words);
     /* avr-gcc, the usual compiler with a 16-bit int, has a 32-bit double. */

@@ -218,7 +218,7 @@ static void tell(Exchange *exchange)
         failure += starts_with(failure, "constpack: ") ? strlen("constpack: ") : 0;
         exchange->failure = cp_arena_copy(exchange->arena, failure, strcspn(failure, "\n"));
         if (options->style.verbosity >= 0)
-            print_note("%s is compiled unpacked: %s", exchange->source, exchange->failure);
+            show_note("%s is compiled unpacked: %s", exchange->source, exchange->failure);
     }
     Report report = {0};
     make_report(exchange, &report);
@@ -229,7 +229,7 @@ static void tell(Exchange *exchange)
         RELEASE(text);
     }
     if (options->log_file && !log_append(options->log_file, exchange->object, &report))
-        print_note("cannot write %s: %s", options->log_file, strerror(errno));
+        show_note("cannot write %s: %s", options->log_file, strerror(errno));
     report_free(&report);
 }
 
@@ -245,7 +245,7 @@ bool exchange_object(Options *options, const CompilerCommand *command, const cha
     if (shows_promise(&exchange))
         pack_and_replace(&exchange);
     if (exchange.is_lost)
-        print_error("%s: the compiler failed when it was run again", source);
+        show_error("%s: the compiler failed when it was run again", source);
     else
         tell(&exchange);
     json_decref(exchange.report);

@@ -60,7 +60,7 @@ static bool exchange_objects(Options *options, const CompilerCommand *command)
 static int pass_through(const Words *words)
 {
     process_become(words);
-    print_error("cannot run the compiler '%s': %s", words->items[0], strerror(errno));
+    show_error("cannot run the compiler '%s': %s", words->items[0], strerror(errno));
     return STATUS_FAILED;
 }
 

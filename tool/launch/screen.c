@@ -11,6 +11,8 @@
  */
 #include "tool/launch/screen.h"
 
+#include "core/support/mix.h"
+
 #include <ctype.h>
 
 enum {
@@ -65,8 +67,7 @@ static void find_tables(const Object *object, bool counts_exported, Tables *tabl
 
 static uint64_t scramble(uint8_t byte)
 {
-    uint64_t mixed = (byte + 1U) * UINT64_C(0x9e3779b97f4a7c15);
-    return (mixed ^ mixed >> 29) * UINT64_C(0xbf58476d1ce4e5b9);
+    return mix_bits(hash_mix(0, byte));
 }
 
 typedef struct {

@@ -1,13 +1,13 @@
 #include "tool/support/name_map.h"
 
+#include "core/support/mix.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 uint64_t hash_number(uint64_t seed, uint64_t number)
 {
-    uint64_t mixed = (seed ^ 0x9e3779b97f4a7c15U) * 0xbf58476d1ce4e5b9U + number;
-    mixed = (mixed ^ mixed >> 31) * 0x94d049bb133111ebU;
-    return mixed ^ mixed >> 29;
+    return mix_bits(mix_bits(hash_mix(seed, 0)) + mix_bits(number));
 }
 
 uint64_t hash_bytes(uint64_t seed, const void *bytes, size_t size)

@@ -1,6 +1,6 @@
 #include "tests/bench/superstring/inputs.h"
 
-#include "core/superstring/mix.h"
+#include "core/support/mix.h"
 #include "tool/system/files.h"
 
 #include <stdio.h>

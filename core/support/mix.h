@@ -13,6 +13,12 @@ static inline uint64_t mix_bits(uint64_t bits)
     return bits ^ bits >> 29;
 }
 
+static inline uint64_t hash_mix(uint64_t hash, uint64_t value)
+{
+    hash = (hash + value + 1) * GOLDEN_MULTIPLIER;
+    return hash ^ (hash >> 32);
+}
+
 /* The next number below `limit` in the sequence that `*state` seeds. */
 static inline uint64_t random_below(uint64_t *state, uint64_t limit)
 {
