@@ -29,12 +29,16 @@ void edits_finish(EditList *list)
 {
     SORT(list->edits, compare_edits);
     size_t kept = 0;
-    uint32_t removed_until = 0;
+    uint32_t removed_until = 0, removed_span = 0;
     EACH(edit, list->edits) {
-        if (edit->tokens.first < removed_until)
+        bool follows_removal = edit->kind == EDIT_AFTER &&
+                               edit->tokens.first + 1 == removed_until && edit->span > removed_span;
+        if (edit->tokens.first < removed_until && !follows_removal)
             continue;
-        if (edit->tokens.last > edit->tokens.first)
+        if (edit->tokens.last > edit->tokens.first) {
             removed_until = edit->tokens.last + 1;
+            removed_span = edit->span;
+        }
         list->edits.items[kept++] = *edit;
     }
     list->edits.count = kept;

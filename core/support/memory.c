@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { ARENA_BLOCK_BYTES = 1 << 16 };
+enum { ARENA_BLOCK_BYTES = 1 << 16, HUGE_PAGE_BYTES = 1 << 21 };
 
 struct ArenaBlock {
     struct ArenaBlock *next;
@@ -26,12 +27,24 @@ static size_t total_bytes(size_t count, size_t size)
     return GREATER(count * size, 1);
 }
 
+/* Large tables are read at random; with small pages, faults and TLB misses dominate their cost. */
+static void *in_huge_pages(void *items, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    size_t skipped = -(uintptr_t)items % HUGE_PAGE_BYTES;
+    if (bytes >= skipped + HUGE_PAGE_BYTES)
+        madvise((char *)items + skipped, (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                MADV_HUGEPAGE);
+#endif
+    return items;
+}
+
 void *cp_allocate(size_t count, size_t size)
 {
     void *items = calloc(total_bytes(count, size), 1);
     if (!items)
         out_of_memory();
-    return items;
+    return in_huge_pages(items, count * size);
 }
 
 void *cp_reallocate(void *items, size_t count, size_t size)
@@ -39,7 +52,7 @@ void *cp_reallocate(void *items, size_t count, size_t size)
     void *moved = realloc(items, total_bytes(count, size));
     if (!moved)
         out_of_memory();
-    return moved;
+    return in_huge_pages(moved, count * size);
 }
 
 void *cp_arena_allocate(Arena *arena, size_t count, size_t size)

@@ -34,6 +34,26 @@ class Forms(support.Case):
         self.check_reads("clang", "-std=c89", "-O0")
         self.check_reads("clang", "-std=c17", "-O2", mode="launch")
 
+    def test_constant_reads_with_clang_whose_warnings_know_their_values(self):
+        self.write("main.c", """#include "data.h"
+            #include <stdio.h>
+            #define LAST(t) t[sizeof t / sizeof *t - 1]
+            static const long t[] = {VALUES_128(-1)}, grid[2][32] = {{0}, {VALUES_32(3)}};
+            int main(int count, char **words)
+            {
+                unsigned long known = t[3], last = LAST(t), inner = grid[1][3];
+                const long *p = t;
+                (void)words;
+                printf("%lu %lu %lu %ld ", known, last, inner, t[0]);
+                printf("%ld %ld ", *(p + grid[1][1]) + p[t[3]], grid[count][t[3]]);
+                printf("%ld ", t[count++ & 0]);
+                return printf("%d\\n", count) < 0;
+            }\n""")
+        flags = [*STRICT, "-Os"]
+        self.compare(["main.c"], "clang", flags, options=ALWAYS)
+        arrays = self.report(*ALWAYS, "main.c", target="clang", flags=flags)["arrays"]
+        self.assertEqual([array["reason"] for array in arrays if array["methods"]], ["", ""])
+
     def test_cortex_m0_which_faults_on_a_misaligned_read(self):
         self.check_reads("cortex-m0", "-std=c89", "-Os", options=["--max-loads=2"])
 

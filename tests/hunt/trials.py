@@ -23,7 +23,7 @@ CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-str
           "--probability-configuration", str(PATTERNS / "csmith.txt")]
 CSMITH_FLAGS = ["-isystem", "/usr/include/csmith", "-w"]
 LINK = ["-fuse-ld=gold", "-o", "program"]  # quicker than the default linker
-# Processor seconds. Some Csmith programs never end.
+# Processor seconds. Some Csmith programs never end, and a few keep the compiler from ending.
 ORIGINAL_SECONDS, PACKED_SECONDS, COMMAND_SECONDS = 1, 10, 120
 
 
@@ -123,9 +123,9 @@ class Trial:
                 self.outcome.findings[kind] = f"{file['file']}: {file['note']}"
 
     def compare(self, may_not_end: bool) -> None:
-        said_before = self.compile("original", [*self.sources, *LINK], "invalid")
-        before = self.run("original", ["./program"], "skip" if may_not_end else "invalid",
-                          ORIGINAL_SECONDS).stdout
+        unusable = "skip" if may_not_end else "invalid"
+        said_before = self.compile("original", [*self.sources, *LINK], unusable)
+        before = self.run("original", ["./program"], unusable, ORIGINAL_SECONDS).stdout
         pack = self.pack_by_launch if self.setup.mode == "launch" else self.pack_sources
         reports, said = pack()
         for report in reports:

@@ -1,5 +1,6 @@
 #include "tool/pack/unit_edits.h"
 
+#include "core/support/bits.h"
 #include "rewrite/reader.h"
 #include "tool/pack/additions.h"
 #include "tool/report/wording.h"
@@ -180,6 +181,27 @@ static void edit_table(const Editor *editor)
         edit_names(editor, &declaration);
 }
 
+static bool edit_as_value(const Editor *editor, const Read *read, uint64_t first_index)
+{
+    if (!read->folded_index)
+        return false;
+    const Candidate *candidate = editor->change->candidate;
+    const Leaf *leaf = &editor->facts->leaves.items[read->leaves.first];
+    const CpColumn *column = &candidate->columns.items[column_of(candidate, leaf, &read->members)];
+    uint64_t index = first_index + read->folded_index - 1;
+    if (index >= column->count)
+        return false;
+    uint64_t value = leaf->kind == CP_SIGNED ? sign_extend(column->values[index], leaf->bits)
+                                             : column->values[index];
+    if ((leaf->kind == CP_SIGNED ? magnitude(value) : value) > INT32_MAX)
+        return false;
+    const char *type = facts_string(editor->facts, read->type);
+    edits_begin_group(editor->list, editor->owner, read->tokens.last - read->tokens.first);
+    edits_add(editor->list, EDIT_REPLACE, read->tokens,
+              FORMAT(editor, "(%s(%s)%" PRId64 ")", extension_prefix(type), type, (int64_t)value));
+    return true;
+}
+
 static void edit_reads(const Editor *editor)
 {
     const Family *family = editor->change->candidate->family;
@@ -192,12 +214,15 @@ static void edit_reads(const Editor *editor)
             &editor->change->readers.items[editor->change->reader_of_read.items[i]];
         uint32_t first_element =
             GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
+        uint64_t first_index = first_element * values_per_element(&read->members);
+        if (edit_as_value(editor, read, first_index))
+            continue;
         edit_read(
             editor->list, editor->owner,
             &(ReadCall){.tokens = read->tokens,
                         .terms = &editor->facts->terms.items[read->terms.first],
                         .term_count = read->terms.count,
-                        .first_index = first_element * values_per_element(&read->members),
+                        .first_index = first_index,
                         .function = FORMAT(editor, "%s%s",
                                            read->mask         ? "("
                                            : read->needs_plus ? "+"

@@ -115,8 +115,9 @@ typedef struct {
     uint32_t bit_offset, struct_bytes; /* the latter is 0 for a scalar */
     bool needs_declared_type;          /* `type` is the user's own */
     bool is_rewritable, is_constant, is_from_progmem;
-    uint32_t mask;   /* for an unsigned bit-field: its range, which -Wconversion knows */
-    bool needs_plus; /* a cast of a bare call would draw -Wbad-function-cast */
+    uint32_t mask;         /* for an unsigned bit-field: its range, which -Wconversion knows */
+    uint64_t folded_index; /* 1 + its index, if the value itself should be written */
+    bool needs_plus;       /* a cast of a bare call would draw -Wbad-function-cast */
 } Read;
 
 typedef enum {

@@ -138,6 +138,10 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
         return;
     read.is_rewritable = place->is_rewritable && (!place->bit_field_width || is_promoted(at)) &&
                          describe_value(scanner, place, &read);
+    /* clang's warnings know the value of `t[1]`, but not of a call. A diff stays general. */
+    if (facts->summary.is_clang && !scanner->in_place && place->is_constant &&
+        !place->uses_variable && type_is_integer(place->type) && !place->bit_field_width)
+        read.folded_index = (uint64_t)place->index + 1;
     read.needs_plus = facts->summary.minds_cast_calls && !read.struct_bytes &&
                       consumer_of(at)->kind == CXCursor_CStyleCastExpr;
     for (uint32_t i = 0; i < place->term_count; i++)

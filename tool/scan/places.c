@@ -170,6 +170,17 @@ static void add_member_array(Place *place, long long count, Interval range)
     members->strides[members->rank++] = (uint32_t)type_bytes(place->type);
 }
 
+static bool uses_variable(const Syntax *syntax)
+{
+    if (syntax->kind == CXCursor_UnaryExpr)
+        return false;
+    EACH_CHILD(child, syntax)
+        if (uses_variable(child))
+            return true;
+    return is_lvalue(syntax) || syntax->kind == CXCursor_CallExpr ||
+           syntax->kind == CXCursor_StmtExpr;
+}
+
 static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
 {
     bool is_usual_order = type_is_address(syntax_type(subscript->first));
@@ -192,6 +203,10 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
         return place;
     }
     add_subscript_term(scanner, &place, index, count);
+    if (place.is_constant && place.is_rewritable) {
+        place.uses_variable |= uses_variable(index) || range.low < 0 || range.low >= count;
+        place.index = place.uses_variable ? 0 : place.index * count + range.low;
+    }
     if (place.in_member)
         add_member_array(&place, count, range);
     else if (place.is_rewritable && place.is_array && !type_is_array(pointee_type(place.type)))

@@ -17,7 +17,9 @@ typedef struct {
     uint32_t name_use; /* 1 + its index, while the array is only subscripted by name */
     Term terms[MAX_TERMS];
     uint32_t term_count;
-    bool is_constant; /* all its subscripts are */
+    bool is_constant; /* all its subscripts have one value each */
+    bool uses_variable;
+    int64_t index; /* if constant: the sum of its terms */
     bool in_member;
     uint32_t bit_offset, bit_field_width;
     MemberArrays members;
