@@ -46,6 +46,7 @@ class Forms(support.Case):
                 (void)words;
                 printf("%lu %lu %lu %ld ", known, last, inner, t[0]);
                 printf("%ld %ld ", *(p + grid[1][1]) + p[t[3]], grid[count][t[3]]);
+                printf("%ld ", t[count]);
                 printf("%ld ", t[count++ & 0]);
                 return printf("%d\\n", count) < 0;
             }\n""")
