@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ARENA_BLOCK_BYTES = 1 << 16, HUGE_PAGE_BYTES = 1 << 21 };
+enum { FIRST_BLOCK_BYTES = 1 << 10, LARGEST_BLOCK_BYTES = 1 << 16, HUGE_PAGE_BYTES = 1 << 21 };
 
 struct ArenaBlock {
     struct ArenaBlock *next;
@@ -61,7 +61,9 @@ void *cp_arena_allocate(Arena *arena, size_t count, size_t size)
     size_t bytes = (total_bytes(count, size) + align - 1) / align * align;
     struct ArenaBlock *block = arena->blocks;
     if (!block || block->size - block->used < bytes) {
-        size_t room = GREATER(bytes, (size_t)ARENA_BLOCK_BYTES);
+        size_t usual =
+            block ? LESSER(2 * block->size, (size_t)LARGEST_BLOCK_BYTES) : FIRST_BLOCK_BYTES;
+        size_t room = GREATER(bytes, usual);
         block = cp_allocate(1, sizeof *block + room);
         block->size = room;
         block->next = arena->blocks;

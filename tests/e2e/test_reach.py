@@ -117,7 +117,8 @@ class Headers(Case):
 
     def test_a_file_with_its_own_line_directives(self):
         table = samples.table().replace(",", ",\n")
-        self.write("main.c", program('#line 500 "grammar.y"\n' + table, "table[i] + __FILE__[0]"))
+        self.write("main.c", program('#line 500 "grammar.y"\n#if 0\n#line 7\n#endif\n' + table,
+                                     "table[i] + __FILE__[0]"))
         for mode in "rewrite", "diff":
             self.assert_saves(3000, ["main.c"], mode=mode)
 
@@ -159,6 +160,13 @@ class Linkage(Case):
         self.write("main.c", program("int a(unsigned), b(unsigned), c(unsigned);",
                                      "a(i) + b(i ^ 1) + c(i ^ 2)"))
         self.assert_saves(4000, ["main.c", "a.c", "b.c", "c.c"], mode="whole")
+
+    def test_a_diff_of_a_whole_program(self):
+        self.write_exported_slice()
+        self.write("more.c", "extern const unsigned short half[];\n"
+                   "int more(int i) { return half[i]; }\n")
+        self.assert_saves(1000, ["main.c", "tables.c", "more.c"], mode="diff",
+                          options=["--whole-program"])
 
     def test_tables_behind_a_table_of_pointers_with_nulls(self):
         pages = "".join(samples.table(f"page{n}", n, 256) for n in range(3))

@@ -91,6 +91,13 @@ class SavedForms(support.Case):
             outputs.append(support.snapshot(self.folder / folder / "out"))
         self.assertEqual(*outputs)
 
+    def test_a_changed_file_names_its_compiler_and_target(self):
+        self.write("main.c", CLEAN)
+        self.constpack("rewrite", "--cc=arm-none-eabi-gcc", "-o", "out", "main.c", "--", "-Os",
+                       "-mcpu=cortex-m0")
+        self.assertRegex(self.read("out/main.c").splitlines()[0],
+                         r"arm-none-eabi-gcc -mcpu=cortex-m0: gcc [\d.]+, arm, little-endian")
+
     def test_names_in_use_are_avoided(self):
         self.write("main.c", CLEAN + b"int packed_table, constpack_table;\n")
         self.constpack("rewrite", "--pool-name=constpack", "-o", "out", "main.c", "--", "-Os")
@@ -109,6 +116,10 @@ class Limits(support.Case):
         report = self.report("main.c", flags=["-O0"])
         self.assertEqual(report["arrays"][0]["access"], "values")
         self.assertLessEqual(report["bytes_after"], report["bytes_before"])
+
+    def test_deeper_nesting_is_passed_through(self):
+        self.write("main.c", samples.lookup() + f"int f(int i) {{ return i{' + 1' * 31000}; }}\n")
+        self.assertIn("nests too deeply", self.report("main.c")["files"][0]["note"])
 
     def test_rank_twelve_is_packed_and_thirteen_is_not_read_apart(self):
         for rank, access in (12, "values"), (13, "contiguous"):

@@ -21,13 +21,15 @@ class Setup:
         return [self.compiler, self.level, self.mode] + ["sanitized"] * bool(self.sanitizers)
 
 
-def random_options(rng: Random) -> list[str]:
+def random_options(rng: Random, mode: str) -> list[str]:
     options = [f"--max-loads={rng.choice([0, 1, 1, 2, 2])}",
                f"--tie={rng.choice(['first', 'last', 'random'])}", f"--seed={rng.randrange(100)}"]
     if rng.random() < 0.3:
         options.append("--methods=" + ",".join(rng.sample(METHODS, rng.randint(2, 6))))
     if rng.random() < 0.5:
         options.append("--assume-all-used")
+    if mode == "whole" and rng.random() < 0.5:
+        options.append("--no-outside-calls")
     if rng.random() < 0.9:
         options.append("--no-size-veto")
     return options
@@ -37,7 +39,7 @@ def random_setup(rng: Random) -> Setup:
     flags = [rng.choice(["-std=gnu99", "-std=c11", "-std=gnu17"]), *WARNINGS]
     flags += [flag for flag in ["-fdata-sections", "-fshort-enums", "-funsigned-char"]
               if rng.random() < 0.25]
+    mode = rng.choice(["rewrite", "whole", "launch"] * 3 + ["diff"])
     return Setup(compiler=rng.choice(COMPILERS), level=rng.choice(["-O0", "-O2", "-Os"]),
                  flags=flags, sanitizers=SANITIZERS if rng.random() < 0.1 else [],
-                 mode=rng.choice(["rewrite", "whole", "launch"] * 3 + ["diff"]),
-                 options=random_options(rng))
+                 mode=mode, options=random_options(rng, mode))

@@ -17,6 +17,8 @@ typedef struct {
     uint32_t begin, end;
     uint32_t owner, order;
     bool is_block, is_in_macro;
+    uint32_t shift_from; /* the #line in force there, as in LineShift */
+    int64_t shift_delta;
 } FileEdit;
 
 typedef struct {

@@ -136,21 +136,6 @@ void find_conflicts(Numbers *tables, const Blueprint *blueprint, const Attempt *
     RELEASE(check.units);
 }
 
-/* The file's own #line directives are taken to be active; a unit has checked the result. */
-static void find_shifts(Inclusion *inclusion)
-{
-    SourceFile *file = inclusion->file;
-    PUSH(inclusion->shifts, (LineShift){0, 0, ""});
-    EACH(part, file->parts) {
-        if (part->kind != PART_LINE)
-            continue;
-        uint32_t number =
-            part->first + 1 + spelling_is(source_spelling(file, part->first + 1), "line");
-        int64_t line = strtol(source_spelling(file, number).text, NULL, 10);
-        PUSH(inclusion->shifts, (LineShift){part->last_line + 1, line - part->last_line - 1, ""});
-    }
-}
-
 static void add_file_diff(Text *out, SourceFile *file, const Attempt *all, size_t first, size_t end,
                           const char *banner)
 {
@@ -159,13 +144,16 @@ static void add_file_diff(Text *out, SourceFile *file, const Attempt *all, size_
     TextEdits edits = {0};
     Text top = {0};
     source_file_parse(file);
-    find_shifts(&inclusion);
+    PUSH(inclusion.shifts, (LineShift){0, 0, ""});
     add_with_line_ends(&top, arena_printf(&file->arena, "%s#line 1\n", banner),
                        file_line_end(file));
     size_t start = byte_order_mark_size(file->text.items, file->text.count);
     PUSH(edits, (TextEdit){start, start, top.items});
-    for (size_t i = first; i < end; i++)
-        PUSH(found, source_edit_of(all, &all->edits.items[i], 0));
+    for (const FileEdit *edit = &all->edits.items[first]; edit < &all->edits.items[end]; edit++) {
+        PUSH(found, source_edit_of(all, edit, 0));
+        if (edit->shift_from != LAST(inclusion.shifts).from)
+            PUSH(inclusion.shifts, (LineShift){edit->shift_from, edit->shift_delta, ""});
+    }
     keep_lines(&edits, &inclusion, found.items, found.count, &file->arena);
     const char *folder = path_resolve(&file->arena, ".");
     add_unified_diff(out, folder ? path_relative(&file->arena, folder, file->path) : file->path,
@@ -183,8 +171,9 @@ bool add_diff(Text *out, const Run *run, const Attempt *all, Text *error)
         const FileEdit *edit = &all->edits.items[first];
         SourceFile file = {.path = path_of(all, edit)};
         if (file_read(file.path, &file.text))
-            add_file_diff(out, &file, all, first, end_of_file(all, first),
-                          banner_of(run->tables.tables.items[edit->owner].facts, &file.arena));
+            add_file_diff(
+                out, &file, all, first, end_of_file(all, first),
+                banner_of(&run->units[run->tables.tables.items[edit->owner].unit], &file.arena));
         else
             text_printf(error, "constpack: error: %s: %s\n", file.path, strerror(errno));
         source_file_free(&file);

@@ -36,10 +36,19 @@ const char *rewritten_object(const Unit *unit, Arena *arena)
     return unit_file(unit, "rewritten.o", arena);
 }
 
-const char *banner_of(const Facts *facts, Arena *arena)
+const char *banner_of(const Unit *unit, Arena *arena)
 {
-    return arena_printf(arena, "/* Packed by constpack. Valid only for %s. */\n",
-                        facts_string(facts, facts->summary.description));
+    Text text = {0};
+    text_add(&text, "/* Packed by constpack. Valid only for ");
+    text_add_in_comment(&text, path_base_name(unit->compilation->compiler));
+    EACH(flag, unit->compilation->flags) {
+        if (starts_with(*flag, "-m") || starts_with(*flag, "--target=")) {
+            text_add(&text, " ");
+            text_add_in_comment(&text, *flag);
+        }
+    }
+    text_printf(&text, ": %s. */\n", facts_string(&unit->facts, unit->facts.summary.description));
+    return text_finish(&text, arena);
 }
 
 static void stop(Workshop *workshop, const char *action, const char *path)
@@ -94,7 +103,7 @@ static bool write_source(Workshop *workshop, const SourceEdits *found)
                    &found->edits.items[first], end - first, &workshop->arena);
     }
     Text text = {0};
-    add_inlined_source(&text, trace, edits, banner_of(&workshop->unit->facts, &workshop->arena));
+    add_inlined_source(&text, trace, edits, banner_of(workshop->unit, &workshop->arena));
     for (size_t i = 0; i < trace->inclusions.count; i++)
         RELEASE(edits[i]);
     free(edits);
@@ -150,12 +159,15 @@ static void keep_file_edits(Workshop *workshop, const SourceEdits *found)
     Attempt *attempt = workshop->attempt;
     attempt->edits.count = 0;
     EACH(edit, found->edits) {
-        const SourceFile *file = workshop->trace.inclusions.items[edit->inclusion].file;
+        const Inclusion *inclusion = &workshop->trace.inclusions.items[edit->inclusion];
+        const SourceFile *file = inclusion->file;
+        const LineShift *shift =
+            shift_at(inclusion, file->tokens.items[token_at(&file->tokens, edit->begin)].line);
         const char *path = path_resolve(&workshop->arena, file->path);
-        PUSH(attempt->edits,
-             (FileEdit){attempt_add_string(attempt, path ? path : file->path),
-                        attempt_add_string(attempt, edit->text), edit->begin, edit->end,
-                        edit->owner, edit->order, edit->is_block, edit->is_in_macro});
+        PUSH(attempt->edits, (FileEdit){attempt_add_string(attempt, path ? path : file->path),
+                                        attempt_add_string(attempt, edit->text), edit->begin,
+                                        edit->end, edit->owner, edit->order, edit->is_block,
+                                        edit->is_in_macro, shift->from, shift->delta});
     }
 }
 

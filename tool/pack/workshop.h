@@ -15,6 +15,6 @@ const char *rewritten_object(const Unit *unit, Arena *arena);
 bool accepts_shared_edits(const Blueprint *blueprint, uint32_t unit, const Attempt *all);
 
 /* The comment at the top of a changed file, with its line end. */
-const char *banner_of(const Facts *facts, Arena *arena);
+const char *banner_of(const Unit *unit, Arena *arena);
 
 #endif

@@ -69,7 +69,7 @@ static const char *first_error(Analysis *analysis, CXTranslationUnit unit)
         enum CXDiagnosticSeverity severity = clang.getDiagnosticSeverity(diagnostic);
         unsigned offset = 0;
         clang.getFileLocation(clang.getDiagnosticLocation(diagnostic), NULL, NULL, NULL, &offset);
-        uint32_t token = token_at_offset(code, offset);
+        uint32_t token = token_at(&code->tokens, offset);
         bool is_excused = offset < code->text.count && code->tokens.items[token].in_system_header;
         if (severity == CXDiagnostic_Fatal || (severity == CXDiagnostic_Error && !is_excused))
             note = arena_printf(

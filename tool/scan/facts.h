@@ -186,7 +186,7 @@ typedef struct {
     DataModel model;
     CpTarget target;
     bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields, minds_cast_calls;
-    Name description; /* such as "gcc 12.2.0 for x86_64" */
+    Name description; /* of the compiler and its target */
     Name note;        /* why the file could not be analysed */
     Name error;       /* why the run must stop */
     Warnings warnings;

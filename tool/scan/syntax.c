@@ -42,14 +42,14 @@ static unsigned offset_of(CXSourceLocation location)
 
 uint32_t cursor_token(const Preprocessed *code, CXCursor cursor)
 {
-    return token_at_offset(code, offset_of(clang.getCursorLocation(cursor)));
+    return token_at(&code->tokens, offset_of(clang.getCursorLocation(cursor)));
 }
 
 TokenRange syntax_tokens(const Preprocessed *code, const Syntax *syntax)
 {
     CXSourceRange extent = clang.getCursorExtent(syntax->cursor);
-    return (TokenRange){token_at_offset(code, offset_of(clang.getRangeStart(extent))),
-                        token_at_offset(code, offset_of(clang.getRangeEnd(extent)) - 1)};
+    return (TokenRange){token_at(&code->tokens, offset_of(clang.getRangeStart(extent))),
+                        token_at(&code->tokens, offset_of(clang.getRangeEnd(extent)) - 1)};
 }
 
 const char *cursor_name(CXCursor cursor, Arena *arena)

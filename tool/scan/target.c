@@ -100,7 +100,7 @@ static void describe_compiler(Facts *facts, const Preprocessed *code, const char
                     macro_number(code, "__GNUC_MINOR__"));
     if (is_defined(code, "__arm__") || is_defined(code, "__XTENSA__"))
         triple = is_defined(code, "__arm__") ? "arm" : "xtensa";
-    text_printf(&text, " targeting %.*s (%s-endian, %u-bit int)", (int)strcspn(triple, "-"), triple,
+    text_printf(&text, ", %.*s, %s-endian, %u-bit int", (int)strcspn(triple, "-"), triple,
                 facts->summary.is_big_endian ? "big" : "little", facts->summary.model.int_bits);
     facts->summary.description = facts_add_string(facts, text.items, text.count);
     RELEASE(text);

@@ -266,3 +266,13 @@ const char *unquote(Spelling literal, Arena *arena)
     }
     return plain;
 }
+
+uint32_t token_at(const Tokens *tokens, size_t offset)
+{
+    size_t low = 0, high = tokens->count;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(tokens->items[middle].offset <= offset ? &low : &high) = middle;
+    }
+    return (uint32_t)low;
+}

@@ -45,6 +45,8 @@ bool lexer_next(Lexer *lexer, Token *token);
 /* Skips blanks and comments, and gives the offset of the line end or token that follows. */
 size_t lexer_line_end(Lexer *lexer);
 void lex_all(const char *text, size_t size, Tokens *tokens);
+/* The last token that starts at or before `offset`, else the first. */
+uint32_t token_at(const Tokens *tokens, size_t offset);
 
 /* The token's text without line splices; the arena is used only if there are some. */
 Spelling token_spelling(const char *text, const Token *token, Arena *arena);

@@ -54,21 +54,15 @@ static void add_resync(Keeper *keeper, Text *text, size_t offset)
     text_add(text, keeper->line_end);
 }
 
-/* The start of the line after the last token before `offset`, or `offset` if they share a line. */
+/* The start of the line after the token before the one at `offset`, or `offset` if they share a
+ * line. */
 static size_t after_previous_token(const SourceFile *file, size_t offset)
 {
-    size_t low = 0, high = file->tokens.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (file->tokens.items[middle].offset < offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    if (!low)
+    uint32_t token = token_at(&file->tokens, offset);
+    if (!token)
         return line_start(file, offset);
     Lexer lexer = lexer_start(file->text.items, file->text.count);
-    lexer.at = source_token_end(file, (uint32_t)low - 1);
+    lexer.at = source_token_end(file, token - 1);
     size_t end = lexer_line_end(&lexer);
     return end < offset ? end + line_end_size(file->text.items, file->text.count, end) : offset;
 }

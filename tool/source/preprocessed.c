@@ -153,16 +153,6 @@ bool token_in(const Preprocessed *code, uint32_t token, const char *list)
     return spelling_in(spelling_at(code, token), list);
 }
 
-uint32_t token_at_offset(const Preprocessed *code, size_t offset)
-{
-    size_t low = 0, high = code->tokens.count;
-    while (high - low > 1) {
-        size_t middle = (low + high) / 2;
-        *(code->tokens.items[middle].offset <= offset ? &low : &high) = middle;
-    }
-    return (uint32_t)low;
-}
-
 const char *presumed_file(const Preprocessed *code, uint32_t token)
 {
     size_t low = 0, high = code->events.count;

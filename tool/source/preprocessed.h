@@ -36,8 +36,7 @@ void preprocessed_free(Preprocessed *code);
 Spelling spelling_at(const Preprocessed *code, uint32_t token);
 bool token_is(const Preprocessed *code, uint32_t token, const char *word);
 bool token_in(const Preprocessed *code, uint32_t token, const char *list);
-/* The last token that starts at or before `offset`. */
-uint32_t token_at_offset(const Preprocessed *code, size_t offset);
+
 const char *presumed_file(const Preprocessed *code, uint32_t token);
 /* The body of a macro that the compiler predefines; its text is NULL if there is none. */
 Spelling predefined_macro(const Preprocessed *code, const char *name);
