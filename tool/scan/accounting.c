@@ -2,7 +2,7 @@
 
 #include "tool/scan/attributes.h"
 #include "tool/scan/configuration.h"
-#include "tool/scan/symbols.h"
+
 #include "tool/source/oddities.h"
 
 #include <string.h>
@@ -60,11 +60,9 @@ static void lose_words_in(const Ledger *ledger, uint32_t token)
                        text.text[end] != '$';)
             end++;
         Spelling word = {text.text + at, end - at};
-        if (!word.size)
-            continue;
-        lose_name(ledger, word, NO_TOKEN, token, "it is named in asm, a pragma or an attribute");
-        if (!ledger->scanner->code->tokens.items[token].in_system_header)
-            expose_symbol(ledger->scanner->facts, word);
+        if (word.size)
+            lose_name(ledger, word, NO_TOKEN, token,
+                      "it is named in asm, a pragma or an attribute");
     }
 }
 
