@@ -101,6 +101,13 @@ class Headers(Case):
         self.assertIn("table.h", self.diff("main.c"))
         self.assertEqual(self.diff("main.c", "leak.c"), "")
 
+    def test_a_header_that_an_unparsed_file_includes_is_not_edited(self):
+        self.write("table.h", samples.table())
+        self.write("main.c", program('#include "table.h"', "table[i]"))
+        self.write("nested.c", '#include "table.h"\n'
+                   "int f(int i) { int g(void) { return table[i]; } return g(); }\n")
+        self.assertEqual(self.diff("main.c", "nested.c"), "")
+
     def test_a_diff_freezes_no_setting(self):
         rest = listed([value % 4 for value in noise(1023)])[1:]
         settings = {"an #if inside": ("", "\n#ifdef A\n1\n#else\n2\n#endif\n"),

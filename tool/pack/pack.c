@@ -2,8 +2,8 @@
 
 #include "tool/pack/reporting.h"
 #include "tool/pack/shared_diff.h"
+#include "tool/scan/keys.h"
 #include "tool/scan/libclang.h"
-#include "tool/scan/symbols.h"
 #include "tool/system/files.h"
 #include "tool/system/scratch.h"
 #include "tool/system/workers.h"

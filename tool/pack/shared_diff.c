@@ -52,8 +52,11 @@ void join_file_edits(Attempt *all, const Attempt *attempts, size_t count)
     name_map_free(&sources);
 }
 
+/* If its scan crashed, it may read any. */
 static bool reads_file(const Facts *facts, const char *path)
 {
+    if (!facts->files.count)
+        return true;
     EACH(file, facts->files)
         if (strcmp(facts_string(facts, *file), path) == 0)
             return true;
@@ -70,8 +73,7 @@ static size_t end_of_file(const Attempt *all, size_t first)
     return end;
 }
 
-/* Adds the owners of the edits in the files that the unit reads, without its source if it reads
- * that alone. */
+/* Adds the owners of the edits in the files that the unit reads. */
 static void add_owners(const Check *check, uint32_t unit, bool with_source, Numbers *owners)
 {
     const Facts *facts = check->blueprint->run->facts[unit];
@@ -79,8 +81,9 @@ static void add_owners(const Check *check, uint32_t unit, bool with_source, Numb
     for (size_t first = 0, end = 0; first < all->edits.count; first = end) {
         const char *path = path_of(all, &all->edits.items[first]);
         end = end_of_file(all, first);
-        if (!reads_file(facts, path) ||
-            (!with_source && strcmp(path, facts_string(facts, facts->files.items[0])) == 0))
+        bool is_source =
+            facts->files.count && strcmp(path, facts_string(facts, facts->files.items[0])) == 0;
+        if (!reads_file(facts, path) || (is_source && !with_source))
             continue;
         for (size_t i = first; i < end; i++)
             PUSH(*owners, all->edits.items[i].owner);

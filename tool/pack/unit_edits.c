@@ -202,34 +202,38 @@ static bool edit_as_value(const Editor *editor, const Read *read, uint64_t first
     return true;
 }
 
+static void edit_as_call(const Editor *editor, const Read *read, uint64_t first_index,
+                         const char *reader)
+{
+    ReadCall call = {.tokens = read->tokens,
+                     .terms = &editor->facts->terms.items[read->terms.first],
+                     .term_count = read->terms.count,
+                     .first_index = first_index,
+                     .function = read->needs_plus ? FORMAT(editor, "+%s", reader) : reader,
+                     .indexer = editor->change->helper,
+                     .suffix = ""};
+    if (read->mask) {
+        call.function = FORMAT(editor, "(%s", reader);
+        call.suffix = FORMAT(editor, " & %" PRIu32 ")", read->mask);
+    }
+    edit_read(editor->list, editor->owner, &call);
+}
+
 static void edit_reads(const Editor *editor)
 {
-    const Family *family = editor->change->candidate->family;
+    const Change *change = editor->change;
+    const Family *family = change->candidate->family;
     for (size_t i = 0; i < family->reads.count; i++) {
         const Read *read = family->reads.items[i].fact;
         uint32_t key[] = {editor->unit, read->name_token};
         if (family->reads.items[i].unit != editor->unit)
             continue;
-        const NamedReader *reader =
-            &editor->change->readers.items[editor->change->reader_of_read.items[i]];
         uint32_t first_element =
             GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
         uint64_t first_index = first_element * values_per_element(&read->members);
-        if (edit_as_value(editor, read, first_index))
-            continue;
-        edit_read(
-            editor->list, editor->owner,
-            &(ReadCall){.tokens = read->tokens,
-                        .terms = &editor->facts->terms.items[read->terms.first],
-                        .term_count = read->terms.count,
-                        .first_index = first_index,
-                        .function = FORMAT(editor, "%s%s",
-                                           read->mask         ? "("
-                                           : read->needs_plus ? "+"
-                                                              : "",
-                                           reader->name),
-                        .indexer = editor->change->helper,
-                        .suffix = read->mask ? FORMAT(editor, " & %" PRIu32 ")", read->mask) : ""});
+        if (!edit_as_value(editor, read, first_index))
+            edit_as_call(editor, read, first_index,
+                         change->readers.items[change->reader_of_read.items[i]].name);
     }
 }
 

@@ -3,8 +3,8 @@
 #include "tool/scan/accounting.h"
 #include "tool/scan/attributes.h"
 #include "tool/scan/expressions.h"
+#include "tool/scan/functions.h"
 #include "tool/scan/parse_text.h"
-#include "tool/scan/symbols.h"
 #include "tool/scan/target.h"
 #include "tool/source/oddities.h"
 

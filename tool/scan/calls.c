@@ -2,6 +2,7 @@
 
 #include "tool/scan/attributes.h"
 #include "tool/scan/expressions.h"
+#include "tool/scan/functions.h"
 #include "tool/scan/ranges.h"
 #include "tool/scan/symbols.h"
 
@@ -203,8 +204,7 @@ NodeId value_of_call(Scanner *scanner, Syntax *call)
         return unknown_value(scanner, call);
     }
     const char *why = arena_printf(&scanner->arena, "it is passed to %s", name);
-    bool has_prototype =
-        clang.getCanonicalType(clang.getCursorType(function)).kind == CXType_FunctionProto;
+    bool has_prototype = declared_type(function).kind == CXType_FunctionProto;
     if (has_prototype && !has_attribute(scanner, function, "asm alias weakref ifunc"))
         return value_of_direct_call(scanner, call, function, why);
     expose_function(scanner, function);

@@ -2,10 +2,10 @@
 
 #include "tool/scan/calls.h"
 #include "tool/scan/casts.h"
+#include "tool/scan/functions.h"
 #include "tool/scan/initializers.h"
 #include "tool/scan/loads.h"
 #include "tool/scan/ranges.h"
-#include "tool/scan/symbols.h"
 #include "tool/scan/variables.h"
 
 Interval scaled_to_bytes(Interval elements, CXType element)

@@ -20,7 +20,7 @@ static bool is_designated(const Syntax *item)
 
 static Target target_of_field(Scanner *scanner, CXCursor field)
 {
-    CXType type = clang.getCanonicalType(clang.getCursorType(field));
+    CXType type = declared_type(field);
     bool holds_pointers = innermost_type(type).kind == CXType_Pointer;
     return (Target){type, holds_pointers ? field_node(scanner, field) : ANYWHERE};
 }

@@ -20,7 +20,7 @@ static void add_members(Scanner *scanner, CXType record, const char *path, uint6
     Cursors fields = {0};
     list_fields(record, &fields);
     EACH(field, fields) {
-        CXType type = clang.getCanonicalType(clang.getCursorType(*field));
+        CXType type = declared_type(*field);
         const char *name = cursor_name(*field, &scanner->arena);
         const char *inner = arena_printf(&scanner->arena, "%s.%s", path, name);
         uint64_t offset = bit_offset + (uint64_t)clang.Cursor_getOffsetOfField(*field);

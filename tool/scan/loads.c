@@ -32,7 +32,7 @@ static void mark_scalars(CXType type, uint64_t offset, uint64_t total, Leaf *by_
         list_fields(type, &fields);
         EACH(field, fields)
             if (!clang.Cursor_isBitField(*field))
-                mark_scalars(clang.getCanonicalType(clang.getCursorType(*field)),
+                mark_scalars(declared_type(*field),
                              offset + (uint64_t)clang.Cursor_getOffsetOfField(*field) / 8, total,
                              by_byte);
         RELEASE(fields);

@@ -57,9 +57,14 @@ const char *cursor_name(CXCursor cursor, Arena *arena)
     return libclang_string(clang.getCursorSpelling(cursor), arena);
 }
 
+CXType declared_type(CXCursor declaration)
+{
+    return clang.getCanonicalType(clang.getCursorType(declaration));
+}
+
 CXType syntax_type(const Syntax *syntax)
 {
-    return clang.getCanonicalType(clang.getCursorType(syntax->cursor));
+    return declared_type(syntax->cursor);
 }
 
 bool is_expression(const Syntax *syntax)

@@ -21,6 +21,8 @@ Syntax *syntax_build(CXCursor cursor, Arena *arena);
 uint32_t cursor_token(const Preprocessed *code, CXCursor cursor);
 TokenRange syntax_tokens(const Preprocessed *code, const Syntax *syntax);
 const char *cursor_name(CXCursor cursor, Arena *arena);
+/* Canonical. */
+CXType declared_type(CXCursor declaration);
 /* Canonical. libclang shows a parameter declared as an array, and values made from it, as arrays.
  */
 CXType syntax_type(const Syntax *syntax);

@@ -59,7 +59,7 @@ static bool has_volatile_member(CXType record)
     list_fields(record, &fields);
     bool found = false;
     EACH(field, fields)
-        found = found || type_is_volatile(clang.getCanonicalType(clang.getCursorType(*field)));
+        found = found || type_is_volatile(declared_type(*field));
     RELEASE(fields);
     return found;
 }

@@ -5,6 +5,7 @@
 #include "tool/scan/configuration.h"
 #include "tool/scan/expressions.h"
 #include "tool/scan/initializers.h"
+#include "tool/scan/keys.h"
 #include "tool/scan/layout.h"
 #include "tool/scan/symbols.h"
 
@@ -107,7 +108,6 @@ static void check_declaration(Declarator *declarator)
 {
     const DeclarationSite *site = &declarator->site;
     CXCursor cursor = declarator->syntax->cursor;
-    bool is_exported = clang.getCursorLinkage(cursor) == CXLinkage_External;
     check_attributes(declarator);
     if (type_is_volatile(syntax_type(declarator->syntax)))
         pin(declarator, "it is volatile");
@@ -116,9 +116,9 @@ static void check_declaration(Declarator *declarator)
     if (site->equals != NO_TOKEN && declares_type(declarator->syntax->last))
         pin(declarator, "its initializer declares a type");
     if (!is_plain_declarator(declarator) ||
-        (site->says_extern && !is_exported && declarator->syntax->parent))
+        (site->says_extern && !is_exported(cursor) && declarator->syntax->parent))
         pin(declarator, "its declaration is not understood");
-    if (is_exported && !site->says_extern && !(site->is_first && site->is_last))
+    if (is_exported(cursor) && !site->says_extern && !(site->is_first && site->is_last))
         pin(declarator, "it is exported and shares its declaration with other variables");
 }
 
@@ -150,7 +150,7 @@ static void add_definition(Declarator *declarator)
                    .name = intern(scanner, cursor_name(cursor, &scanner->arena)),
                    .site = site_of_token(scanner, declarator->site.name),
                    .equals = declarator->site.equals,
-                   .is_exported = clang.getCursorLinkage(cursor) == CXLinkage_External,
+                   .is_exported = is_exported(cursor),
                    .is_local = declarator->syntax->parent != NULL,
                    .has_own_alignment =
                        declarator->is_aligned || has_attribute(scanner, cursor, "aligned"),
