@@ -1,5 +1,9 @@
 #include "rewrite/reads.h"
 
+#include "rewrite/pool.h"
+
+#include <inttypes.h>
+
 static bool is_bare(const ReadCall *call, const Term *term)
 {
     bool stands_alone = call->term_count == 1 && term->stride == 1 && !call->first_index;
@@ -67,4 +71,17 @@ void edit_read(EditList *list, uint32_t owner, const ReadCall *call)
             replace_gap(list, term->tokens.last + 1, gap_end, glue.items);
         RELEASE(glue);
     }
+}
+
+void edit_read_as_value(EditList *list, uint32_t owner, TokenRange tokens, const char *type,
+                        uint64_t value, bool is_signed)
+{
+    bool is_negative = is_signed && value >> 63;
+    uint64_t digits = is_negative ? -value : value;
+    const char *constant =
+        arena_printf(&list->arena, "(%s)%s%" PRIu64 "%s", type, is_negative ? "-" : "", digits,
+                     digits > INT32_MAX ? "ull" : "");
+    edits_begin_group(list, owner, tokens.last - tokens.first);
+    edits_add(list, EDIT_REPLACE, tokens,
+              arena_printf(&list->arena, "(%s%s)", extension_prefix(constant), constant));
 }

@@ -35,4 +35,8 @@ typedef struct {
 
 void edit_read(EditList *list, uint32_t owner, const ReadCall *call);
 
+/* Replaces the read by a constant of the integer type `type`. */
+void edit_read_as_value(EditList *list, uint32_t owner, TokenRange tokens, const char *type,
+                        uint64_t value, bool is_signed);
+
 #endif

@@ -39,11 +39,13 @@ class Forms(support.Case):
             #include <stdio.h>
             #define LAST(t) t[sizeof t / sizeof *t - 1]
             static const long t[] = {VALUES_128(-1)}, grid[2][32] = {{0}, {VALUES_32(3)}};
+            static const long wide[] = {VALUES_128(1L << 62), -0x7fffffffffffffff - 1};
             int main(int count, char **words)
             {
-                unsigned long known = t[3], last = LAST(t), inner = grid[1][3];
+                unsigned long known = t[3], last = LAST(t), inner = grid[1][3], high = wide[1];
                 const long *p = t;
                 (void)words;
+                printf("%lu %ld %ld ", high, wide[128], wide[count]);
                 printf("%lu %lu %lu %ld ", known, last, inner, t[0]);
                 printf("%ld %ld ", *(p + grid[1][1]) + p[t[3]], grid[count][t[3]]);
                 printf("%ld ", t[count]);
@@ -53,7 +55,7 @@ class Forms(support.Case):
         flags = [*STRICT, "-Os"]
         self.compare(["main.c"], "clang", flags, options=ALWAYS)
         arrays = self.report(*ALWAYS, "main.c", target="clang", flags=flags)["arrays"]
-        self.assertEqual([array["reason"] for array in arrays if array["methods"]], ["", ""])
+        self.assertEqual([array["reason"] for array in arrays if array["methods"]], [""] * 3)
 
     def test_cortex_m0_which_faults_on_a_misaligned_read(self):
         self.check_reads("cortex-m0", "-std=c89", "-Os", options=["--max-loads=2"])

@@ -191,14 +191,11 @@ static bool edit_as_value(const Editor *editor, const Read *read, uint64_t first
     uint64_t index = first_index + read->folded_index - 1;
     if (index >= column->count)
         return false;
-    uint64_t value = leaf->kind == CP_SIGNED ? sign_extend(column->values[index], leaf->bits)
-                                             : column->values[index];
-    if ((leaf->kind == CP_SIGNED ? magnitude(value) : value) > INT32_MAX)
-        return false;
-    const char *type = facts_string(editor->facts, read->type);
-    edits_begin_group(editor->list, editor->owner, read->tokens.last - read->tokens.first);
-    edits_add(editor->list, EDIT_REPLACE, read->tokens,
-              FORMAT(editor, "(%s(%s)%" PRId64 ")", extension_prefix(type), type, (int64_t)value));
+    edit_read_as_value(editor->list, editor->owner, read->tokens,
+                       facts_string(editor->facts, read->type),
+                       leaf->kind == CP_SIGNED ? sign_extend(column->values[index], leaf->bits)
+                                               : column->values[index],
+                       leaf->kind == CP_SIGNED);
     return true;
 }
 
