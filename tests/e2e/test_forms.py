@@ -39,7 +39,7 @@ class Forms(support.Case):
             #include <stdio.h>
             #define LAST(t) t[sizeof t / sizeof *t - 1]
             static const long t[] = {VALUES_128(-1)}, grid[2][32] = {{0}, {VALUES_32(3)}};
-            static const long wide[] = {VALUES_128(1L << 62), -0x7fffffffffffffff - 1};
+            static const long wide[] = {VALUES_128((1L << 62)), -0x7fffffffffffffff - 1};
             int main(int count, char **words)
             {
                 unsigned long known = t[3], last = LAST(t), inner = grid[1][3], high = wide[1];
