@@ -23,7 +23,7 @@ CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-str
           "--probability-configuration", str(PATTERNS / "csmith.txt")]
 CSMITH_FLAGS = ["-isystem", "/usr/include/csmith", "-w"]
 LINK = ["-fuse-ld=gold", "-o", "program"]  # quicker than the default linker
-# Processor seconds. Some Csmith programs never end, and a few keep the compiler from ending.
+# Processor seconds. Some Csmith programs never end, and a few keep Csmith or the compiler busy.
 ORIGINAL_SECONDS, PACKED_SECONDS, COMMAND_SECONDS = 1, 10, 120
 
 
@@ -75,7 +75,7 @@ class Trial:
 
     def write_csmith(self) -> None:
         self.flags += CSMITH_FLAGS
-        self.run("original", [*CSMITH, "--seed", str(self.outcome.seed), "-o", "main.c"], "invalid")
+        self.run("original", [*CSMITH, "--seed", str(self.outcome.seed), "-o", "main.c"], "skip")
 
     def compile(self, place: str, words: list[str], failure: str,
                 launcher: tuple[str, ...] = ()) -> str:
