@@ -22,6 +22,12 @@ typedef struct {
     uint32_t dropped_count;
 } DeclarationSite;
 
+/* False for a plain extern declaration, which needs no pool or reader ahead of it. */
+static inline bool may_define(const DeclarationSite *site)
+{
+    return !site->says_extern || site->equals != NO_TOKEN;
+}
+
 typedef enum {
     DECLARE_NOTHING,         /* no use of the name remains */
     DECLARE_ELEMENT_POINTER, /* T *const name: every use stays as it is */

@@ -1,5 +1,6 @@
 #include "rewrite/reader.h"
 
+#include "core/support/bits.h"
 #include "rewrite/recipe.h"
 
 #include <inttypes.h>
@@ -15,7 +16,7 @@ static const char *print_scalar(FunctionBody *body, const Reader *reader)
     const char *value = print_recipe(body, part->recipe);
     unsigned value_bits = part->recipe->steps[part->recipe->step_count - 1].bits;
     bool is_signed = part->kind == CP_SIGNED;
-    if (part->bits >= 8 && !(part->bits & (part->bits - 1))) {
+    if (part->bits >= 8 && is_power_of_two(part->bits)) {
         const char *exact = integer_type(body->model, part->bits, is_signed);
         if (strcmp(exact, reader->type) == 0 ||
             (starts_with(reader->type, exact) && strcmp(reader->type + strlen(exact), " int") == 0))
@@ -86,7 +87,7 @@ static uint32_t inverse_of_odd(uint32_t odd)
 /* The division is exact, so a shift and a multiplication do it without a library. */
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, size_t element_bytes)
 {
-    unsigned shift = (unsigned)__builtin_ctzll(element_bytes);
+    unsigned shift = trailing_zeros(element_bytes);
     uint32_t odd = (uint32_t)(element_bytes >> shift);
     text_printf(out,
                 "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx64

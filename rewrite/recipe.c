@@ -2,6 +2,8 @@
  * nothing overflows. A step that is used twice becomes a local variable. */
 #include "rewrite/recipe.h"
 
+#include "core/support/bits.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -41,7 +43,7 @@ static const char *constant(FunctionBody *body, uint64_t value, unsigned bits)
     const char *suffix = bits == body->model->int_bits    ? "u"
                          : bits == body->model->long_bits ? "ul"
                                                           : "ull";
-    value &= UINT64_MAX >> (64 - bits);
+    value &= low_mask(bits);
     return value < 4096 ? FORMAT(body, "%" PRIu64 "%s", value, suffix)
                         : FORMAT(body, "0x%" PRIx64 "%s", value, suffix);
 }

@@ -97,6 +97,14 @@ bool starts_with(const char *string, const char *prefix)
     return strncmp(string, prefix, strlen(prefix)) == 0;
 }
 
+bool starts_with_any(const char *string, const char *const *prefixes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (starts_with(string, prefixes[i]))
+            return true;
+    return false;
+}
+
 bool ends_with(const char *string, const char *suffix)
 {
     size_t size = strlen(string), wanted = strlen(suffix);

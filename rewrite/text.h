@@ -29,6 +29,7 @@ char *arena_string(Arena *arena, const char *string);
 char *arena_printf(Arena *arena, const char *format, ...) PRINTF_LIKE(2);
 
 bool starts_with(const char *string, const char *prefix);
+bool starts_with_any(const char *string, const char *const *prefixes, size_t count);
 bool ends_with(const char *string, const char *suffix);
 /* Whether the `size` bytes at `word` are one of the space-separated words of `list`. */
 bool is_listed(const char *list, const char *word, size_t size);

@@ -27,6 +27,14 @@ bool show_error(const char *format, ...)
     return false;
 }
 
+void show_warning(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("warning", format, arguments);
+    va_end(arguments);
+}
+
 void show_note(const char *format, ...)
 {
     va_list arguments;

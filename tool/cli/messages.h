@@ -8,6 +8,7 @@ enum { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_USAGE = 2 };
 
 /* Each prints one line. The errors give false, for the caller to return. */
 bool show_error(const char *format, ...) PRINTF_LIKE(1);
+void show_warning(const char *format, ...) PRINTF_LIKE(1);
 void show_note(const char *format, ...) PRINTF_LIKE(1);
 
 /* Writes to standard output. If that fails, says so and gives false. */

@@ -243,3 +243,11 @@ void flags_after_preprocessing(const Words *flags, Words *kept)
             add_pair(kept, word, next);
     }
 }
+
+bool has_flag(const Words *flags, const char *prefix)
+{
+    EACH(flag, *flags)
+        if (starts_with(*flag, prefix))
+            return true;
+    return false;
+}

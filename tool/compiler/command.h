@@ -17,6 +17,8 @@ typedef struct {
 /* Adds to `kept` the flags that still apply once the source is preprocessed: no -D, -I, -include
  * and the like. */
 void flags_after_preprocessing(const Words *flags, Words *kept);
+/* Whether any of the flags starts with `prefix`. */
+bool has_flag(const Words *flags, const char *prefix);
 void compilation_free(Compilation *compilation);
 
 /* A compiler's command line, taken apart. */

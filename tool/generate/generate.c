@@ -13,8 +13,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#define WARNING "constpack: warning: "
-
 static bool spares_input(const GenerateSettings *settings)
 {
     struct stat input;
@@ -32,7 +30,7 @@ static void warn_of_idle_rules(const GenerateSettings *settings, const DataSet *
         EACH(array, set->arrays)
             is_used |= fnmatch(rule->glob, array->name, 0) == 0;
         if (!is_used)
-            fprintf(stderr, WARNING "--lossy: no array is named '%s'\n", rule->glob);
+            show_warning("--lossy: no array is named '%s'", rule->glob);
     }
 }
 
@@ -43,10 +41,9 @@ static void warn_of_pointer_cost(const GenerateSettings *settings, const DataSet
     const unsigned width = settings->sizes.int_bytes;
     const size_t saved = totals.input_bytes - LESSER(set->pool_bytes, totals.input_bytes);
     if (!settings->style.is_plain && totals.pointers * width > saved)
-        fprintf(stderr,
-                WARNING "%s: the pointers cost %zu bytes (%zu of %u bytes), "
-                        "more than the %zu that the pool saves; compare with --plain\n",
-                settings->input, totals.pointers * width, totals.pointers, width, saved);
+        show_warning("%s: the pointers cost %zu bytes (%zu of %u bytes), "
+                     "more than the %zu that the pool saves; compare with --plain",
+                     settings->input, totals.pointers * width, totals.pointers, width, saved);
 }
 
 static void add_summary(Text *text, const DataSet *set, DataTotals totals)

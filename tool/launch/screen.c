@@ -11,6 +11,7 @@
  */
 #include "tool/launch/screen.h"
 
+#include "core/support/bits.h"
 #include "core/support/mix.h"
 
 #include <ctype.h>
@@ -45,10 +46,8 @@ static bool is_compilers_own(const Symbol *symbol)
 static bool is_ordinary(const Section *section)
 {
     static const char *const prefixes[] = {".rodata", ".data", ".progmem", ".srodata", ".sdata"};
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-        if (starts_with(section->name, prefixes[i]))
-            return section_flash(section) != 0;
-    return false;
+    return starts_with_any(section->name, prefixes, COUNT_OF(prefixes)) &&
+           section_flash(section) != 0;
 }
 
 static void find_tables(const Object *object, bool counts_exported, Tables *tables)
@@ -159,11 +158,6 @@ static uint64_t element(const Integers *integers, size_t index)
     return value;
 }
 
-static uint64_t common_divisor(uint64_t a, uint64_t b)
-{
-    return b ? common_divisor(b, a % b) : a;
-}
-
 /* `sign` is the top bit to take the elements as signed, else 0. */
 static bool has_common_step(const Integers *integers, uint64_t sign)
 {
@@ -203,7 +197,7 @@ static bool is_smooth(const Integers *integers)
 static bool shrinks_alone(const Table *table, bool is_big_endian)
 {
     for (size_t width = 1; width <= sizeof(uint64_t) && table->size % width == 0; width *= 2) {
-        uint64_t mask = UINT64_MAX >> (64 - 8 * width), sign = mask - (mask >> 1);
+        uint64_t mask = low_mask(8 * width), sign = sign_bit(8 * width);
         Integers integers = {table->bytes, table->size / width, width, mask, is_big_endian};
         if (integers.count >= WINDOW &&
             (has_like_pairs(&integers) || is_smooth(&integers) || has_common_step(&integers, 0) ||

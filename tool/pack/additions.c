@@ -16,8 +16,7 @@ static uint32_t first_anchor(const Adder *adder, const Change *change)
     uint32_t anchor = NO_TOKEN;
     EACH(table, change->candidate->tables) {
         EACH(found, (*table)->declarations)
-            if (found->unit == adder->unit &&
-                (!found->fact->site.says_extern || found->fact->site.equals != NO_TOKEN))
+            if (found->unit == adder->unit && may_define(&found->fact->site))
                 anchor = LESSER(anchor, found->fact->anchor);
         EACH(found, (*table)->names)
             if (found->unit == adder->unit && found->fact->kind != NAME_MEASURED)

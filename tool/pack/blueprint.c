@@ -54,7 +54,7 @@ static void find_units(Change *change)
     EACH(member, change->candidate->tables) {
         const Table *table = *member;
         EACH(declaration, table->declarations)
-            if (!declaration->fact->site.says_extern || declaration->fact->site.equals != NO_TOKEN)
+            if (may_define(&declaration->fact->site))
                 PUSH(change->units, declaration->unit);
         EACH(name, table->names)
             if (name->fact->kind != NAME_MEASURED)

@@ -17,8 +17,7 @@ typedef struct {
 static void add_use(Reader *reader, const Array *array, UseKind kind, const char *why)
 {
     PUSH(reader->facts->uses,
-         (Use){array->node, kind, UNBOUNDED, facts_add_string(reader->facts, why, strlen(why)),
-               array->site});
+         (Use){array->node, kind, UNBOUNDED, facts_add_string(reader->facts, why), array->site});
 }
 
 static void pin(Reader *reader, const Array *array, const char *why)
@@ -75,10 +74,7 @@ static bool is_usual_section(const char *name, AddressSpace space)
                                         ".data",   ".sdata",   ".ldata"};
     if (space != SPACE_DEFAULT)
         return starts_with(name, ".progmem.data");
-    for (size_t i = 0; i < COUNT_OF(usual); i++)
-        if (starts_with(name, usual[i]))
-            return true;
-    return false;
+    return starts_with_any(name, usual, COUNT_OF(usual));
 }
 
 static const char *find_obstacle(const Object *object, const Symbol *symbol, const Array *array)

@@ -8,10 +8,7 @@ static bool has_own_name(const Section *section)
     static const char *const usual[] = {".text",    ".rodata",  ".data",     ".bss",
                                         ".srodata", ".sdata",   ".eh_frame", ".ARM.ex",
                                         ".progmem", ".literal", ".note"};
-    for (size_t i = 0; i < COUNT_OF(usual); i++)
-        if (starts_with(section->name, usual[i]))
-            return false;
-    return section->is_loaded;
+    return section->is_loaded && !starts_with_any(section->name, usual, COUNT_OF(usual));
 }
 
 static void add_object(Liveness *liveness, const Object *object)

@@ -73,10 +73,8 @@ static bool is_marker(const char *name)
     static const char *const prefixes[] = {"__ubsan_",      "__asan_",          "_savegpr",
                                            "_restgpr",      "_savefpr",         "_restfpr",
                                            "__riscv_save_", "__riscv_restore_", "__aeabi_unwind_"};
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-        if (starts_with(name, prefixes[i]))
-            return true;
-    return is_listed(markers, name, strlen(name));
+    return starts_with_any(name, prefixes, COUNT_OF(prefixes)) ||
+           is_listed(markers, name, strlen(name));
 }
 
 /* The compiler may have folded a call such as strlen(table), which it now has to make. A helper

@@ -26,8 +26,10 @@ static bool prepare_unit(Unit *unit, const PackInput *input, PackResult *result)
                     strerror(errno));
         return false;
     }
-    *unit = (Unit){&input->compilation, folder, input->object, input->object != NULL,
-                   .before = {.holds_lto = false}};
+    *unit = (Unit){.compilation = &input->compilation,
+                   .folder = folder,
+                   .baseline = input->object,
+                   .has_baseline = input->object != NULL};
     if (!unit->has_baseline)
         unit->baseline = unit_file(unit, "original.o", &result->arena);
     return true;
@@ -70,9 +72,8 @@ static void collect_facts(void *context, size_t task, const Text *reply, const c
         const char *error = arena_printf(&unit->before.arena, "constpack: error: %s: %s\n",
                                          unit->compilation->source, note);
         facts_start(&unit->facts);
-        unit->facts.summary.note = facts_add_string(&unit->facts, note, strlen(note));
-        unit->facts.summary.error =
-            unreadable ? facts_add_string(&unit->facts, error, strlen(error)) : 0;
+        unit->facts.summary.note = facts_add_string(&unit->facts, note);
+        unit->facts.summary.error = unreadable ? facts_add_string(&unit->facts, error) : 0;
     }
     expose_unseen_symbols(unit);
 }

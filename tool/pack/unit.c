@@ -15,19 +15,6 @@ const char *unit_file(const Unit *unit, const char *name, Arena *arena)
     return path_join(arena, unit->folder, name);
 }
 
-static Name add_string(Facts *facts, const char *string)
-{
-    return facts_add_string(facts, string, strlen(string));
-}
-
-static bool converts_input(const Compilation *compilation)
-{
-    EACH(flag, compilation->flags)
-        if (starts_with(*flag, "-finput-charset="))
-            return true;
-    return false;
-}
-
 /* What keeps the compiler from reading the file, or NULL. */
 static const char *check_readable(const Compilation *compilation, Arena *arena)
 {
@@ -39,7 +26,7 @@ static const char *check_readable(const Compilation *compilation, Arena *arena)
     const char *cause = ferror(file) ? strerror(errno) : NULL;
     fclose(file);
     bool is_wide = size == 2 && (!start[0] || !start[1] || (start[0] >= 0xfe && start[1] >= 0xfe));
-    if (is_wide && !converts_input(compilation))
+    if (is_wide && !has_flag(&compilation->flags, "-finput-charset="))
         return "it is saved as UTF-16 or UTF-32, which the compiler cannot read; save it as UTF-8";
     return cause;
 }
@@ -56,7 +43,7 @@ static bool defines_data(const Object *object)
 static void note_taken_name(Facts *facts, Spelling name, const char *pool_name)
 {
     if (starts_with(name.text, READER_PREFIX) || starts_with(name.text, pool_name))
-        PUSH(facts->taken_names, facts_add_string(facts, name.text, name.size));
+        PUSH(facts->taken_names, facts_add_text(facts, name.text, name.size));
 }
 
 static void note_names_and_files(Facts *facts, const Trace *trace, const char *pool_name,
@@ -72,14 +59,14 @@ static void note_names_and_files(Facts *facts, const Trace *trace, const char *p
     EACH(file, trace->files) {
         const char *path = path_resolve(arena, (*file)->path);
         if (path)
-            PUSH(facts->files, add_string(facts, path));
+            PUSH(facts->files, facts_add_string(facts, path));
     }
 }
 
 /* A file without data matters only for what it does with other files' arrays and headers. */
 static bool needs_analysis(const ScanOptions *options, const Object *object)
 {
-    return options->is_whole_program || options->goal == GOAL_DIFF || defines_data(object);
+    return options->may_be_linked || options->goal == GOAL_DIFF || defines_data(object);
 }
 
 /* Even a file that is not analysed has headers, which no output may overwrite. */
@@ -91,11 +78,11 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
     Trace trace;
     const char *saved = unit_file(unit, PREPROCESSED_FILE, &arena);
     if (!trace_build(&trace, code, compilation->directory, compilation->source)) {
-        facts->summary.note = add_string(facts, "it could not be read again");
+        facts->summary.note = facts_add_string(facts, "it could not be read again");
     } else if (!file_write(saved, code->text.items, code->text.count)) {
         facts->summary.error =
-            add_string(facts, arena_printf(&arena, "constpack: error: cannot write %s: %s\n", saved,
-                                           strerror(errno)));
+            facts_add_string(facts, arena_printf(&arena, "constpack: error: cannot write %s: %s\n",
+                                                 saved, strerror(errno)));
     } else if (!facts->summary.note && needs_analysis(options, object)) {
         analyse(facts, &trace, &compilation->flags, options->goal == GOAL_DIFF);
         read_contents(facts, unit, object, code);
@@ -112,15 +99,15 @@ static void scan_compiled(const Unit *unit, const ScanOptions *options, Compiler
     Preprocessed code = {0};
     const char *cause = object_read(unit->baseline, &object);
     if (cause)
-        facts->summary.note =
-            add_string(facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
+        facts->summary.note = facts_add_string(
+            facts, arena_printf(&object.arena, "its object cannot be read: %s", cause));
     else if (needs_analysis(options, &object))
         libclang_prefetch();
     if (preprocess(run, &code) && preprocessed_parse(&code))
         scan_code(unit, options, &object, &code, facts);
     else
         facts->summary.note =
-            add_string(facts, "its preprocessed text has no line markers, or is not C");
+            facts_add_string(facts, "its preprocessed text has no line markers, or is not C");
     preprocessed_free(&code);
     object_free(&object);
 }
@@ -139,7 +126,7 @@ void scan_unit(const Unit *unit, const ScanOptions *options, Facts *facts)
         facts->summary.warnings = warnings;
     }
     if (run.errors.count)
-        facts->summary.error = facts_add_string(facts, run.errors.items, run.errors.count);
+        facts->summary.error = facts_add_text(facts, run.errors.items, run.errors.count);
     RELEASE(run.errors);
     cp_arena_free(&arena);
 }

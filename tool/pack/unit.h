@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     PackGoal goal;
-    bool is_whole_program;
+    bool may_be_linked; /* with the other files, for --whole-program or its estimate */
     const char *pool_name;
 } ScanOptions;
 

@@ -189,7 +189,7 @@ void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place
     if (analysis.note) {
         facts_free(facts);
         facts_start(facts);
-        facts->summary.note = facts_add_string(facts, analysis.note, strlen(analysis.note));
+        facts->summary.note = facts_add_string(facts, analysis.note);
     }
 
     cp_arena_free(&analysis.arena);

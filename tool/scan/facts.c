@@ -10,7 +10,7 @@ void facts_start(Facts *facts)
         PUSH(facts->nodes, (Node){0});
 }
 
-Name facts_add_string(Facts *facts, const char *text, size_t size)
+Name facts_add_text(Facts *facts, const char *text, size_t size)
 {
     Name name = (Name)facts->strings.count;
     RESERVE(facts->strings, name + size + 1);
@@ -18,6 +18,11 @@ Name facts_add_string(Facts *facts, const char *text, size_t size)
     facts->strings.count += size;
     PUSH(facts->strings, '\0');
     return name;
+}
+
+Name facts_add_string(Facts *facts, const char *string)
+{
+    return facts_add_text(facts, string, strlen(string));
 }
 
 const char *facts_string(const Facts *facts, Name name)

@@ -219,7 +219,8 @@ typedef struct {
 } Facts;
 
 void facts_start(Facts *facts);
-Name facts_add_string(Facts *facts, const char *text, size_t size);
+Name facts_add_text(Facts *facts, const char *text, size_t size);
+Name facts_add_string(Facts *facts, const char *string);
 const char *facts_string(const Facts *facts, Name name);
 void facts_send(const Facts *facts, Text *message);
 void facts_receive(Facts *facts, const Text *message);

@@ -55,7 +55,7 @@ void expose_symbol(Facts *facts, Spelling name)
         Text key = {0};
         text_printf(&key, "%s %.*s", roles[i], (int)name.size, name.text);
         PUSH(facts->nodes,
-             (Node){.key = facts_add_string(facts, key.items, key.count), .flags = NODE_EXPOSED});
+             (Node){.key = facts_add_text(facts, key.items, key.count), .flags = NODE_EXPOSED});
         RELEASE(key);
     }
 }

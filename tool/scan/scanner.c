@@ -9,7 +9,7 @@ Name intern(Scanner *scanner, const char *string)
     size_t size = strlen(string);
     uint32_t *name = name_map_at(&scanner->strings, string, size);
     if (!*name)
-        *name = facts_add_string(scanner->facts, string, size);
+        *name = facts_add_text(scanner->facts, string, size);
     return *name;
 }
 

@@ -1,5 +1,7 @@
 #include "tool/scan/target.h"
 
+#include "tool/compiler/command.h"
+
 #include <string.h>
 
 /* The first row whose macros are all defined holds. */
@@ -67,14 +69,6 @@ static size_t find_machine(const Preprocessed *code)
     return i;
 }
 
-static bool has_flag(const Words *flags, const char *prefix)
-{
-    EACH(flag, *flags)
-        if (starts_with(*flag, prefix))
-            return true;
-    return false;
-}
-
 static CpTarget describe_machine(const Preprocessed *code, const DataModel *model, CpCpu cpu)
 {
     bool is_large = cpu == CP_CPU_X86 || is_defined(code, "__aarch64__");
@@ -102,7 +96,7 @@ static void describe_compiler(Facts *facts, const Preprocessed *code, const char
         triple = is_defined(code, "__arm__") ? "arm" : "xtensa";
     text_printf(&text, ", %.*s, %s-endian, %u-bit int", (int)strcspn(triple, "-"), triple,
                 facts->summary.is_big_endian ? "big" : "little", facts->summary.model.int_bits);
-    facts->summary.description = facts_add_string(facts, text.items, text.count);
+    facts->summary.description = facts_add_text(facts, text.items, text.count);
     RELEASE(text);
 }
 
@@ -169,9 +163,8 @@ void add_libclang_arguments(Words *arguments, const Preprocessed *code, const Wo
     for (size_t i = 0; machines[machine].cpu == CP_CPU_AVR && i < COUNT_OF(avr_stand_ins); i++)
         PUSH(*arguments, avr_stand_ins[i]);
     EACH(flag, *flags)
-        for (size_t i = 0; i < COUNT_OF(layout_flags); i++)
-            if (starts_with(*flag, layout_flags[i]))
-                PUSH(*arguments, *flag);
+        if (starts_with_any(*flag, layout_flags, COUNT_OF(layout_flags)))
+            PUSH(*arguments, *flag);
 }
 
 void add_size_checks(Text *out, const Preprocessed *code)

@@ -24,10 +24,7 @@ bool pragma_is_inert(Spelling pragma)
 {
     static const char *const inert[] = {"#pragma GCC diagnostic", "#pragma clang diagnostic",
                                         "#pragma message", "#pragma STDC"};
-    for (size_t i = 0; i < COUNT_OF(inert); i++)
-        if (starts_with(pragma.text, inert[i]))
-            return true;
-    return false;
+    return starts_with_any(pragma.text, inert, COUNT_OF(inert));
 }
 
 /* clang expands the macro in `#pragma pack(SIZE)` as it compiles, but not under -E. */
