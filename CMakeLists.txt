@@ -16,6 +16,8 @@ option(CONSTPACK_SANITIZE "Build with ASan and UBSan" OFF)
 option(CONSTPACK_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes)
+# Assertions stay on in every type of build: a stop is better than a miscompile.
+add_compile_options(-UNDEBUG)
 add_compile_definitions(_GNU_SOURCE)
 include_directories(${PROJECT_SOURCE_DIR})
 if(CONSTPACK_WERROR)

@@ -1,4 +1,11 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+# Only the program uses these. They stay out of the installed library, whose names all start alike.
+foreach(name codec digest encoding name_map text)
+  list(APPEND program_support ${CMAKE_CURRENT_SOURCE_DIR}/support/${name}.c)
+endforeach()
+list(REMOVE_ITEM sources ${program_support})
+add_library(constpack_support OBJECT ${program_support})
+
 add_library(constpack_core STATIC ${sources})
 set_target_properties(constpack_core PROPERTIES OUTPUT_NAME constpack EXPORT_NAME core
                       POSITION_INDEPENDENT_CODE ON)

@@ -42,8 +42,8 @@ static void declare_pointer(EditList *list, const DeclarationSite *site,
               (TokenRange){site->name, to_element ? site->bound_end : site->name}, declarator);
     if (!to_element)
         fill_in_bound(list, site, declaration->length);
-    for (uint32_t i = 0; i < site->dropped_count; i++)
-        edits_add(list, EDIT_REPLACE, site->dropped[i], "");
+    for (uint32_t i = 0; i < site->storage_attribute_count; i++)
+        edits_add(list, EDIT_REPLACE, site->storage_attributes[i], "");
 }
 
 static void remove_declaration(EditList *list, const DeclarationSite *site, const char *comment)

@@ -1,32 +1,10 @@
 /* What becomes of the declarations of a table. The specifiers are never touched, so the table's
  * type need not be spelled and other declarators in the declaration stay as they are. */
-#ifndef CONSTPACK_DECLARATIONS_H
-#define CONSTPACK_DECLARATIONS_H
+#ifndef CONSTPACK_REWRITE_DECLARATIONS_H
+#define CONSTPACK_REWRITE_DECLARATIONS_H
 
-#include "rewrite/edits.h"
-
-enum { MAX_DROPPED_ATTRIBUTES = 4 };
-
-/* static const T name[bound]... = initializer; */
-typedef struct {
-    uint32_t start, name;
-    uint32_t bound_end;  /* the first `]`; NO_TOKEN if a typedef makes it an array */
-    uint32_t equals;     /* NO_TOKEN without an initializer */
-    uint32_t terminator; /* `,` or `;` */
-    bool is_first, is_last;
-    bool has_rows;     /* more brackets follow the first pair */
-    bool defines_type; /* its specifiers hold a struct, union or enum body */
-    bool says_extern;
-    /* Attributes such as `aligned` that would be wrong on a pointer. */
-    TokenRange dropped[MAX_DROPPED_ATTRIBUTES];
-    uint32_t dropped_count;
-} DeclarationSite;
-
-/* False for a plain extern declaration, which needs no pool or reader ahead of it. */
-static inline bool may_define(const DeclarationSite *site)
-{
-    return !site->says_extern || site->equals != NO_TOKEN;
-}
+#include "tool/source/edits.h"
+#include "tool/summary/spelling.h"
 
 typedef enum {
     DECLARE_NOTHING,         /* no use of the name remains */

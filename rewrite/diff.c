@@ -9,9 +9,9 @@ enum { CONTEXT_LINES = 3 };
 typedef struct {
     size_t begin, end;
     Text replacement;
-} Change;
+} LineChange;
 
-typedef VECTOR(Change) Changes;
+typedef VECTOR(LineChange) Changes;
 
 static size_t start_of_line(const Text *text, size_t at)
 {
@@ -45,7 +45,7 @@ static size_t end_of_change(const Text *original, const TextEdit *edit)
 static void collect_changes(const Text *original, const TextEdits *edits, Changes *changes)
 {
     for (size_t first = 0, next = 0; first < edits->count; first = next) {
-        Change change = {.begin = start_of_line(original, edits->items[first].begin)};
+        LineChange change = {.begin = start_of_line(original, edits->items[first].begin)};
         do
             change.end = end_of_change(original, &edits->items[next++]);
         while (next < edits->count &&
@@ -88,14 +88,14 @@ typedef struct {
     size_t offset, old_lines, new_lines;
 } Progress;
 
-static void add_hunk(Text *out, const Text *original, const Change *first, const Change *last,
-                     Progress *progress)
+static void add_hunk(Text *out, const Text *original, const LineChange *first,
+                     const LineChange *last, Progress *progress)
 {
     size_t at = lines_back(original, first->begin, CONTEXT_LINES);
     size_t skipped = count_lines(original->items + progress->offset, at - progress->offset);
     size_t common = 0, removed = 0, added = 0;
     Text body = {0};
-    for (const Change *change = first; change <= last; at = change++->end) {
+    for (const LineChange *change = first; change <= last; at = change++->end) {
         common += add_lines(&body, ' ', original, at, change->begin);
         removed += add_lines(&body, '-', original, change->begin, change->end);
         added += add_lines(&body, '+', &change->replacement, 0, change->replacement.count);

@@ -1,8 +1,8 @@
 /* Unified diffs that `git apply` and `patch -p1` accept. */
-#ifndef CONSTPACK_DIFF_H
-#define CONSTPACK_DIFF_H
+#ifndef CONSTPACK_REWRITE_DIFF_H
+#define CONSTPACK_REWRITE_DIFF_H
 
-#include "rewrite/edits.h"
+#include "tool/source/edits.h"
 
 void add_unified_diff(Text *out, const char *path, const Text *original, const TextEdits *edits);
 

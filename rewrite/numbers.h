@@ -1,8 +1,8 @@
 /* Lists of numbers in initializers. */
-#ifndef CONSTPACK_NUMBERS_H
-#define CONSTPACK_NUMBERS_H
+#ifndef CONSTPACK_REWRITE_NUMBERS_H
+#define CONSTPACK_REWRITE_NUMBERS_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 #include <stdint.h>
 

@@ -4,19 +4,6 @@
 
 #include <string.h>
 
-const char *integer_type(const DataModel *model, unsigned bits, bool is_signed)
-{
-    if (bits == model->int_bits)
-        return is_signed ? "int" : "unsigned";
-    if (bits == 8)
-        return is_signed ? "signed char" : "unsigned char";
-    if (bits == 16)
-        return is_signed ? "short" : "unsigned short";
-    if (bits == model->long_bits)
-        return is_signed ? "long" : "unsigned long";
-    return is_signed ? "long long" : "unsigned long long";
-}
-
 const char *extension_prefix(const char *code)
 {
     bool is_c99 = strstr(code, "long long") || strstr(code, "_Bool") || strstr(code, "ull");

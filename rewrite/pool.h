@@ -1,20 +1,10 @@
 /* The C text of pools, and of addresses within them. */
-#ifndef CONSTPACK_POOL_H
-#define CONSTPACK_POOL_H
+#ifndef CONSTPACK_REWRITE_POOL_H
+#define CONSTPACK_REWRITE_POOL_H
 
 #include "core/constpack.h"
-#include "rewrite/text.h"
-
-/* The widths of the target's types. */
-typedef struct {
-    unsigned int_bits, long_bits, pointer_bits;
-} DataModel;
-
-typedef enum {
-    SPACE_DEFAULT,
-    SPACE_PROGMEM, /* AVR flash, read with the lpm instruction */
-    SPACE_FLASH    /* AVR flash, read through __flash pointers */
-} AddressSpace;
+#include "core/support/text.h"
+#include "tool/summary/target.h"
 
 typedef struct {
     const char *name;
@@ -26,8 +16,6 @@ typedef struct {
     bool holds_any_type; /* floats or structs lie in it, so it needs a character member */
 } Pool;
 
-/* The name of the integer type of 8, 16, 32 or 64 bits. */
-const char *integer_type(const DataModel *model, unsigned bits, bool is_signed);
 /* "__extension__ " if C89 lacks a type or constant in `code`, else "". */
 const char *extension_prefix(const char *code);
 

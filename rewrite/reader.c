@@ -64,17 +64,6 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
     function_body_free(&body);
 }
 
-/* Not 0, which is NULL, and past the first page, in which gcc reports bounds. */
-uint64_t handle_base(const DataModel *model)
-{
-    return model->pointer_bits > 16 ? 0x10000 : 0x1000;
-}
-
-bool handles_fit(const DataModel *model, uint64_t bytes)
-{
-    return bytes < (UINT64_C(1) << (model->int_bits - 1)) - handle_base(model);
-}
-
 /* Newton's iteration doubles the number of correct bits each time. */
 static uint32_t inverse_of_odd(uint32_t odd)
 {

@@ -1,6 +1,6 @@
 /* The inline functions through which a packed table is read. */
-#ifndef CONSTPACK_READER_H
-#define CONSTPACK_READER_H
+#ifndef CONSTPACK_REWRITE_READER_H
+#define CONSTPACK_REWRITE_READER_H
 
 #include "rewrite/pool.h"
 
@@ -22,10 +22,6 @@ typedef struct {
 
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
 
-/* A pointer into an encoded table is a handle: it keeps its type and its arithmetic, but holds
- * handle_base + the byte offset, and is only ever turned back into an index. */
-uint64_t handle_base(const DataModel *model);
-bool handles_fit(const DataModel *model, uint64_t bytes);
 /* int NAME(const void *handle) */
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, size_t element_bytes);
 

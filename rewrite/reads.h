@@ -5,24 +5,11 @@
  *
  * The user's subexpressions stay where they are, so each is still evaluated once and in the same
  * order. Only the tokens between them are replaced. */
-#ifndef CONSTPACK_READS_H
-#define CONSTPACK_READS_H
+#ifndef CONSTPACK_REWRITE_READS_H
+#define CONSTPACK_REWRITE_READS_H
 
-#include "rewrite/edits.h"
-
-typedef enum {
-    TERM_INT,     /* of type int, or narrower */
-    TERM_INTEGER, /* needs a cast to int */
-    TERM_POINTER, /* a handle */
-    TERM_ELEMENT  /* an lvalue whose address is a handle */
-} TermKind;
-
-typedef struct {
-    TokenRange tokens;
-    TermKind kind;
-    uint32_t stride;
-    bool is_word; /* it needs no parentheses */
-} Term;
+#include "tool/source/edits.h"
+#include "tool/summary/spelling.h"
 
 typedef struct {
     TokenRange tokens;

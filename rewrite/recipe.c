@@ -18,13 +18,13 @@ typedef struct {
     const CpStep *steps;
     unsigned *uses;
     Expression *printed;
-} Printer;
+} RecipePrinter;
 
 static const char *const binary_operators[] = {
     [CP_ADD] = "+", [CP_SUBTRACT] = "-", [CP_MULTIPLY] = "*",    [CP_AND] = "&",
     [CP_OR] = "|",  [CP_XOR] = "^",      [CP_SHIFT_LEFT] = "<<", [CP_SHIFT_RIGHT] = ">>"};
 
-static Expression print_step(Printer *printer, uint32_t number);
+static Expression print_step(RecipePrinter *printer, uint32_t number);
 
 #define FORMAT(body, ...) arena_printf(&(body)->arena, __VA_ARGS__)
 
@@ -67,7 +67,7 @@ static const char *new_value(FunctionBody *body, unsigned bits, const char *valu
     return name;
 }
 
-static const char *operand_as(Printer *printer, uint32_t number, unsigned bits)
+static const char *operand_as(RecipePrinter *printer, uint32_t number, unsigned bits)
 {
     FunctionBody *body = printer->body;
     const CpStep *step = &printer->steps[number];
@@ -103,7 +103,7 @@ static const char *load_from_progmem(FunctionBody *body, const Pool *pool, const
     return FORMAT(body, "%s.cp_unit", value);
 }
 
-static Expression print_load(Printer *printer, const CpStep *step)
+static Expression print_load(RecipePrinter *printer, const CpStep *step)
 {
     FunctionBody *body = printer->body;
     const Pool *pool = &body->pools[step->constant];
@@ -119,7 +119,7 @@ static Expression print_load(Printer *printer, const CpStep *step)
     return (Expression){FORMAT(body, "(%s)%s", unsigned_type(body, step->bits), unit), false, unit};
 }
 
-static Expression print_sign_extension(Printer *printer, const CpStep *step)
+static Expression print_sign_extension(RecipePrinter *printer, const CpStep *step)
 {
     FunctionBody *body = printer->body;
     unsigned width = (unsigned)step->constant;
@@ -140,7 +140,7 @@ static bool is_float_step(const CpStep *step)
 }
 
 /* The floating value itself, not its bits. */
-static const char *print_float_step(Printer *printer, const CpStep *step, const char *type)
+static const char *print_float_step(RecipePrinter *printer, const CpStep *step, const char *type)
 {
     FunctionBody *body = printer->body;
     if (step->operation == CP_WIDEN_FLOAT)
@@ -152,7 +152,7 @@ static const char *print_float_step(Printer *printer, const CpStep *step, const 
                   operand_as(printer, step->a, bits));
 }
 
-static Expression print_binary(Printer *printer, const CpStep *step)
+static Expression print_binary(RecipePrinter *printer, const CpStep *step)
 {
     FunctionBody *body = printer->body;
     const char *a = operand_as(printer, step->a, step->bits);
@@ -165,7 +165,7 @@ static Expression print_binary(Printer *printer, const CpStep *step)
                         NULL};
 }
 
-static Expression print_operation(Printer *printer, const CpStep *step)
+static Expression print_operation(RecipePrinter *printer, const CpStep *step)
 {
     FunctionBody *body = printer->body;
     const char *type = unsigned_type(body, step->bits);
@@ -190,7 +190,7 @@ static Expression print_operation(Printer *printer, const CpStep *step)
     }
 }
 
-static Expression print_step(Printer *printer, uint32_t number)
+static Expression print_step(RecipePrinter *printer, uint32_t number)
 {
     const CpStep *step = &printer->steps[number];
     Expression *printed = &printer->printed[number];
@@ -203,10 +203,11 @@ static Expression print_step(Printer *printer, uint32_t number)
     return *printed;
 }
 
-static Printer start_printer(FunctionBody *body, const CpRecipe *recipe)
+static RecipePrinter start_printer(FunctionBody *body, const CpRecipe *recipe)
 {
-    Printer printer = {body, recipe->steps, ARENA_NEW(&body->arena, unsigned, recipe->step_count),
-                       ARENA_NEW(&body->arena, Expression, recipe->step_count)};
+    RecipePrinter printer = {body, recipe->steps,
+                             ARENA_NEW(&body->arena, unsigned, recipe->step_count),
+                             ARENA_NEW(&body->arena, Expression, recipe->step_count)};
     for (const CpStep *step = recipe->steps; step < recipe->steps + recipe->step_count; step++) {
         if (step->operation != CP_INDEX && step->operation != CP_CONSTANT)
             printer.uses[step->a]++;
@@ -218,7 +219,7 @@ static Printer start_printer(FunctionBody *body, const CpRecipe *recipe)
 
 const char *print_recipe(FunctionBody *body, const CpRecipe *recipe)
 {
-    Printer printer = start_printer(body, recipe);
+    RecipePrinter printer = start_printer(body, recipe);
     Expression value = print_step(&printer, (uint32_t)recipe->step_count - 1);
     return value.unwidened ? value.unwidened : operand(body, value);
 }
@@ -226,7 +227,7 @@ const char *print_recipe(FunctionBody *body, const CpRecipe *recipe)
 const char *print_float_recipe(FunctionBody *body, const CpRecipe *recipe, const char *type,
                                unsigned bits)
 {
-    Printer printer = start_printer(body, recipe);
+    RecipePrinter printer = start_printer(body, recipe);
     uint32_t last = (uint32_t)recipe->step_count - 1;
     if (is_float_step(&recipe->steps[last]) && recipe->steps[last].bits == bits)
         return print_float_step(&printer, &recipe->steps[last], type);

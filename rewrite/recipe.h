@@ -1,6 +1,6 @@
 /* A recipe of the plan, as C statements. */
-#ifndef CONSTPACK_RECIPE_H
-#define CONSTPACK_RECIPE_H
+#ifndef CONSTPACK_REWRITE_RECIPE_H
+#define CONSTPACK_REWRITE_RECIPE_H
 
 #include "rewrite/pool.h"
 

@@ -1,3 +1,5 @@
+add_compile_definitions(CONSTPACK_FIXTURES="${PROJECT_SOURCE_DIR}/fixtures")
+
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*_test.c)
 foreach(source ${unit_tests})
   get_filename_component(name ${source} NAME_WE)

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = ["tool/scan/*.c", "tool/flow/*.c", "tool/pack/contents.c", "tool/pack/pack.c"]
+SOURCES = ["tool/scan/*.c", "tool/scan/walk/*.c", "tool/flow/*.c"]
 CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|pin|mark|lose\w*"
                    r"|expose_\w+|distrust_function|note_write|note_type|walk_unknown\w*"
                    r"|pass_to_own_version)\(", re.MULTILINE)

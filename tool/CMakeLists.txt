@@ -1,8 +1,8 @@
-pkg_check_modules(needed REQUIRED IMPORTED_TARGET jansson libelf)
+pkg_check_modules(needed REQUIRED IMPORTED_TARGET jansson libelf libsodium)
 set(libraries PkgConfig::needed)
 
 # `launch` starts once for every file of a build, and each shared library slows that down.
-option(CONSTPACK_STATIC_LIBRARIES "Link libelf and Jansson statically if they allow it" ON)
+option(CONSTPACK_STATIC_LIBRARIES "Link libelf, libsodium and Jansson statically if possible" ON)
 foreach(name ${needed_STATIC_LIBRARIES})
   find_library(archive_of_${name} lib${name}.a HINTS ${needed_STATIC_LIBRARY_DIRS} NO_CACHE)
   list(APPEND archives ${archive_of_${name}})
@@ -23,11 +23,12 @@ find_library(libclang clang HINTS ${libclang_include}/../lib NO_CACHE REQUIRED)
 file(REAL_PATH ${libclang} libclang_file)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.c)
-add_library(constpack_tool STATIC ${sources})
+add_library(constpack_tool STATIC ${sources} $<TARGET_OBJECTS:constpack_rewrite>
+            $<TARGET_OBJECTS:constpack_support>)
 target_include_directories(constpack_tool SYSTEM PUBLIC ${libclang_include} ${needed_INCLUDE_DIRS})
 target_compile_definitions(constpack_tool PUBLIC CONSTPACK_VERSION="${PROJECT_VERSION}"
                            PRIVATE CONSTPACK_LIBCLANG="${libclang_file}")
-target_link_libraries(constpack_tool PUBLIC constpack_rewrite ${libraries} ${CMAKE_DL_LIBS})
+target_link_libraries(constpack_tool PUBLIC constpack_core ${libraries} ${CMAKE_DL_LIBS})
 
 add_executable(constpack main.c)
 target_link_libraries(constpack PRIVATE constpack_tool)

@@ -1,6 +1,6 @@
 /* Arithmetic on typed elements that are held as bit patterns. */
-#ifndef CONSTPACK_ELEMENTS_H
-#define CONSTPACK_ELEMENTS_H
+#ifndef CONSTPACK_CORE_LOSSY_ELEMENTS_H
+#define CONSTPACK_CORE_LOSSY_ELEMENTS_H
 
 #include "core/constpack.h"
 #include "core/support/bits.h"

@@ -1,6 +1,6 @@
 /* The blocks of one or more sequences, and their places in the data that they share. */
-#ifndef CONSTPACK_BLOCKS_H
-#define CONSTPACK_BLOCKS_H
+#ifndef CONSTPACK_CORE_METHODS_BLOCKS_H
+#define CONSTPACK_CORE_METHODS_BLOCKS_H
 
 #include "core/methods/encoding.h"
 #include "core/support/vector.h"

@@ -1,6 +1,6 @@
 /* A sequence that stores nothing, because it is a line through part of another: its host. */
-#ifndef CONSTPACK_BORROW_H
-#define CONSTPACK_BORROW_H
+#ifndef CONSTPACK_CORE_METHODS_BORROW_H
+#define CONSTPACK_CORE_METHODS_BORROW_H
 
 #include "core/methods/line.h"
 

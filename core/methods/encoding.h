@@ -4,8 +4,8 @@
  * smaller or simpler ones, has those encoded in turn, and knows the steps that undo its change. So
  * the methods combine freely: each is a function that offers encodings to a search.
  */
-#ifndef CONSTPACK_ENCODING_H
-#define CONSTPACK_ENCODING_H
+#ifndef CONSTPACK_CORE_METHODS_ENCODING_H
+#define CONSTPACK_CORE_METHODS_ENCODING_H
 
 #include "core/recipe/builder.h"
 #include "core/recipe/cost.h"

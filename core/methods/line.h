@@ -1,6 +1,6 @@
 /* Straight lines through points: how a value follows from its index, or from another value. */
-#ifndef CONSTPACK_LINE_H
-#define CONSTPACK_LINE_H
+#ifndef CONSTPACK_CORE_METHODS_LINE_H
+#define CONSTPACK_CORE_METHODS_LINE_H
 
 #include "core/methods/encoding.h"
 

@@ -15,7 +15,7 @@ typedef struct {
     Encoding encoding;
     Slab *source; /* its own slab, or a table's image */
     Slab slab;
-} Leaf;
+} Narrowed;
 
 typedef struct {
     Encoding encoding;
@@ -48,7 +48,7 @@ static Step select_slot(Builder *builder, const Packing *packing, Step unit, Ste
 
 static Step read_leaf(Encoding *encoding, Builder *builder, Step index)
 {
-    Slab *slab = ((Leaf *)encoding)->source;
+    Slab *slab = ((Narrowed *)encoding)->source;
     const Packing *packing = &slab->packing;
     Step number = cp_load(builder, slab, cp_quotient(builder, index, packing->per_unit));
     Step slot = cp_remainder(builder, index, packing->per_unit);
@@ -69,7 +69,7 @@ static Step read_constant(Encoding *encoding, Builder *builder, Step index)
 
 Encoding *cp_plain_encoding(const Request *request, Slab *slab)
 {
-    Leaf *leaf = cp_new_encoding(sizeof *leaf, request, read_leaf, 0);
+    Narrowed *leaf = cp_new_encoding(sizeof *leaf, request, read_leaf, 0);
     leaf->source = slab;
     return &leaf->encoding;
 }
@@ -77,7 +77,7 @@ Encoding *cp_plain_encoding(const Request *request, Slab *slab)
 Encoding *cp_stored_encoding(const Request *request)
 {
     const Sequence *sequence = &request->sequence;
-    Leaf *leaf = cp_new_encoding(sizeof *leaf, request, read_leaf, 0);
+    Narrowed *leaf = cp_new_encoding(sizeof *leaf, request, read_leaf, 0);
     leaf->slab = cp_plain_slab(sequence->values, sequence->count, whole_unit_bits(sequence->bits));
     leaf->slab.bits = sequence->bits;
     leaf->slab.is_index = request->is_index;

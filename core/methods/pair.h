@@ -2,8 +2,8 @@
  *
  *   ((coarse[i / block] << shift) + bias) OPERATION fine[i % period]
  */
-#ifndef CONSTPACK_PAIR_H
-#define CONSTPACK_PAIR_H
+#ifndef CONSTPACK_CORE_METHODS_PAIR_H
+#define CONSTPACK_CORE_METHODS_PAIR_H
 
 #include "core/methods/encoding.h"
 

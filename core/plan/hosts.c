@@ -52,7 +52,7 @@ typedef struct {
     size_t count;
     VECTOR(Wanted) wanted;
     HashMap windows;
-} Group;
+} HostGroup;
 
 /* Only the low byte of each difference counts, so that widths need not agree. 0 for a ramp. */
 static uint64_t window_key(const uint64_t *values, ptrdiff_t stride)
@@ -84,7 +84,7 @@ static bool choose_window(Suitor *suitor)
     return most > 0;
 }
 
-static void want_window(Group *group, Suitor *suitor, bool is_backwards)
+static void want_window(HostGroup *group, Suitor *suitor, bool is_backwards)
 {
     const uint64_t *values = suitor->lane->request.sequence.values + suitor->window;
     uint64_t key = is_backwards ? window_key(values + WINDOW, -1) : window_key(values, 1);
@@ -95,7 +95,7 @@ static void want_window(Group *group, Suitor *suitor, bool is_backwards)
 
 /* Notes a lead for each guest that wants the window at `start`. Guests that have enough leave the
  * list, and so do those too long for this host, since later hosts are no longer. */
-static void give_leads(Group *group, uint32_t *link, Lane *host, size_t start)
+static void give_leads(HostGroup *group, uint32_t *link, Lane *host, size_t start)
 {
     size_t host_count = host->request.sequence.count;
     for (unsigned visits = 0; *link && visits < 4 * NEIGHBOURS; visits++) {
@@ -116,7 +116,7 @@ static void give_leads(Group *group, uint32_t *link, Lane *host, size_t start)
     }
 }
 
-static void scan_host(Group *group, Lane *host)
+static void scan_host(HostGroup *group, Lane *host)
 {
     const Sequence *sequence = &host->request.sequence;
     uint64_t key = 0;
@@ -164,7 +164,7 @@ static Relation relation_in(const Suitor *host)
         .host = {.sequence = &host->lane->request.sequence, .is_signed = host->is_signed}};
 }
 
-static void seek_host(const Group *group, const Suitor *suitor)
+static void seek_host(const HostGroup *group, const Suitor *suitor)
 {
     Lane *lane = suitor->lane;
     for (const Lead *lead = suitor->leads; lead < suitor->leads + suitor->lead_count; lead++) {
@@ -198,7 +198,7 @@ static int by_falling_length(const void *left, const void *right)
                                         : ORDER(a->order, b->order);
 }
 
-static void enrol(Group *group, Lane *lane, size_t order)
+static void enrol(HostGroup *group, Lane *lane, size_t order)
 {
     const Request *request = &lane->request;
     Suitor *suitor = group->longest_first[order] = &group->suitors[order];
@@ -217,7 +217,7 @@ static void enrol(Group *group, Lane *lane, size_t order)
 
 static void match_group(Lane **lanes, size_t count)
 {
-    Group group = {
+    HostGroup group = {
         .suitors = NEW(Suitor, count), .longest_first = NEW(Suitor *, count), .count = count};
     for (size_t i = 0; i < count; i++)
         enrol(&group, lanes[i], i);

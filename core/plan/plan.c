@@ -99,6 +99,14 @@ CpStatus cp_plan(const CpTable *tables, size_t count, const CpOptions *options, 
     cp_price_guests(&planner);
     cp_choose_forms(&planner);
     cp_assemble(&planner, plan);
+    assert(plan->layout_count == count);
+    for (size_t i = 0; i < count; i++) {
+        const CpLayout *layout = &plan->layouts[i];
+        assert(layout->extra_loads <= options->max_loads);
+        assert(layout->form != CP_ENCODED || layout->recipe_count == tables[i].column_count);
+        assert(layout->form != CP_PLACED ||
+               layout->offset + tables[i].unit_count <= plan->pools[layout->pool].count);
+    }
 
     for (size_t i = 0; i < count; i++)
         cp_close_entry(&planner.entries[i]);

@@ -1,6 +1,6 @@
 /* What the planner knows of each table while it works. See plan.c for the order of the phases. */
-#ifndef CONSTPACK_PLANNER_H
-#define CONSTPACK_PLANNER_H
+#ifndef CONSTPACK_CORE_PLAN_PLANNER_H
+#define CONSTPACK_CORE_PLAN_PLANNER_H
 
 #include "core/methods/borrow.h"
 #include "core/support/vector.h"

@@ -22,7 +22,7 @@ typedef struct {
     size_t offset; /* in the superstring, and then in the pool */
     size_t pool;
     bool is_reversed;
-} Seat;
+} PoolSeat;
 
 typedef struct {
     size_t start, end; /* of its slabs in the superstring */
@@ -33,7 +33,7 @@ typedef struct {
 } Span;
 
 typedef struct {
-    VECTOR(Seat) seats;
+    VECTOR(PoolSeat) seats;
     VECTOR(Span) spans;
     double bytes; /* with the code for reversing */
 } Seating;
@@ -44,7 +44,7 @@ typedef struct {
     VECTOR(Seating) batches;
 } Pooling;
 
-static size_t end_of(const Seat *seat)
+static size_t end_of(const PoolSeat *seat)
 {
     return seat->offset + slab_units(seat->slab);
 }
@@ -67,7 +67,7 @@ static void find_offsets(Seating *seating, const CpSearch *search)
     }
     bool is_found = cp_superstring(pieces, count, search, places, &string, &size) == CP_OK;
     for (size_t i = 0, apart = 0; i < count; i++) {
-        Seat *seat = &seating->seats.items[i];
+        PoolSeat *seat = &seating->seats.items[i];
         size_t align = seat->slab->align_units;
         seat->offset = is_found ? places[i].offset / unit : divide_up(apart, align) * align;
         seat->is_reversed = is_found && places[i].reversed;
@@ -81,7 +81,7 @@ static void find_offsets(Seating *seating, const CpSearch *search)
 
 static int by_offset(const void *left, const void *right)
 {
-    const Seat *a = left, *b = right;
+    const PoolSeat *a = left, *b = right;
     if (a->offset != b->offset)
         return ORDER(a->offset, b->offset);
     return end_of(a) != end_of(b) ? ORDER(end_of(b), end_of(a)) : ORDER(a->order, b->order);
@@ -92,7 +92,7 @@ static size_t aligned_start(const Span *span)
     return span->start / span->align * span->align;
 }
 
-static bool should_join(const Span *span, const Seat *seat, const CpTarget *target)
+static bool should_join(const Span *span, const PoolSeat *seat, const CpTarget *target)
 {
     const Slab *slab = seat->slab;
     if (seat->offset >= span->end || (slab->own_address && seat->offset < span->own_end))
@@ -191,16 +191,16 @@ static int by_batch(const Slab *a, const Slab *b)
 
 static int by_batch_and_order(const void *left, const void *right)
 {
-    const Seat *a = left, *b = right;
+    const PoolSeat *a = left, *b = right;
     int batch = by_batch(a->slab, b->slab);
     return batch ? batch : ORDER(a->order, b->order);
 }
 
 static void make_batches(Pooling *pooling, const Slabs *slabs)
 {
-    VECTOR(Seat) seats = {0};
+    VECTOR(PoolSeat) seats = {0};
     for (size_t i = 0; i < slabs->count; i++)
-        PUSH(seats, (Seat){.slab = slabs->items[i], .order = i});
+        PUSH(seats, (PoolSeat){.slab = slabs->items[i], .order = i});
     SORT(seats, by_batch_and_order);
     EACH(seat, seats) {
         if (seat == seats.items || by_batch(seat[-1].slab, seat->slab))
@@ -213,10 +213,10 @@ static void make_batches(Pooling *pooling, const Slabs *slabs)
 /* Each slab shares with the one before it in its pool that reaches furthest. */
 static void publish(const Seating *batch, PoolShapes *shapes)
 {
-    const Seat **furthest = NEW(const Seat *, batch->spans.count);
+    const PoolSeat **furthest = NEW(const PoolSeat *, batch->spans.count);
     EACH(seat, batch->seats) {
         Slab *slab = seat->slab;
-        const Seat *before = furthest[seat->pool];
+        const PoolSeat *before = furthest[seat->pool];
         slab->pool = shapes->count + seat->pool;
         slab->offset = seat->offset;
         slab->is_reversed = seat->is_reversed;

@@ -1,6 +1,6 @@
 /* Overlaps slabs, and cuts the result into pools. */
-#ifndef CONSTPACK_POOLS_H
-#define CONSTPACK_POOLS_H
+#ifndef CONSTPACK_CORE_PLAN_POOLS_H
+#define CONSTPACK_CORE_PLAN_POOLS_H
 
 #include "core/recipe/slab.h"
 #include "core/support/vector.h"

@@ -3,6 +3,8 @@
 #include "core/recipe/cost.h"
 #include "core/support/memory.h"
 
+#include <assert.h>
+
 unsigned cp_step_bits(const CpTarget *target, unsigned bits)
 {
     return GREATER(whole_unit_bits(bits), target->int_bits);
@@ -106,6 +108,7 @@ static unsigned narrowest_bits(const Builder *builder, CpOperation operation, un
 
 Step cp_apply(Builder *builder, CpOperation operation, unsigned bits, Step a, Step b)
 {
+    assert(builder->is_unfit || (a < builder->count && b < builder->count));
     bits = cp_step_bits(builder->target, bits);
     if (is_constant(builder, a) && is_constant(builder, b)) {
         uint64_t result = 0;
@@ -143,12 +146,15 @@ Step cp_apply_constant(Builder *builder, CpOperation operation, unsigned bits, S
 
 Step cp_convert(Builder *builder, CpOperation operation, unsigned bits, Step a)
 {
+    assert(operation == CP_INTEGER_TO_FLOAT || operation == CP_WIDEN_FLOAT);
+    assert(builder->target->has_float_unit);
     return append(builder, (CpStep){.operation = operation, .bits = bits, .a = a}, UINT64_MAX,
                   NULL);
 }
 
 Step cp_extend(Builder *builder, unsigned bits, Step a, unsigned from_bits, bool is_signed)
 {
+    assert(from_bits >= (unsigned)is_signed);
     if (from_bits >= bits || builder->highest[a] <= low_mask(from_bits - is_signed))
         return a;
     if (!is_signed)

@@ -3,8 +3,8 @@
  *
  * A `bits` parameter is the number of low bits of the result that matter; any above may be rubbish.
  */
-#ifndef CONSTPACK_BUILDER_H
-#define CONSTPACK_BUILDER_H
+#ifndef CONSTPACK_CORE_RECIPE_BUILDER_H
+#define CONSTPACK_CORE_RECIPE_BUILDER_H
 
 #include "core/recipe/decode.h"
 #include "core/recipe/slab.h"

@@ -1,6 +1,6 @@
 /* What a recipe costs in flash and time, and what a target can run at all. */
-#ifndef CONSTPACK_COST_H
-#define CONSTPACK_COST_H
+#ifndef CONSTPACK_CORE_RECIPE_COST_H
+#define CONSTPACK_CORE_RECIPE_COST_H
 
 #include "core/constpack.h"
 

@@ -1,5 +1,5 @@
-#ifndef CONSTPACK_DECODE_H
-#define CONSTPACK_DECODE_H
+#ifndef CONSTPACK_CORE_RECIPE_DECODE_H
+#define CONSTPACK_CORE_RECIPE_DECODE_H
 
 #include "core/constpack.h"
 

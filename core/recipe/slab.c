@@ -2,8 +2,11 @@
 
 #include "core/support/memory.h"
 
+#include <assert.h>
+
 Slab cp_plain_slab(const uint64_t *values, size_t count, unsigned unit_bits)
 {
+    assert(unit_bits == 8 || unit_bits == 16 || unit_bits == 32 || unit_bits == 64);
     return (Slab){.values = values,
                   .count = count,
                   .bits = unit_bits,
@@ -27,6 +30,7 @@ static uint64_t stored_number(const Slab *slab, uint64_t value)
 uint64_t cp_slab_unit(const Slab *slab, size_t which)
 {
     size_t first = which * slab->packing.per_unit;
+    assert(first <= slab->count);
     size_t count = LESSER(slab->packing.per_unit, slab->count - first);
     uint64_t unit = 0;
     for (size_t i = 0, shift = 0; i < count && shift < 64; i++, shift += slab->packing.width)

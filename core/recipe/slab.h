@@ -1,7 +1,7 @@
 /* A slab is a run of units that lies unbroken in a pool: a table's image, or what an encoding
  * stores. Its units are made from its values only when it is pooled. */
-#ifndef CONSTPACK_SLAB_H
-#define CONSTPACK_SLAB_H
+#ifndef CONSTPACK_CORE_RECIPE_SLAB_H
+#define CONSTPACK_CORE_RECIPE_SLAB_H
 
 #include "core/constpack.h"
 #include "core/support/bits.h"

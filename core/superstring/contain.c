@@ -18,7 +18,7 @@ enum { MAX_MATCHES = 16 };
 typedef enum { UNSEEN, TIGHTENS_HOST, FITS_MIRROR, FITS } Fit;
 
 typedef struct {
-    Anchor *anchors;
+    Enclosure *enclosures;
     uint8_t *fits;
 } Sightings;
 
@@ -45,7 +45,7 @@ static void note_matches(const StrandSet *set, const Trie *trie, Sightings *seen
         const Fit fit = fit_of(set, host, strand, offset);
         if (fit > seen->fits[guest]) {
             seen->fits[guest] = (uint8_t)fit;
-            seen->anchors[guest] = (Anchor){host, offset};
+            seen->enclosures[guest] = (Enclosure){host, offset};
         }
         /* The shorter ones fit as well in this guest, and are seen when it is the host. */
         if (fit >= FITS_MIRROR && strand->alignment.modulus == set->max_align)
@@ -57,7 +57,7 @@ static void note_matches(const StrandSet *set, const Trie *trie, Sightings *seen
 static Sightings find_sightings(const StrandSet *set)
 {
     Trie trie = cp_trie_build(set);
-    Sightings seen = {NEW(Anchor, set->strands.count), NEW(uint8_t, set->strands.count)};
+    Sightings seen = {NEW(Enclosure, set->strands.count), NEW(uint8_t, set->strands.count)};
     for (size_t rank = 0; rank < trie.sorted.count; rank++) {
         cp_trie_enter(&trie, rank);
         if (rank + AHEAD < trie.sorted.count) {
@@ -76,18 +76,19 @@ static Sightings find_sightings(const StrandSet *set)
     return seen;
 }
 
-static void move_into_root(StrandSet *set, Anchor *anchors, uint32_t guest, Anchor place)
+static void move_into_root(StrandSet *set, Enclosure *enclosures, uint32_t guest, Enclosure place)
 {
     Strand *strands = set->strands.items;
-    if (anchors[place.host].host != NO_STRAND)
-        place = (Anchor){anchors[place.host].host, anchors[place.host].offset + place.offset};
+    if (enclosures[place.host].host != NO_STRAND)
+        place =
+            (Enclosure){enclosures[place.host].host, enclosures[place.host].offset + place.offset};
     const uint32_t mirror = guest ^ (set->sides - 1);
     if (!cp_strands_adopt(set, place.host, place.offset, &strands[guest],
                           strands[mirror].alignment))
         return;
-    anchors[mirror] = (Anchor){place.host ^ (set->sides - 1),
-                               strands[place.host].size - place.offset - strands[guest].size};
-    anchors[guest] = place;
+    enclosures[mirror] = (Enclosure){place.host ^ (set->sides - 1),
+                                     strands[place.host].size - place.offset - strands[guest].size};
+    enclosures[guest] = place;
     strands[guest].alignment.modulus = strands[mirror].alignment.modulus = 0;
 }
 
@@ -99,25 +100,25 @@ static bool sizes_differ(const StrandSet *set)
     return false;
 }
 
-Anchor *cp_anchor_contained(StrandSet *set)
+Enclosure *cp_find_enclosures(StrandSet *set)
 {
     if (!sizes_differ(set))
         return NULL;
     Sightings seen = find_sightings(set);
-    Anchor *anchors = NEW(Anchor, set->strands.count);
+    Enclosure *enclosures = NEW(Enclosure, set->strands.count);
     VECTOR(Keyed) guests = {0};
     for (uint32_t strand = 0; strand < set->strands.count; strand++) {
-        anchors[strand].host = NO_STRAND;
+        enclosures[strand].host = NO_STRAND;
         uint64_t key = (uint64_t)~set->strands.items[strand].size << 2 | (FITS - seen.fits[strand]);
         if (seen.fits[strand] != UNSEEN)
             PUSH(guests, (Keyed){key, strand});
     }
     cp_sort_keyed(guests.items, guests.count);
     EACH(guest, guests)
-        if (anchors[guest->value].host == NO_STRAND)
-            move_into_root(set, anchors, guest->value, seen.anchors[guest->value]);
+        if (enclosures[guest->value].host == NO_STRAND)
+            move_into_root(set, enclosures, guest->value, seen.enclosures[guest->value]);
     RELEASE(guests);
-    free(seen.anchors);
+    free(seen.enclosures);
     free(seen.fits);
-    return anchors;
+    return enclosures;
 }

@@ -22,7 +22,7 @@ typedef struct {
     VECTOR(Choice) choices;
     uint32_t *distances; /* a row for each right choice */
     uint32_t *earliest;  /* a row for each subset */
-} Table;
+} SubsetCosts;
 
 uint64_t cp_exact_work(const StrandSet *set, size_t count)
 {
@@ -33,7 +33,7 @@ uint64_t cp_exact_work(const StrandSet *set, size_t count)
     return (choices * choices << count) / 2;
 }
 
-static void list_choices(Table *table, const StrandSet *set, const Tour *tour)
+static void list_choices(SubsetCosts *table, const StrandSet *set, const Tour *tour)
 {
     for (size_t piece = 0; piece < tour->count; piece++) {
         for (uint32_t side = 0; side < set->sides; side++) {
@@ -59,7 +59,7 @@ static uint32_t least_distance(const Overlaps *index, Choice left, Choice right)
 }
 
 /* The earliest start of choice `right` after the pieces of `subset`. */
-static uint32_t earliest_after(const Table *table, size_t subset, size_t right)
+static uint32_t earliest_after(const SubsetCosts *table, size_t subset, size_t right)
 {
     const size_t count = table->choices.count;
     const uint32_t *starts = table->earliest + subset * count;
@@ -70,7 +70,7 @@ static uint32_t earliest_after(const Table *table, size_t subset, size_t right)
     return earliest;
 }
 
-static void fill_table(Table *table, const Overlaps *index, size_t subsets)
+static void fill_table(SubsetCosts *table, const Overlaps *index, size_t subsets)
 {
     const size_t count = table->choices.count;
     const Choice *choices = table->choices.items;
@@ -89,7 +89,7 @@ static void fill_table(Table *table, const Overlaps *index, size_t subsets)
 }
 
 /* The choice of `subset` that is earliest when each is followed by its entry of `added`. */
-static size_t best_last(const Table *table, size_t subset, const uint32_t *added)
+static size_t best_last(const SubsetCosts *table, size_t subset, const uint32_t *added)
 {
     const uint32_t *starts = table->earliest + subset * table->choices.count;
     size_t best = 0;
@@ -101,7 +101,7 @@ static size_t best_last(const Table *table, size_t subset, const uint32_t *added
 
 void cp_exact_tour(const Overlaps *index, Tour *tour)
 {
-    Table table = {0};
+    SubsetCosts table = {0};
     RESERVE(table.choices, tour->count);
     list_choices(&table, index->set, tour);
     size_t subset = ((size_t)1 << tour->count) - 1;

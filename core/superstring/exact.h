@@ -1,6 +1,6 @@
 /* The best order of a few roots. */
-#ifndef CONSTPACK_EXACT_H
-#define CONSTPACK_EXACT_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_EXACT_H
+#define CONSTPACK_CORE_SUPERSTRING_EXACT_H
 
 #include "core/superstring/overlaps.h"
 

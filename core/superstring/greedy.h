@@ -1,6 +1,6 @@
 /* The greedy superstring. */
-#ifndef CONSTPACK_GREEDY_H
-#define CONSTPACK_GREEDY_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_GREEDY_H
+#define CONSTPACK_CORE_SUPERSTRING_GREEDY_H
 
 #include "core/superstring/strands.h"
 

@@ -1,6 +1,6 @@
 /* The search beyond greedy. */
-#ifndef CONSTPACK_IMPROVE_H
-#define CONSTPACK_IMPROVE_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_IMPROVE_H
+#define CONSTPACK_CORE_SUPERSTRING_IMPROVE_H
 
 #include "core/superstring/strands.h"
 

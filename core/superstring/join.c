@@ -14,7 +14,7 @@
 #include "core/superstring/join.h"
 
 #include "core/superstring/sort.h"
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 
 #define HASH_BASE GOLDEN_MULTIPLIER
 #define HASH_BASE_INVERSE UINT64_C(0xf1de83e19937733d)
@@ -29,13 +29,13 @@ typedef struct {
     uint32_t size, strand;
     uint32_t rank; /* in the roots */
     uint32_t next; /* the next head of its bucket, plus one */
-} Candidate;
+} JoinOption;
 
 typedef struct {
     const StrandSet *set;
     const uint32_t *roots;
     const JoinClient *client;
-    Candidate *candidates; /* by rank; before them is room for all that have yet to enter */
+    JoinOption *candidates; /* by rank; before them is room for all that have yet to enter */
     size_t count;
     uint32_t *buckets; /* the first head of each, plus one */
     size_t bucket_count;
@@ -72,16 +72,16 @@ static uint64_t hash_of(const uint8_t *bytes, uint32_t size, uint32_t step)
     return hash;
 }
 
-static bool is_closed(const Join *join, const Candidate *candidate, End end)
+static bool is_closed(const Join *join, const JoinOption *candidate, End end)
 {
     return join->client->closed[candidate->strand] >> end & 1;
 }
 
-static Candidate candidate_at(const Join *join, uint32_t rank)
+static JoinOption candidate_at(const Join *join, uint32_t rank)
 {
     const Strand *strand = &join->set->strands.items[join->roots[rank]];
     const uint64_t hash = hash_of(strand->bytes, strand->size, join->set->step);
-    return (Candidate){{hash, hash}, strand->bytes, strand->size, join->roots[rank], rank, 0};
+    return (JoinOption){{hash, hash}, strand->bytes, strand->size, join->roots[rank], rank, 0};
 }
 
 /* Goes to the next shorter length, and merges in the strands of the present one, given by rank. */
@@ -90,9 +90,9 @@ static void shorten(Join *join, const uint32_t *entering, size_t entering_count)
     const uint32_t step = join->set->step;
     const uint32_t length = join->length;
     const uint32_t *entering_end = entering + entering_count;
-    const Candidate *old = join->candidates;
-    const Candidate *old_end = old + join->count;
-    Candidate *kept = join->candidates -= entering_count;
+    const JoinOption *old = join->candidates;
+    const JoinOption *old_end = old + join->count;
+    JoinOption *kept = join->candidates -= entering_count;
     while (old < old_end || entering < entering_end) {
         if (entering < entering_end && (old == old_end || *entering < old->rank))
             *kept = candidate_at(join, *entering++);
@@ -108,7 +108,7 @@ static void shorten(Join *join, const uint32_t *entering, size_t entering_count)
     join->power *= HASH_BASE_INVERSE;
 }
 
-static uint32_t *bucket_of(const Join *join, const Candidate *candidate, End end)
+static uint32_t *bucket_of(const Join *join, const JoinOption *candidate, End end)
 {
     return &join->buckets[(candidate->hashes[end] >> 32) * join->bucket_count >> 32];
 }
@@ -118,7 +118,7 @@ static void fill_buckets(Join *join)
     join->bucket_count = BUCKETS_PER_HEAD * join->count;
     memset(join->buckets, 0, join->bucket_count * sizeof *join->buckets);
     for (size_t number = join->count; number; number--) {
-        Candidate *head = &join->candidates[number - 1];
+        JoinOption *head = &join->candidates[number - 1];
         if (number > CACHED_CANDIDATES)
             PREFETCH(bucket_of(join, head - 2 * AHEAD, HEAD));
         if (is_closed(join, head, HEAD))
@@ -130,13 +130,13 @@ static void fill_buckets(Join *join)
 }
 
 /* Closed heads leave their bucket when they are met, so that each is passed over only once. */
-static void offer_bucket(Join *join, const Candidate *tail)
+static void offer_bucket(Join *join, const JoinOption *tail)
 {
     const JoinClient *client = join->client;
     uint32_t *link = bucket_of(join, tail, TAIL);
     for (unsigned offers = 0;
          *link && offers < client->max_offers && !is_closed(join, tail, TAIL);) {
-        Candidate *head = &join->candidates[*link - 1];
+        JoinOption *head = &join->candidates[*link - 1];
         const bool matches = head->hashes[HEAD] == tail->hashes[TAIL];
         if (matches && !is_closed(join, head, HEAD)) {
             client->offer(client->context, tail->strand, head->strand, join->length);
@@ -150,16 +150,16 @@ static void offer_bucket(Join *join, const Candidate *tail)
 }
 
 /* The head that a link leads to, or any candidate at the end of a bucket. */
-static const Candidate *peek(const Join *join, uint32_t link)
+static const JoinOption *peek(const Join *join, uint32_t link)
 {
     return &join->candidates[link - (link != 0)];
 }
 
 /* Each step of the way from a tail to its partner is fetched one stage before it is needed. */
-static void prefetch_partners(const Join *join, const Candidate *tail)
+static void prefetch_partners(const Join *join, const JoinOption *tail)
 {
     PREFETCH(bucket_of(join, tail + 3 * AHEAD, TAIL));
-    const Candidate *head = peek(join, *bucket_of(join, tail + 2 * AHEAD, TAIL));
+    const JoinOption *head = peek(join, *bucket_of(join, tail + 2 * AHEAD, TAIL));
     PREFETCH(head);
     PREFETCH(&head->next);
     head = peek(join, *bucket_of(join, tail + AHEAD, TAIL));
@@ -201,7 +201,7 @@ void cp_join(const StrandSet *set, const StrandList *roots, const JoinClient *cl
         return;
     const Strand *strands = set->strands.items;
     uint32_t *waiting = ranks_by_size(set, roots);
-    Candidate *room = cp_reallocate(NULL, count, sizeof *room);
+    JoinOption *room = cp_reallocate(NULL, count, sizeof *room);
     Join join = {set,
                  roots->items,
                  client,

@@ -1,6 +1,6 @@
 /* Meets the strands whose ends overlap, longest overlaps first. */
-#ifndef CONSTPACK_JOIN_H
-#define CONSTPACK_JOIN_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_JOIN_H
+#define CONSTPACK_CORE_SUPERSTRING_JOIN_H
 
 #include "core/superstring/strands.h"
 

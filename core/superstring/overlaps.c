@@ -24,7 +24,7 @@ typedef struct {
     VECTOR(Found) found;
     uint8_t *closed;
     size_t max_kept;
-} Builder;
+} OverlapFinder;
 
 static bool starts_with_end(const Overlaps *index, size_t rank, uint32_t left, uint32_t length)
 {
@@ -35,7 +35,7 @@ static bool starts_with_end(const Overlaps *index, size_t rank, uint32_t left, u
 
 static void note_range(void *context, uint32_t left, uint32_t right, uint32_t length)
 {
-    Builder *builder = context;
+    OverlapFinder *builder = context;
     Overlaps *index = &builder->index;
     Overlap overlap = {length, index->ranks[right], 0};
     uint32_t stride = 1;
@@ -56,8 +56,9 @@ static void note_range(void *context, uint32_t left, uint32_t right, uint32_t le
 Overlaps cp_overlaps_build(const StrandSet *set, const StrandList *roots)
 {
     const size_t count = set->strands.count;
-    Builder builder = {{set, .ranks = NEW(uint32_t, count), .starts = NEW(uint32_t, count + 1)},
-                       .closed = NEW(uint8_t, count)};
+    OverlapFinder builder = {
+        {set, .ranks = NEW(uint32_t, count), .starts = NEW(uint32_t, count + 1)},
+        .closed = NEW(uint8_t, count)};
     Overlaps *index = &builder.index;
     size_t bytes = 1;
     for (size_t i = 0; i < roots->count; i++) {

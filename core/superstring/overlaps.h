@@ -1,6 +1,6 @@
 /* An index of the overlaps between roots, for the searches that go beyond greedy. */
-#ifndef CONSTPACK_OVERLAPS_H
-#define CONSTPACK_OVERLAPS_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_OVERLAPS_H
+#define CONSTPACK_CORE_SUPERSTRING_OVERLAPS_H
 
 #include "core/superstring/strands.h"
 

@@ -11,7 +11,7 @@
  */
 #include "core/superstring/patch.h"
 
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 
 enum { SAMPLES = 4, IDLE_SWEEPS = 12 };
 
@@ -29,12 +29,12 @@ typedef struct {
 typedef struct {
     uint32_t left, right;
     int64_t gain;
-} Exchange;
+} Swap;
 
 /* The positions of one of the two rings. */
 typedef struct {
     uint32_t first, count;
-} Span;
+} PatchSpan;
 
 static uint32_t overlap_of(Ring *ring, uint32_t left, uint32_t right)
 {
@@ -52,23 +52,23 @@ static void connect(Ring *ring, uint32_t left, uint32_t right)
     ring->seats[right].previous = left;
 }
 
-static Exchange weigh(Ring *ring, uint32_t left, uint32_t right)
+static Swap weigh(Ring *ring, uint32_t left, uint32_t right)
 {
     const Seat *seats = ring->seats;
     const uint32_t other = seats[right].previous;
-    return (Exchange){left, right,
-                      (int64_t)overlap_of(ring, left, right) +
-                          overlap_of(ring, other, seats[left].next) - seats[left].overlap -
-                          seats[other].overlap};
+    return (Swap){left, right,
+                  (int64_t)overlap_of(ring, left, right) +
+                      overlap_of(ring, other, seats[left].next) - seats[left].overlap -
+                      seats[other].overlap};
 }
 
 /* Returns the exchange that undoes it. */
-static Exchange apply(Ring *ring, Exchange exchange)
+static Swap apply(Ring *ring, Swap exchange)
 {
     const uint32_t given = ring->seats[exchange.left].next;
     connect(ring, ring->seats[exchange.right].previous, given);
     connect(ring, exchange.left, exchange.right);
-    return (Exchange){exchange.left, given, -exchange.gain};
+    return (Swap){exchange.left, given, -exchange.gain};
 }
 
 /* Copies the ring's order to the tour, and lays that out. */
@@ -93,25 +93,25 @@ static uint32_t sample(Ring *ring, const Overlap *overlap, uint32_t turn)
     return ring->index->sorted.items[overlap->first + pick];
 }
 
-static bool is_within(const Ring *ring, Span span, uint32_t strand)
+static bool is_within(const Ring *ring, PatchSpan span, uint32_t strand)
 {
     return ring->seats[strand].position - span.first < span.count;
 }
 
-static void consider_join(Ring *ring, Span span, uint32_t left, uint32_t right, Exchange *best)
+static void consider_join(Ring *ring, PatchSpan span, uint32_t left, uint32_t right, Swap *best)
 {
     if (!ring->seats[right].position || is_within(ring, span, left) == is_within(ring, span, right))
         return;
-    const Exchange exchange = weigh(ring, left, right);
+    const Swap exchange = weigh(ring, left, right);
     if (exchange.gain > best->gain ||
         (exchange.gain == best->gain && random_below(&ring->random, 2)))
         *best = exchange;
 }
 
 /* The best way to join the ring of `start` to the other, where the split left `seam`. */
-static Exchange best_join(Ring *ring, Span span, uint32_t start, uint32_t seam, int64_t min_gain)
+static Swap best_join(Ring *ring, PatchSpan span, uint32_t start, uint32_t seam, int64_t min_gain)
 {
-    Exchange best = {NO_STRAND, NO_STRAND, min_gain - 1};
+    Swap best = {NO_STRAND, NO_STRAND, min_gain - 1};
     uint32_t left = start;
     do {
         consider_join(ring, span, left, seam, &best);
@@ -131,10 +131,10 @@ static Exchange best_join(Ring *ring, Span span, uint32_t start, uint32_t seam, 
 }
 
 /* Alignment is judged pair by pair, so only the layout can tell whether a change really pays. */
-static bool try_join(Ring *ring, Exchange join, Exchange undo_split)
+static bool try_join(Ring *ring, Swap join, Swap undo_split)
 {
     const uint32_t size = ring->tour->size;
-    const Exchange undo_join = apply(ring, join);
+    const Swap undo_join = apply(ring, join);
     follow_ring(ring);
     if (ring->tour->size <= size)
         return true;
@@ -144,15 +144,15 @@ static bool try_join(Ring *ring, Exchange join, Exchange undo_split)
     return false;
 }
 
-static bool try_split(Ring *ring, Exchange split)
+static bool try_split(Ring *ring, Swap split)
 {
     const uint32_t given = ring->seats[split.left].next;
     const uint32_t a = ring->seats[split.right].position;
     const uint32_t b = ring->seats[given].position;
-    const Span span = {LESSER(a, b), GREATER(a, b) - LESSER(a, b)};
+    const PatchSpan span = {LESSER(a, b), GREATER(a, b) - LESSER(a, b)};
     const bool right_is_smaller = (a < b) == (span.count <= ring->tour->count / 2);
-    const Exchange undo = apply(ring, split);
-    const Exchange join =
+    const Swap undo = apply(ring, split);
+    const Swap join =
         best_join(ring, span, right_is_smaller ? split.right : given,
                   right_is_smaller ? given : split.right, ring->min_gain - split.gain);
     const bool undoes = (join.left == split.left && join.right == given) ||
@@ -174,7 +174,7 @@ static void improve_strand(Ring *ring, uint32_t left)
             const uint32_t right = sample(ring, overlap, turn);
             if (!ring->seats[right].position || right == seat->next)
                 continue;
-            const Exchange split = weigh(ring, left, right);
+            const Swap split = weigh(ring, left, right);
             if (split.gain >= ring->min_gain && try_split(ring, split))
                 return;
         }

@@ -1,6 +1,6 @@
 /* Local search on a tour. */
-#ifndef CONSTPACK_PATCH_H
-#define CONSTPACK_PATCH_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_PATCH_H
+#define CONSTPACK_CORE_SUPERSTRING_PATCH_H
 
 #include "core/superstring/overlaps.h"
 

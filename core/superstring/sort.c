@@ -7,7 +7,7 @@ enum { SHORT_RUN = 32, DIGITS = 256, KEY_BYTES = 7 };
 typedef struct {
     size_t first, count;
     uint32_t depth; /* the strands agree in this many bytes */
-} Run;
+} SortedRun;
 
 static void insertion_sort(Keyed *items, size_t count)
 {
@@ -68,10 +68,10 @@ void cp_sort_by_bytes(const StrandSet *set, StrandList *list)
     Keyed *items = cp_reallocate(NULL, 2 * list->count, sizeof *items);
     for (size_t i = 0; i < list->count; i++)
         items[i].value = list->items[i];
-    VECTOR(Run) runs = {0};
-    PUSH(runs, (Run){0, list->count, 0});
+    VECTOR(SortedRun) runs = {0};
+    PUSH(runs, (SortedRun){0, list->count, 0});
     while (runs.count) {
-        const Run run = runs.items[--runs.count];
+        const SortedRun run = runs.items[--runs.count];
         const size_t end = run.first + run.count;
         for (size_t i = run.first; i < end; i++)
             items[i].key = key_at(&set->strands.items[items[i].value], run.depth);
@@ -80,7 +80,7 @@ void cp_sort_by_bytes(const StrandSet *set, StrandList *list)
             while (next < end && items[next].key == items[first].key)
                 next++;
             if (next - first > 1 && items[first].key % DIGITS == KEY_BYTES)
-                PUSH(runs, (Run){first, next - first, run.depth + KEY_BYTES});
+                PUSH(runs, (SortedRun){first, next - first, run.depth + KEY_BYTES});
         }
     }
     for (size_t i = 0; i < list->count; i++)

@@ -1,6 +1,6 @@
 /* Sorting of strands, in time proportional to the bytes that tell them apart. */
-#ifndef CONSTPACK_SORT_H
-#define CONSTPACK_SORT_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_SORT_H
+#define CONSTPACK_CORE_SUPERSTRING_SORT_H
 
 #include "core/superstring/strands.h"
 

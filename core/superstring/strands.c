@@ -3,7 +3,7 @@
 #include "core/superstring/strands.h"
 
 #include "core/support/bits.h"
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 
 enum { BATCH = 4 * AHEAD };
 
@@ -16,7 +16,7 @@ typedef struct {
     uint8_t *mirror_room;
 } Collector;
 
-static uint64_t hash_bytes(const uint8_t *bytes, size_t size)
+static uint64_t hash_piece(const uint8_t *bytes, size_t size)
 {
     uint64_t hash = size;
     uint64_t word = 0;
@@ -109,7 +109,7 @@ static CpPlace collect_piece(Collector *collector, const CpPiece *piece, uint64_
         return (CpPlace){set->strands.count - 1, false};
     }
     const Strand mirror = mirror_of(&own, collector->mirror_room);
-    const uint64_t mirror_hash = hash_bytes(mirror.bytes, mirror.size);
+    const uint64_t mirror_hash = hash_piece(mirror.bytes, mirror.size);
     equal = find_equal(collector, &mirror, mirror_hash);
     if (equal != NO_STRAND && cp_strands_adopt(set, equal, 0, &mirror, turned))
         return (CpPlace){equal, true};
@@ -124,7 +124,7 @@ static void collect_batch(Collector *collector, const CpPiece *pieces, size_t co
 {
     uint64_t hashes[BATCH] = {0};
     for (size_t i = 0; collector->slots && i < count; i++) {
-        hashes[i] = hash_bytes(pieces[i].bytes, pieces[i].size);
+        hashes[i] = hash_piece(pieces[i].bytes, pieces[i].size);
         PREFETCH(&collector->slots[hashes[i] & collector->mask]);
     }
     for (size_t i = 0; i < count; i++)

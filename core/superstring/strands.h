@@ -1,12 +1,12 @@
 /* What the stages of the superstring search share.
  *
  *   strand   a piece in one direction; a reversible piece has two, each the other's mirror
- *   anchor   the place of a strand inside a longer one
- *   root     a strand with no anchor, which needs room of its own
+ *   enclosure   the place of a strand inside a longer one
+ *   root     a strand with no enclosure, which needs room of its own
  *   chain    roots that overlap one after another
  */
-#ifndef CONSTPACK_STRANDS_H
-#define CONSTPACK_STRANDS_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_STRANDS_H
+#define CONSTPACK_CORE_SUPERSTRING_STRANDS_H
 
 #include "core/constpack.h"
 #include "core/support/vector.h"
@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct {
     uint32_t host, offset;
-} Anchor;
+} Enclosure;
 
 typedef struct {
     VECTOR(Strand) strands;

@@ -12,7 +12,7 @@
 #include "core/superstring/greedy.h"
 #include "core/superstring/improve.h"
 #include "core/support/bits.h"
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 
 /* Offsets, and the trie's nodes for both directions, are counted in 32 bits. */
 #define MAX_TOTAL_BYTES (((size_t)1 << 31) - 1024)
@@ -73,14 +73,14 @@ static uint8_t *write_string(const StrandSet *set, const Tour *tour)
 }
 
 /* Where each strand lies, plus one; 0 for the direction that was not taken. Free the result. */
-static uint32_t *locate_strands(const StrandSet *set, const Anchor *anchors, const Tour *tour)
+static uint32_t *locate_strands(const StrandSet *set, const Enclosure *enclosures, const Tour *tour)
 {
     uint32_t *starts = NEW(uint32_t, set->strands.count);
     for (size_t i = 0; i < tour->count; i++)
         starts[tour->stops[i].strand] = tour->stops[i].offset + 1;
-    for (size_t i = 0; anchors && i < set->strands.count; i++)
-        if (anchors[i].host != NO_STRAND && starts[anchors[i].host])
-            starts[i] = starts[anchors[i].host] + anchors[i].offset;
+    for (size_t i = 0; enclosures && i < set->strands.count; i++)
+        if (enclosures[i].host != NO_STRAND && starts[enclosures[i].host])
+            starts[i] = starts[enclosures[i].host] + enclosures[i].offset;
     return starts;
 }
 
@@ -99,7 +99,7 @@ CpStatus cp_superstring(const CpPiece *pieces, size_t count, const CpSearch *sea
     if (status != CP_OK)
         return status;
     StrandSet set = cp_strands_collect(pieces, count, search->methods, places);
-    Anchor *anchors = search->methods & CP_SUBARRAY ? cp_anchor_contained(&set) : NULL;
+    Enclosure *enclosures = search->methods & CP_SUBARRAY ? cp_find_enclosures(&set) : NULL;
     StrandList roots = ranked_roots(&set, search);
     Tour tour = cp_greedy_tour(&set, &roots, search->methods & CP_OVERLAP);
     if (search->methods & CP_OVERLAP)
@@ -107,12 +107,12 @@ CpStatus cp_superstring(const CpPiece *pieces, size_t count, const CpSearch *sea
 
     *bytes = write_string(&set, &tour);
     *size = tour.size;
-    uint32_t *starts = locate_strands(&set, anchors, &tour);
+    uint32_t *starts = locate_strands(&set, enclosures, &tour);
     for (size_t i = 0; i < count; i++)
         places[i] = final_place(starts, places[i]);
     free(starts);
     free(tour.stops);
-    free(anchors);
+    free(enclosures);
     RELEASE(roots);
     cp_strands_free(&set);
     return CP_OK;

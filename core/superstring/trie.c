@@ -23,10 +23,10 @@ enum { SPARE_NODES = 32 };
 /* Needed only while building. A node's children end where the next node's begin. */
 typedef struct {
     uint32_t first_child, fallback;
-} Node;
+} TrieNode;
 
 typedef struct {
-    Node *nodes;
+    TrieNode *nodes;
     uint8_t *labels;
     uint32_t count;
     uint32_t tabled_count; /* the first nodes, where most searches end, have a table */
@@ -97,7 +97,7 @@ void cp_trie_enter(Trie *trie, size_t rank)
 static void fill_levels(Trie *trie, const StrandSet *set, Nodes *all)
 {
     uint32_t *path = trie->path;
-    all->nodes[0] = (Node){1, 0};
+    all->nodes[0] = (TrieNode){1, 0};
     all->nodes[all->count].first_child = all->count;
     memset(trie->match, 0xff, all->count * sizeof *trie->match);
     for (size_t rank = 0; rank < trie->sorted.count; rank++) {
@@ -107,7 +107,7 @@ static void fill_levels(Trie *trie, const StrandSet *set, Nodes *all)
             PREFETCH(&all->nodes[node + SPARE_NODES]);
             PREFETCH(&all->labels[node + SPARE_NODES]);
             all->labels[node] = strand->bytes[depth - 1];
-            all->nodes[node] = (Node){path[depth + 1] + 1, 0};
+            all->nodes[node] = (TrieNode){path[depth + 1] + 1, 0};
         }
         if (trie->branches[rank].shared < strand->size)
             trie->match[path[strand->size]] = trie->sorted.items[rank];
@@ -165,7 +165,7 @@ static void fill_tables(Nodes *all)
 
 static void link_fallbacks(Nodes *all)
 {
-    Node *nodes = all->nodes;
+    TrieNode *nodes = all->nodes;
     for (uint32_t parent = 0; parent < all->count; parent++) {
         if (parent + 2 * AHEAD < all->count) {
             PREFETCH(&nodes[nodes[parent + 2 * AHEAD].fallback]);

@@ -1,6 +1,6 @@
 /* Finds the strands that end at each byte of every other strand. */
-#ifndef CONSTPACK_TRIE_H
-#define CONSTPACK_TRIE_H
+#ifndef CONSTPACK_CORE_SUPERSTRING_TRIE_H
+#define CONSTPACK_CORE_SUPERSTRING_TRIE_H
 
 #include "core/superstring/strands.h"
 

@@ -1,6 +1,6 @@
 /* Arithmetic on integers of 1 to 64 bits, each held in a uint64_t. */
-#ifndef CONSTPACK_BITS_H
-#define CONSTPACK_BITS_H
+#ifndef CONSTPACK_CORE_SUPPORT_BITS_H
+#define CONSTPACK_CORE_SUPPORT_BITS_H
 
 #include <stdbool.h>
 #include <stddef.h>

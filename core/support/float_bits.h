@@ -1,6 +1,6 @@
 /* IEEE 754 numbers of 32 or 64 bits, to and from their bit patterns. */
-#ifndef CONSTPACK_FLOAT_BITS_H
-#define CONSTPACK_FLOAT_BITS_H
+#ifndef CONSTPACK_CORE_SUPPORT_FLOAT_BITS_H
+#define CONSTPACK_CORE_SUPPORT_FLOAT_BITS_H
 
 #include <stdint.h>
 #include <string.h>

@@ -2,6 +2,7 @@
 
 #include "core/support/memory.h"
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -13,6 +14,7 @@ struct HashSlot {
 
 static struct HashSlot *slot_for(const HashMap *map, uint64_t hash)
 {
+    assert(map->count < map->capacity); /* else the search might not end */
     size_t at = (size_t)hash & (map->capacity - 1);
     while (map->slots[at].is_used && map->slots[at].hash != hash)
         at = (at + 1) & (map->capacity - 1);

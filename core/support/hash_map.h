@@ -1,8 +1,8 @@
 /* A map from 64-bit hashes to numbers. A zeroed map is empty. */
-#ifndef CONSTPACK_HASH_MAP_H
-#define CONSTPACK_HASH_MAP_H
+#ifndef CONSTPACK_CORE_SUPPORT_HASH_MAP_H
+#define CONSTPACK_CORE_SUPPORT_HASH_MAP_H
 
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -17,12 +17,5 @@ uint32_t *cp_hash_map_at(HashMap *map, uint64_t hash);
 /* As above, but NULL for a hash that was never added. */
 uint32_t *cp_hash_map_find(const HashMap *map, uint64_t hash);
 void cp_hash_map_free(HashMap *map);
-
-static inline uint64_t hash_values(uint64_t seed, const uint64_t *values, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        seed = hash_mix(seed, values[i]);
-    return seed;
-}
 
 #endif

@@ -1,6 +1,6 @@
 /* The one checked allocator. Running out of memory ends the process with status 1. */
-#ifndef CONSTPACK_MEMORY_H
-#define CONSTPACK_MEMORY_H
+#ifndef CONSTPACK_CORE_SUPPORT_MEMORY_H
+#define CONSTPACK_CORE_SUPPORT_MEMORY_H
 
 #include <stddef.h>
 

@@ -11,11 +11,11 @@ typedef struct {
     void *context;
     size_t count;
     atomic_size_t next;
-} Queue;
+} TaskQueue;
 
 static void *work(void *argument)
 {
-    Queue *queue = argument;
+    TaskQueue *queue = argument;
     for (size_t which = queue->next++; which < queue->count; which = queue->next++)
         queue->task(queue->context, which);
     return NULL;
@@ -24,7 +24,7 @@ static void *work(void *argument)
 void cp_run_parallel(size_t count, unsigned threads, void (*task)(void *context, size_t which),
                      void *context)
 {
-    Queue queue = {.task = task, .context = context, .count = count};
+    TaskQueue queue = {.task = task, .context = context, .count = count};
     size_t wanted = LESSER(count, threads), started = 0;
     pthread_t *others = NEW(pthread_t, wanted);
     /* This thread works too, so one that cannot be started only costs time. */

@@ -1,6 +1,6 @@
 /* Disjoint sets of the numbers below some count. A set is named by its least member. */
-#ifndef CONSTPACK_PARTITION_H
-#define CONSTPACK_PARTITION_H
+#ifndef CONSTPACK_CORE_SUPPORT_PARTITION_H
+#define CONSTPACK_CORE_SUPPORT_PARTITION_H
 
 #include "core/support/memory.h"
 

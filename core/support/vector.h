@@ -1,9 +1,10 @@
 /* The one growable array. A zeroed vector is empty; the macros evaluate `vector` repeatedly. */
-#ifndef CONSTPACK_VECTOR_H
-#define CONSTPACK_VECTOR_H
+#ifndef CONSTPACK_CORE_SUPPORT_VECTOR_H
+#define CONSTPACK_CORE_SUPPORT_VECTOR_H
 
 #include "core/support/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define VECTOR(type)                                                                               \

@@ -1,9 +1,9 @@
 /* The arrays that `generate` prints: trees whose leaves are rows of numbers. */
-#ifndef CONSTPACK_GENERATE_ARRAYS_H
-#define CONSTPACK_GENERATE_ARRAYS_H
+#ifndef CONSTPACK_REWRITE_GENERATE_ARRAYS_H
+#define CONSTPACK_REWRITE_GENERATE_ARRAYS_H
 
 #include "core/constpack.h"
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 typedef struct {
     const char *name; /* in C */

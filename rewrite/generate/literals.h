@@ -1,6 +1,6 @@
 /* Rows of typed numbers, as a person would write them. */
-#ifndef CONSTPACK_GENERATE_LITERALS_H
-#define CONSTPACK_GENERATE_LITERALS_H
+#ifndef CONSTPACK_REWRITE_GENERATE_LITERALS_H
+#define CONSTPACK_REWRITE_GENERATE_LITERALS_H
 
 #include "rewrite/generate/arrays.h"
 

@@ -25,9 +25,9 @@ typedef struct {
     bool pool_is_union;
     const char *storage, *qualifier;
     Arena arena;
-} Printer;
+} SourcePrinter;
 
-static bool claim_name(Printer *printer, const char *name)
+static bool claim_name(SourcePrinter *printer, const char *name)
 {
     uint64_t hash = 0;
     for (const char *at = name; *at; at++)
@@ -35,14 +35,14 @@ static bool claim_name(Printer *printer, const char *name)
     return (*cp_hash_map_at(&printer->names, hash))++ == 0;
 }
 
-static const char *fresh_name(Printer *printer, const char *name)
+static const char *fresh_name(SourcePrinter *printer, const char *name)
 {
     while (!claim_name(printer, name))
         name = arena_printf(&printer->arena, "%s_", name);
     return name;
 }
 
-static const char *as_one_word(Printer *printer, const char *words)
+static const char *as_one_word(SourcePrinter *printer, const char *words)
 {
     char *word = arena_string(&printer->arena, words);
     for (char *at = word; *at; at++)
@@ -53,7 +53,7 @@ static const char *as_one_word(Printer *printer, const char *words)
 
 /* ---- Before the arrays ---- */
 
-static void survey(Printer *printer)
+static void survey(SourcePrinter *printer)
 {
     EACH(array, printer->set->arrays) {
         claim_name(printer, array->name);
@@ -66,7 +66,7 @@ static void survey(Printer *printer)
     }
 }
 
-static void add_includes(const Printer *printer)
+static void add_includes(const SourcePrinter *printer)
 {
     bool needs_integers = false;
     bool needs_math = false;
@@ -79,7 +79,7 @@ static void add_includes(const Printer *printer)
 }
 
 /* The pool's bytes suit one byte order and one size of each type, so any other must not compile. */
-static void add_target_checks(Printer *printer)
+static void add_target_checks(SourcePrinter *printer)
 {
     bool has_wide_type = false;
     EACH(type, printer->types)
@@ -115,7 +115,7 @@ static void add_pool_bytes(Text *text, const DataSet *set)
     } while (done < set->pool_bytes);
 }
 
-static void add_pool(Printer *printer)
+static void add_pool(SourcePrinter *printer)
 {
     Text *text = printer->text;
     const size_t size = GREATER(printer->set->pool_bytes, 1);
@@ -135,7 +135,7 @@ static void add_pool(Printer *printer)
 
 /* ---- The arrays ---- */
 
-static void start_definition(Printer *printer, const DataArray *array, unsigned stars,
+static void start_definition(SourcePrinter *printer, const DataArray *array, unsigned stars,
                              const char *name)
 {
     text_printf(printer->text, "%s%s%s ", printer->storage, printer->qualifier, array->type.name);
@@ -154,7 +154,7 @@ static bool has_shape_of(const Branch *branch, const Branch *model)
     return true;
 }
 
-static void add_ordinary_array(Printer *printer, const DataArray *array, const Branch *branch,
+static void add_ordinary_array(SourcePrinter *printer, const DataArray *array, const Branch *branch,
                                const char *name)
 {
     start_definition(printer, array, 0, name);
@@ -165,7 +165,7 @@ static void add_ordinary_array(Printer *printer, const DataArray *array, const B
     text_add(printer->text, ";\n");
 }
 
-static const char *address_in_pool(Printer *printer, const ElementType *type, size_t offset)
+static const char *address_in_pool(SourcePrinter *printer, const ElementType *type, size_t offset)
 {
     Arena *arena = &printer->arena;
     if (printer->pool_is_union)
@@ -177,11 +177,11 @@ static const char *address_in_pool(Printer *printer, const ElementType *type, si
                         printer->qualifier, printer->pool, offset);
 }
 
-static void add_pointer_table(Printer *printer, const DataArray *array, const Branch *branch,
+static void add_pointer_table(SourcePrinter *printer, const DataArray *array, const Branch *branch,
                               unsigned rank, const char *name);
 
 /* Defines whatever the branch needs, and returns the pointer to it. */
-static const char *pointer_to(Printer *printer, const DataArray *array, const Branch *branch,
+static const char *pointer_to(SourcePrinter *printer, const DataArray *array, const Branch *branch,
                               unsigned rank, const char *wanted_name)
 {
     if (is_absent(branch))
@@ -196,7 +196,7 @@ static const char *pointer_to(Printer *printer, const DataArray *array, const Br
     return name;
 }
 
-static void add_pointer_table(Printer *printer, const DataArray *array, const Branch *branch,
+static void add_pointer_table(SourcePrinter *printer, const DataArray *array, const Branch *branch,
                               unsigned rank, const char *name)
 {
     Text entries = {0};
@@ -209,7 +209,7 @@ static void add_pointer_table(Printer *printer, const DataArray *array, const Br
     RELEASE(entries);
 }
 
-static void add_array(Printer *printer, const DataArray *array)
+static void add_array(SourcePrinter *printer, const DataArray *array)
 {
     const Branch *root = &array->root;
     text_add(printer->text, "\n");
@@ -228,12 +228,12 @@ static void add_array(Printer *printer, const DataArray *array)
 
 void add_generated_source(Text *text, const DataSet *set, const DataStyle *style)
 {
-    Printer printer = {text,
-                       set,
-                       style,
-                       .pool = style->pool_name,
-                       .storage = style->is_static ? "static " : "",
-                       .qualifier = style->is_mutable ? "" : "const "};
+    SourcePrinter printer = {text,
+                             set,
+                             style,
+                             .pool = style->pool_name,
+                             .storage = style->is_static ? "static " : "",
+                             .qualifier = style->is_mutable ? "" : "const "};
     survey(&printer);
     text_add(text, "/* Generated by constpack. Do not edit. */\n");
     add_includes(&printer);

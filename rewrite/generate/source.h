@@ -1,6 +1,6 @@
 /* The C file that `generate` prints. */
-#ifndef CONSTPACK_GENERATE_SOURCE_H
-#define CONSTPACK_GENERATE_SOURCE_H
+#ifndef CONSTPACK_REWRITE_GENERATE_SOURCE_H
+#define CONSTPACK_REWRITE_GENERATE_SOURCE_H
 
 #include "rewrite/generate/arrays.h"
 

@@ -1,7 +1,7 @@
 /* Any bytes as the comments before an array. */
 #include "tests/fuzz/fuzz.h"
 
-#include "tool/scan/annotations.h"
+#include "tool/scan/walk/annotations.h"
 
 #include <math.h>
 #include <string.h>

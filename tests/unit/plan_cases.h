@@ -4,8 +4,8 @@
 
 #include "core/constpack.h"
 #include "core/support/bits.h"
+#include "core/support/hash.h"
 #include "core/support/memory.h"
-#include "core/support/mix.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
 /* The lexer, and macro expansion with origins. */
-#include "tool/scan/annotations.h"
+#include "tool/scan/walk/annotations.h"
 #include "tool/source/macros.h"
 
 #include <setjmp.h>

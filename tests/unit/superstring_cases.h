@@ -3,8 +3,8 @@
 #define CONSTPACK_SUPERSTRING_CASES_H
 
 #include "core/constpack.h"
+#include "core/support/hash.h"
 #include "core/support/memory.h"
-#include "core/support/mix.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

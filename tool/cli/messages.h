@@ -1,8 +1,8 @@
 /* What constpack tells its user on standard error, and how it ends. */
-#ifndef CONSTPACK_MESSAGES_H
-#define CONSTPACK_MESSAGES_H
+#ifndef CONSTPACK_CLI_MESSAGES_H
+#define CONSTPACK_CLI_MESSAGES_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 enum { STATUS_DONE = 0, STATUS_FAILED = 1, STATUS_USAGE = 2 };
 

@@ -1,6 +1,6 @@
 /* Every option, once: for the parser and for --help. */
-#ifndef CONSTPACK_OPTION_TABLE_H
-#define CONSTPACK_OPTION_TABLE_H
+#ifndef CONSTPACK_CLI_OPTION_TABLE_H
+#define CONSTPACK_CLI_OPTION_TABLE_H
 
 #include "tool/cli/options.h"
 

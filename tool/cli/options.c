@@ -13,7 +13,7 @@ typedef struct {
     Words words;
     size_t at;
     bool is_environment;
-} Parser;
+} OptionParser;
 
 static bool set_number(const char *value, unsigned least, unsigned most, unsigned *setting)
 {
@@ -99,9 +99,10 @@ static bool set_value(Options *options, OptionId id, const char *value)
 
 static void set_switch(Options *options, OptionId id)
 {
-    options->pack.whole_program |= id == OPTION_WHOLE_PROGRAM || id == OPTION_NO_OUTSIDE_CALLS;
-    options->pack.no_outside_calls |= id == OPTION_NO_OUTSIDE_CALLS;
-    options->pack.share_addresses |= id == OPTION_SHARE_ADDRESSES;
+    options->pack.assumed.is_whole_program |=
+        id == OPTION_WHOLE_PROGRAM || id == OPTION_NO_OUTSIDE_CALLS;
+    options->pack.assumed.has_all_callers |= id == OPTION_NO_OUTSIDE_CALLS;
+    options->pack.assumed.shares_addresses |= id == OPTION_SHARE_ADDRESSES;
     options->pack.assume_all_used |= id == OPTION_ASSUME_ALL_USED;
     options->pack.ignore_size |= id == OPTION_NO_SIZE_VETO;
     options->wants_help |= id == OPTION_HELP;
@@ -130,7 +131,7 @@ static const OptionSpec *find_option(const char *word, const char **value)
     return NULL;
 }
 
-static bool reject_unknown(const Parser *parser, const char *word, const char *where)
+static bool reject_unknown(const OptionParser *parser, const char *word, const char *where)
 {
     bool takes_flags = !(parser->options->command & (COMMAND_LAUNCH | COMMAND_TOTAL));
     bool is_for_compiler = takes_flags && !parser->is_environment && word[1] != '-';
@@ -138,7 +139,7 @@ static bool reject_unknown(const Parser *parser, const char *word, const char *w
                       is_for_compiler ? "compiler flags go after --" : "see constpack --help");
 }
 
-static bool read_option(Parser *parser, const char *word)
+static bool read_option(OptionParser *parser, const char *word)
 {
     const char *value, *where = parser->is_environment ? " in CONSTPACK_OPTIONS" : "";
     const OptionSpec *spec = find_option(word, &value);
@@ -161,12 +162,12 @@ static bool read_option(Parser *parser, const char *word)
            show_error("%s%s takes %s, not '%s'", spec->name, where, spec->expected, value);
 }
 
-static Words unread_words(const Parser *parser)
+static Words unread_words(const OptionParser *parser)
 {
     return (Words){parser->words.items + parser->at, parser->words.count - parser->at, 0};
 }
 
-static bool splice_file(Parser *parser, const char *word)
+static bool splice_file(OptionParser *parser, const char *word)
 {
     Words spliced = {0}, rest = unread_words(parser);
     const char *error = words_expand(word, NULL, &parser->options->arena, &spliced);
@@ -177,14 +178,14 @@ static bool splice_file(Parser *parser, const char *word)
     return !error || show_error("%s", error);
 }
 
-static void hand_rest_to_compiler(Parser *parser)
+static void hand_rest_to_compiler(OptionParser *parser)
 {
     Words rest = unread_words(parser);
     words_add_all(&parser->options->compiler_words, &rest);
     parser->at = parser->words.count;
 }
 
-static bool read_word(Parser *parser)
+static bool read_word(OptionParser *parser)
 {
     const char *word = parser->words.items[parser->at++];
     bool is_separator = strcmp(word, "--") == 0;
@@ -203,7 +204,7 @@ static bool read_word(Parser *parser)
     return true;
 }
 
-static bool read_all(Parser *parser)
+static bool read_all(OptionParser *parser)
 {
     bool is_valid = true;
     while (is_valid && parser->at < parser->words.count)
@@ -214,7 +215,7 @@ static bool read_all(Parser *parser)
 
 static bool read_environment(Options *options)
 {
-    Parser parser = {.options = options, .is_environment = true};
+    OptionParser parser = {.options = options, .is_environment = true};
     const char *text = getenv("CONSTPACK_OPTIONS");
     bool is_closed = words_split(text ? text : "", QUOTING_SHELL, &options->arena, &parser.words);
     return read_all(&parser) && (is_closed || show_error("CONSTPACK_OPTIONS leaves a quote open"));
@@ -248,7 +249,7 @@ bool options_parse(Command command, const Words *words, Options *options)
         command == COMMAND_LAUNCH && disabling && *disabling && strcmp(disabling, "0") != 0;
     if (!options->is_disabled && !read_environment(options))
         return false;
-    Parser parser = {.options = options};
+    OptionParser parser = {.options = options};
     words_add_all(&parser.words, words);
     return read_all(&parser) && (options->wants_help || is_complete(options));
 }

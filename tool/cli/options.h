@@ -1,8 +1,8 @@
 /* The command line of every command but `generate`. */
-#ifndef CONSTPACK_OPTIONS_H
-#define CONSTPACK_OPTIONS_H
+#ifndef CONSTPACK_CLI_OPTIONS_H
+#define CONSTPACK_CLI_OPTIONS_H
 
-#include "tool/pack/pack.h"
+#include "tool/driver/pack.h"
 
 #define DISABLING_VARIABLE "CONSTPACK_DISABLE"
 

@@ -1,8 +1,8 @@
 /* The values of options. Each parser gives false for a bad value, and then sets nothing. */
-#ifndef CONSTPACK_VALUES_H
-#define CONSTPACK_VALUES_H
+#ifndef CONSTPACK_CLI_VALUES_H
+#define CONSTPACK_CLI_VALUES_H
 
-#include "tool/pack/pack.h"
+#include "tool/select/options.h"
 
 /* What each parser wants, to end the sentence "--option takes ...". */
 #define EXPECTED_TIE "first, last or random"

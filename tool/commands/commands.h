@@ -1,6 +1,6 @@
 /* The commands. Each gives the exit status. */
-#ifndef CONSTPACK_COMMANDS_H
-#define CONSTPACK_COMMANDS_H
+#ifndef CONSTPACK_COMMANDS_COMMANDS_H
+#define CONSTPACK_COMMANDS_COMMANDS_H
 
 #include "tool/cli/options.h"
 

@@ -18,10 +18,10 @@ typedef struct {
     Inputs inputs;
     Words outputs; /* for `rewrite`, one for each input; then the report and dependency files */
     PackResult result;
-} Run;
+} FilesCommand;
 
 /* These files come last. Their failing then would leave the sources already written. */
-static bool add_late_output(Run *run, const char *path)
+static bool add_late_output(FilesCommand *run, const char *path)
 {
     if (!path)
         return true;
@@ -29,7 +29,7 @@ static bool add_late_output(Run *run, const char *path)
     return output_is_possible(path, run->options->output_folder);
 }
 
-static bool choose_outputs(Run *run)
+static bool choose_outputs(FilesCommand *run)
 {
     Options *options = run->options;
     if (options->output_folder &&
@@ -48,40 +48,43 @@ static bool choose_outputs(Run *run)
 
 /* A file with rival commands is left out. That is sound only while no other file's result can
  * reach it, as an edited header or a packed export would. */
-static bool can_leave_out_rivals(Run *run)
+static bool can_leave_out_rivals(FilesCommand *run)
 {
-    bool are_linked = run->options->pack.whole_program || run->options->command == COMMAND_DIFF;
+    bool are_linked =
+        run->options->pack.assumed.is_whole_program || run->options->command == COMMAND_DIFF;
     EACH(input, run->inputs)
         if (input->rivals.count && are_linked)
             return show_error("%s: %s", input->path, rivalry);
     return true;
 }
 
-static bool pack_inputs(Run *run)
+static bool pack_inputs(FilesCommand *run)
 {
     PackOptions *options = &run->options->pack;
     options->show_progress = run->options->style.verbosity >= 0 && isatty(STDERR_FILENO);
     options->estimate_more =
         run->options->command == COMMAND_CHECK || run->options->style.format == FORMAT_HTML;
-    VECTOR(PackInput) inputs = {0};
+    options->assumed.spans_configurations = run->options->command == COMMAND_DIFF;
+    VECTOR(Unit) units = {0};
     EACH(input, run->inputs)
         if (!input->rivals.count)
-            PUSH(inputs, (PackInput){.compilation = input->compilation});
-    PackGoal goal = run->options->command == COMMAND_DIFF ? GOAL_DIFF : GOAL_SOURCE;
-    bool packed = !inputs.count || pack(inputs.items, inputs.count, options, goal, &run->result);
-    RELEASE(inputs);
-    if (!packed)
-        descriptor_write(STDERR_FILENO, run->result.error.items, run->result.error.count);
+            PUSH(units, (Unit){.compilation = &input->compilation});
+    OutputForm output = run->options->command == COMMAND_DIFF ? OUTPUT_DIFF : OUTPUT_SOURCE;
+    const char *error =
+        units.count ? pack(units.items, units.count, options, output, &run->result) : NULL;
+    RELEASE(units);
+    if (error)
+        descriptor_write(STDERR_FILENO, error, strlen(error));
     EACH(input, run->inputs) {
         if (input->rivals.count) {
             PUSH(run->result.report.files, (FileReport){.file = input->path, .note = rivalry});
             PUSH(run->result.files_read, input->path);
         }
     }
-    return packed;
+    return !error;
 }
 
-static bool write_sources(Run *run)
+static bool write_sources(FilesCommand *run)
 {
     FileCopy *copies = NEW(FileCopy, run->inputs.count);
     size_t packed = 0;
@@ -98,7 +101,7 @@ static bool write_sources(Run *run)
 }
 
 /* The file is its own target: written last, it serves as the stamp of a finished run. */
-static bool write_dependencies(const Run *run)
+static bool write_dependencies(const FilesCommand *run)
 {
     const char *path = run->options->dependency_file;
     if (!path)
@@ -111,7 +114,7 @@ static bool write_dependencies(const Run *run)
     return written;
 }
 
-static bool deliver(Run *run)
+static bool deliver(FilesCommand *run)
 {
     const Options *options = run->options;
     if (options->command == COMMAND_DIFF && !print_output(&run->result.diff))
@@ -128,7 +131,7 @@ static bool deliver(Run *run)
 
 int files_command(Options *options)
 {
-    Run run = {.options = options};
+    FilesCommand run = {.options = options};
     int status = inputs_gather(options, &run.inputs);
     if (status == STATUS_DONE &&
         !(can_leave_out_rivals(&run) && choose_outputs(&run) && pack_inputs(&run) &&

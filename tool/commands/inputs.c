@@ -115,7 +115,7 @@ static bool add_entry(Gathering *gathering, const DatabaseEntry *entry)
         return show_error("the command for %s: %s", entry->file, entry->command.error);
     const char *source = source_of(gathering, entry);
     if (!source) {
-        if (options->pack.whole_program && options->style.verbosity >= 0)
+        if (options->pack.assumed.is_whole_program && options->style.verbosity >= 0)
             show_note("%s is not C and is not read; use --exclude for any array that it names",
                       entry->file);
         else if (options->style.verbosity > 0 || options->files.count)

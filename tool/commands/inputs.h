@@ -1,6 +1,6 @@
 /* The files to work on and how each is compiled, from the command line or a database. */
-#ifndef CONSTPACK_INPUTS_H
-#define CONSTPACK_INPUTS_H
+#ifndef CONSTPACK_COMMANDS_INPUTS_H
+#define CONSTPACK_COMMANDS_INPUTS_H
 
 #include "tool/cli/options.h"
 

@@ -1,7 +1,7 @@
 /* Where `rewrite` puts its files, and the care that no output lands on an input. Functions that
  * give false have printed why. */
-#ifndef CONSTPACK_OUTPUTS_H
-#define CONSTPACK_OUTPUTS_H
+#ifndef CONSTPACK_COMMANDS_OUTPUTS_H
+#define CONSTPACK_COMMANDS_OUTPUTS_H
 
 #include "tool/commands/inputs.h"
 

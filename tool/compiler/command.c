@@ -13,7 +13,7 @@ typedef struct {
     Arena *arena;
     const char *language; /* from -x; NULL to go by the name */
     bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value;
-} Parser;
+} CommandParser;
 
 /* Whether the name, less any version, ends in `suffix`: "arm-none-eabi-gcc-12.2" in "cc". */
 static bool program_is(const char *program, const char *suffix)
@@ -60,7 +60,7 @@ static size_t read_launchers(const Words *words, Words *launchers)
 
 /* An unknown wrapper, as in `env CPATH=x gcc`, may change what is compiled. So it runs at every
  * step: it stands as the compiler, and the words up to the real one lead the flags. */
-static size_t read_compiler(Parser *parser, const Words *words, size_t at)
+static size_t read_compiler(CommandParser *parser, const Words *words, size_t at)
 {
     Compilation *compilation = &parser->command->compilation;
     if (at == words->count || words->items[at][0] == '-' || ends_with(words->items[at], ".c")) {
@@ -80,7 +80,7 @@ static size_t read_compiler(Parser *parser, const Words *words, size_t at)
     return last + 1;
 }
 
-static void add_input(Parser *parser, const char *path)
+static void add_input(CommandParser *parser, const char *path)
 {
     bool is_c =
         parser->language ? strcmp(parser->language, "c") == 0 : !parser->is_cplusplus_driver;
@@ -91,7 +91,7 @@ static void add_input(Parser *parser, const char *path)
 }
 
 /* The preprocessor's own -MD takes a file, unlike the driver's. */
-static bool is_dependency_word(Parser *parser, const char *word, size_t length)
+static bool is_dependency_word(CommandParser *parser, const char *word, size_t length)
 {
     bool is_value = parser->awaits_dependency_value;
     parser->awaits_dependency_value = !is_value && is_listed("-MD -MMD -MF -MT -MQ", word, length);
@@ -99,7 +99,7 @@ static bool is_dependency_word(Parser *parser, const char *word, size_t length)
 }
 
 /* -Wp,-MD,file,-DX becomes -Wp,-DX. */
-static void add_preprocessor_list(Parser *parser, const char *list)
+static void add_preprocessor_list(CommandParser *parser, const char *list)
 {
     Text kept = {0};
     for (; *list; list += *list == ',') {
@@ -113,7 +113,7 @@ static void add_preprocessor_list(Parser *parser, const char *list)
 }
 
 /* The options that ask the assembler for a listing go to the side flags. */
-static void add_assembler_list(Parser *parser, const char *list)
+static void add_assembler_list(CommandParser *parser, const char *list)
 {
     for (; *list; list += *list == ',') {
         size_t length = strcspn(list, ",");
@@ -133,7 +133,7 @@ static void add_pair(Words *flags, const char *word, const char *next)
         PUSH(*flags, next);
 }
 
-static void add_shaping_flag(Parser *parser, const char *word, const char *next)
+static void add_shaping_flag(CommandParser *parser, const char *word, const char *next)
 {
     if (strcmp(word, "-flto") == 0 || starts_with(word, "-flto="))
         parser->command->uses_lto = true;
@@ -149,7 +149,7 @@ static void add_shaping_flag(Parser *parser, const char *word, const char *next)
         add_pair(&parser->command->compilation.flags, word, next);
 }
 
-static void add_flag(Parser *parser, const Flag *flag, const char *word, const char *next)
+static void add_flag(CommandParser *parser, const Flag *flag, const char *word, const char *next)
 {
     const char *value = next ? next : flag->attached_value;
     switch (flag->role) {
@@ -180,7 +180,7 @@ static void add_flag(Parser *parser, const Flag *flag, const char *word, const c
     }
 }
 
-static void read_arguments(Parser *parser, const Words *arguments)
+static void read_arguments(CommandParser *parser, const Words *arguments)
 {
     for (size_t i = 0; i < arguments->count; i++) {
         const char *word = arguments->items[i];
@@ -201,7 +201,7 @@ void compiler_command_parse(const Words *words, const char *directory, Arena *ar
                             CompilerCommand *command)
 {
     *command = (CompilerCommand){.compilation.directory = directory};
-    Parser parser = {.command = command, .arena = arena};
+    CommandParser parser = {.command = command, .arena = arena};
     size_t at = read_launchers(words, &command->compilation.launchers);
     at = read_compiler(&parser, words, at);
     Words arguments = {0};

@@ -1,8 +1,8 @@
 /* How one C file is compiled. */
-#ifndef CONSTPACK_COMMAND_H
-#define CONSTPACK_COMMAND_H
+#ifndef CONSTPACK_COMPILER_COMMAND_H
+#define CONSTPACK_COMPILER_COMMAND_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 typedef struct {
     const char *directory; /* where the compiler runs; NULL for the current folder */

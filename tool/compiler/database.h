@@ -1,6 +1,6 @@
 /* compile_commands.json. Not through libclang, which invents commands for files it lacks. */
-#ifndef CONSTPACK_DATABASE_H
-#define CONSTPACK_DATABASE_H
+#ifndef CONSTPACK_COMPILER_DATABASE_H
+#define CONSTPACK_COMPILER_DATABASE_H
 
 #include "tool/compiler/command.h"
 

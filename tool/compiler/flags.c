@@ -1,6 +1,6 @@
 #include "tool/compiler/flags.h"
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* What the flags of gcc and clang do, as far as constpack must know. */
-#ifndef CONSTPACK_FLAGS_H
-#define CONSTPACK_FLAGS_H
+#ifndef CONSTPACK_COMPILER_FLAGS_H
+#define CONSTPACK_COMPILER_FLAGS_H
 
 #include <stdbool.h>
 

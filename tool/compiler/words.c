@@ -1,5 +1,6 @@
 #include "tool/compiler/words.h"
 
+#include "core/support/encoding.h"
 #include "tool/system/files.h"
 
 #include <errno.h>
@@ -47,14 +48,13 @@ bool words_split(const char *text, Quoting quoting, Arena *arena, Words *words)
 
 static const char *read_words(const char *path, Arena *arena, Words *words)
 {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
+
     Text contents = {0};
     const char *cause = file_read(path, &contents) ? NULL : strerror(errno);
     const char *text = text_string(&contents);
-    if (!cause && strlen(text) != contents.count)
+    if (!cause && (wide_encoding_of(text, contents.count) || strlen(text) != contents.count))
         cause = "it holds NUL bytes (is it UTF-16?)";
-    if (starts_with(text, byte_order_mark))
-        text += strlen(byte_order_mark);
+    text += byte_order_mark_size(text, contents.count);
     if (!cause && !words_split(text, QUOTING_RESPONSE_FILE, arena, words))
         cause = "a quote is left open";
     RELEASE(contents);
@@ -82,20 +82,4 @@ static const char *expand(const char *word, const char *directory, unsigned dept
 const char *words_expand(const char *word, const char *directory, Arena *arena, Words *words)
 {
     return expand(word, directory, 0, arena, words);
-}
-
-void words_add_all(Words *words, const Words *more)
-{
-    for (size_t i = 0; i < more->count; i++)
-        PUSH(*words, more->items[i]);
-}
-
-static int by_spelling(const void *left, const void *right)
-{
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
-void words_sort(Words *words)
-{
-    SORT(*words, by_spelling);
 }

@@ -1,8 +1,8 @@
 /* From command text and @FILEs to words. */
-#ifndef CONSTPACK_WORDS_H
-#define CONSTPACK_WORDS_H
+#ifndef CONSTPACK_COMPILER_WORDS_H
+#define CONSTPACK_COMPILER_WORDS_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 typedef enum {
     QUOTING_SHELL,        /* as sh, without any expansion */
@@ -15,8 +15,5 @@ bool words_split(const char *text, Quoting quoting, Arena *arena, Words *words);
 /* Adds `word`; or for @FILE, sought in `directory`, the words that it holds, expanded in turn.
  * NULL on success, else a message that names the file. */
 const char *words_expand(const char *word, const char *directory, Arena *arena, Words *words);
-
-void words_add_all(Words *words, const Words *more);
-void words_sort(Words *words);
 
 #endif

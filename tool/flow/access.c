@@ -1,6 +1,5 @@
 #include "tool/flow/access.h"
 
-#include "rewrite/reader.h"
 #include "tool/flow/rows.h"
 
 typedef struct {
@@ -41,7 +40,7 @@ static Blocker find_need_for_ram(const Judge *judge, const Table *table)
     EACH(name, table->names)
         if (name->fact->in_named_section)
             return (Blocker){"it is not const, and a function in a named section reads it",
-                             judge->solution->graph->units[name->unit], name->fact->site};
+                             &judge->solution->graph->units[name->unit].summary, name->fact->site};
     return find_escape(judge, table);
 }
 
@@ -95,7 +94,7 @@ static Blocker find_family_blocker(const Judge *judge, const Family *family)
                                  "it shares a pointer with this array, which must stay in memory");
         bytes += table->array->bytes;
     }
-    if (!handles_fit(&first->facts->summary.model, bytes))
+    if (!handles_fit(&first->summary->target.model, bytes))
         return at_definition(first, "it is too large for the target's int");
     return (Blocker){0};
 }
@@ -103,7 +102,7 @@ static Blocker find_family_blocker(const Judge *judge, const Family *family)
 static bool rows_end_in_nul(const Table *table)
 {
     uint64_t step = row_bytes(table->array);
-    for (uint64_t end = step; table->bytes && end <= table->array->bytes; end += step)
+    for (uint64_t end = step; table->bytes && step && end <= table->array->bytes; end += step)
         if (table->bytes[end - 1])
             return false;
     return true;
@@ -131,7 +130,7 @@ static void assign_forms(const Judge *judge, Table *table)
     table->needs_own_address = identity.why && !judge->share_addresses;
     table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_RETYPE).why;
     table->may_move = !pin.why && (!table->keeps_symbol ||
-                                   (judge->share_addresses && !table->facts->summary.uses_lto));
+                                   (judge->share_addresses && !table->summary->target.uses_lto));
     table->may_move_rows = !pin.why && may_move_rows(judge, table);
     if (pin.why) {
         table->access = ACCESS_PINNED;
@@ -147,9 +146,9 @@ static void assign_forms(const Judge *judge, Table *table)
     }
 }
 
-void assign_access(Tables *tables, const PointsTo *solution, bool share_addresses)
+void assign_access(Tables *tables, const PointsTo *solution)
 {
-    Judge judge = {tables, solution, {0}, share_addresses};
+    Judge judge = {tables, solution, {0}, solution->graph->assumed.shares_addresses};
     row_prover_start(&judge.rows, solution->graph);
     EACH(table, tables->tables)
         table->blocker = find_need_for_memory(&judge, table);

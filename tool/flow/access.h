@@ -1,10 +1,10 @@
 /* The escape checks: from the hazards that an array's address meets to its access class. */
-#ifndef CONSTPACK_ACCESS_H
-#define CONSTPACK_ACCESS_H
+#ifndef CONSTPACK_FLOW_ACCESS_H
+#define CONSTPACK_FLOW_ACCESS_H
 
 #include "tool/flow/points_to.h"
 #include "tool/flow/tables.h"
 
-void assign_access(Tables *tables, const PointsTo *solution, bool share_addresses);
+void assign_access(Tables *tables, const PointsTo *solution);
 
 #endif

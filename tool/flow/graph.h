@@ -1,14 +1,14 @@
 /* The pointer graphs of all files, linked into one. */
-#ifndef CONSTPACK_GRAPH_H
-#define CONSTPACK_GRAPH_H
+#ifndef CONSTPACK_FLOW_GRAPH_H
+#define CONSTPACK_FLOW_GRAPH_H
 
-#include "tool/scan/facts.h"
-#include "tool/support/adjacency.h"
+#include "core/support/adjacency.h"
+#include "tool/summary/unit.h"
 
 /* Why an array cannot have what it might, and where. */
 typedef struct {
     const char *why; /* NULL if nothing is in the way */
-    const Facts *facts;
+    const Summary *summary;
     Site site;
 } Blocker;
 
@@ -21,11 +21,19 @@ typedef struct {
 typedef struct {
     uint32_t from, to;
     const Flow *flow;
-    const Facts *facts;
+    const Summary *summary;
 } GraphFlow;
 
+/* What holds beyond the files that are given. */
 typedef struct {
-    const Facts *const *units;
+    bool is_whole_program, has_all_callers, shares_addresses; /* the user vouches for these */
+    /* The answers must also hold under other flags, and for all files that share a header. */
+    bool spans_configurations;
+} Assumptions;
+
+typedef struct {
+    Assumptions assumed;
+    const Unit *units;
     size_t unit_count;
     uint32_t **numbers; /* by unit and NodeId: the node in the graph */
     VECTOR(GraphNode) nodes;
@@ -33,13 +41,11 @@ typedef struct {
     Adjacency leaving, entering; /* flows by node */
 } Graph;
 
-/* What the user vouches for. */
-typedef struct {
-    bool is_whole_program, has_all_callers, shares_addresses;
-} Promises;
-
 /* Afterwards NODE_LEAKS and NODE_FOREIGN hold all that exposure and missing definitions imply. */
-void graph_link(Graph *graph, const Facts *const *units, size_t count, Promises promises);
+void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assumed);
 void graph_free(Graph *graph);
+
+/* Whether the use counts under the graph's assumptions. */
+bool use_counts(const Graph *graph, const Use *use);
 
 #endif

@@ -1,3 +1,20 @@
+/* A table may lose its bytes only if every pointer into it is known, and all that is done with
+ * those pointers. In
+ *
+ *     p = c ? a : b;   q = p;   send(q);   n = *p;
+ *
+ * the flows are a -> p, b -> p and p -> q. So `a` and `b` are one family, since they share the read
+ * `*p`, and both escape, since `q` does. The order of statements and the caller of a function are
+ * ignored. No sets of arrays are needed:
+ *
+ * 1. Forwards along the flows, learn whether each node is reached by no array, one or several, and
+ *    whether by a pointer to other memory.
+ * 2. Mark the hazards of each use, read and flow at the nodes that some array reaches.
+ * 3. Join the two ends of each such flow into one family.
+ * 4. Backwards along the flows, carry each kind of hazard to the arrays.
+ *
+ * In step 1 a node's answer only rises, at most three times, and in step 4 a node is marked once
+ * for each kind. So it ends, in time linear in the nodes and flows. */
 #include "tool/flow/points_to.h"
 
 #include "core/support/partition.h"
@@ -33,35 +50,34 @@ static void mark(PointsTo *solution, uint32_t node, Hazard hazard, Blocker block
 {
     if (solution->sources[node] == NO_ARRAY || solution->hazards[hazard][node])
         return;
+    assert(blocker.why);
     PUSH(solution->blockers, blocker);
     solution->hazards[hazard][node] = (uint32_t)solution->blockers.count;
 }
 
-static void mark_use(PointsTo *solution, uint32_t node, const Facts *facts, const Use *use)
+static void mark_use(PointsTo *solution, uint32_t node, const Summary *summary, const Use *use)
 {
-    static const Hazard hazards[] = {[USE_PIN] = HAZARD_PIN,
-                                     [USE_ESCAPE] = HAZARD_ESCAPE,
-                                     [USE_COMPARE] = HAZARD_ORDER,
-                                     [USE_MEMORY] = HAZARD_MEMORY,
-                                     [USE_STRING] = HAZARD_MEMORY};
-    Blocker blocker = {facts_string(facts, use->why), facts, use->site};
+    static const Hazard hazards[] = {
+        [USE_PIN] = HAZARD_PIN,       [USE_CONFIGURED] = HAZARD_PIN, [USE_ESCAPE] = HAZARD_ESCAPE,
+        [USE_COMPARE] = HAZARD_ORDER, [USE_MEMORY] = HAZARD_MEMORY,  [USE_STRING] = HAZARD_MEMORY};
+    Blocker blocker = {summary_string(summary, use->why), summary, use->site};
     mark(solution, node, hazards[use->kind], blocker);
     if (use->kind == USE_COMPARE &&
         (solution->sources[node] == SEVERAL_ARRAYS || solution->is_mixed[node]))
         mark(solution, node, HAZARD_IDENTITY, blocker);
 }
 
-static void mark_read(PointsTo *solution, uint32_t node, const Facts *facts, const Read *read)
+static void mark_read(PointsTo *solution, uint32_t node, const Summary *summary, const Read *read)
 {
     if (!read->is_rewritable)
         mark(solution, node, HAZARD_MEMORY,
-             (Blocker){"this read cannot be rewritten", facts, read->site});
+             (Blocker){"this read cannot be rewritten", summary, read->site});
     if (read->is_from_progmem)
         mark(solution, node, HAZARD_PROGMEM_READ,
-             (Blocker){"it is read with pgm_read but is not in PROGMEM", facts, read->site});
+             (Blocker){"it is read with pgm_read but is not in PROGMEM", summary, read->site});
     else
         mark(solution, node, HAZARD_PLAIN_READ,
-             (Blocker){"it is in PROGMEM but is read without pgm_read", facts, read->site});
+             (Blocker){"it is in PROGMEM but is read without pgm_read", summary, read->site});
 }
 
 static const char *leak_reason(const GraphNode *receiver)
@@ -79,7 +95,7 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
     const GraphNode *to = &solution->graph->nodes.items[flow->to];
     if ((to->flags & NODE_STANDARD) && !(to->flags & NODE_DEFINED))
         return;
-    Blocker blocker = {leak_reason(to), flow->facts, flow->flow->site};
+    Blocker blocker = {leak_reason(to), flow->summary, flow->flow->site};
     if (to->flags & NODE_LEAKS)
         mark(solution, flow->from, HAZARD_ESCAPE, blocker);
     blocker.why = "its address is converted to another pointer type";
@@ -122,11 +138,12 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
         solution->hazards[hazard] = NEW(uint32_t, count);
     spread_sources(solution);
     for (size_t unit = 0; unit < graph->unit_count; unit++) {
-        const Facts *facts = graph->units[unit];
-        EACH(use, facts->uses)
-            mark_use(solution, graph->numbers[unit][use->node], facts, use);
-        EACH(read, facts->reads)
-            mark_read(solution, graph->numbers[unit][read->node], facts, read);
+        const Summary *summary = &graph->units[unit].summary;
+        EACH(use, summary->uses)
+            if (use_counts(graph, use))
+                mark_use(solution, graph->numbers[unit][use->node], summary, use);
+        EACH(read, summary->reads)
+            mark_read(solution, graph->numbers[unit][read->node], summary, read);
     }
     for (size_t i = graph->flows.count; i--;) {
         const GraphFlow *flow = &graph->flows.items[i];

@@ -1,11 +1,6 @@
-/* Which arrays each pointer may point into, and what may happen to each array's address.
- *
- * The analysis is inclusion-based and ignores the order of statements and the caller of a
- * function. It needs no sets, and so takes linear time: forwards it learns whether a node is
- * reached by no array, one or several; backwards it carries each kind of hazard to the arrays that
- * reach it. */
-#ifndef CONSTPACK_POINTS_TO_H
-#define CONSTPACK_POINTS_TO_H
+/* Which arrays each pointer may point into, and what may happen to each array's address. */
+#ifndef CONSTPACK_FLOW_POINTS_TO_H
+#define CONSTPACK_FLOW_POINTS_TO_H
 
 #include "tool/flow/graph.h"
 

@@ -1,6 +1,6 @@
 #include "tool/flow/rows.h"
 
-#include "tool/support/name_map.h"
+#include "core/support/name_map.h"
 
 /* A pointer that moves in a loop keeps widening, and runs into this limit. */
 enum { MAX_STEPS = 4096 };
@@ -26,9 +26,11 @@ void row_prover_start(RowProver *prover, const Graph *graph)
     *prover = (RowProver){graph, NEW(Reach, graph->nodes.count)};
     for (size_t unit = 0; unit < graph->unit_count; unit++) {
         const uint32_t *numbers = graph->numbers[unit];
-        EACH(read, graph->units[unit]->reads)
+        EACH(read, graph->units[unit].summary.reads)
             add_reach(&prover->reaches[numbers[read->node]], read->bytes);
-        EACH(use, graph->units[unit]->uses) {
+        EACH(use, graph->units[unit].summary.uses) {
+            if (!use_counts(graph, use))
+                continue;
             add_reach(&prover->reaches[numbers[use->node]], use->bytes);
             prover->reaches[numbers[use->node]].is_read_as_string |= use->kind == USE_STRING;
         }

@@ -1,6 +1,6 @@
 /* Proves that no pointer made from a row of an array reads outside that row. */
-#ifndef CONSTPACK_ROWS_H
-#define CONSTPACK_ROWS_H
+#ifndef CONSTPACK_FLOW_ROWS_H
+#define CONSTPACK_FLOW_ROWS_H
 
 #include "tool/flow/graph.h"
 

@@ -12,12 +12,12 @@ uint64_t row_bytes(const Array *array)
 
 Blocker at_definition(const Table *table, const char *why)
 {
-    return (Blocker){why, table->facts, table->array->site};
+    return (Blocker){why, table->summary, table->array->site};
 }
 
-static void add_definition(Table *table, uint32_t unit, const Facts *facts, const Array *array)
+static void add_definition(Table *table, uint32_t unit, const Summary *summary, const Array *array)
 {
-    const uint8_t *bytes = array->is_in_object ? facts->data.items + array->data : NULL;
+    const uint8_t *bytes = array->is_in_object ? summary->data.items + array->data : NULL;
     if (table->definitions++)
         table->definitions_differ |=
             array->is_exported || array->bytes != table->array->bytes ||
@@ -27,8 +27,8 @@ static void add_definition(Table *table, uint32_t unit, const Facts *facts, cons
         return;
     table->unit = unit;
     table->array = array;
-    table->facts = facts;
-    table->name = facts_string(facts, array->name);
+    table->summary = summary;
+    table->name = summary_string(summary, array->name);
     table->bytes = bytes;
 }
 
@@ -37,14 +37,15 @@ static uint32_t *collect_tables(Tables *tables, const Graph *graph)
 {
     uint32_t *numbers = NEW(uint32_t, graph->nodes.count);
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
-        EACH(array, graph->units[unit]->arrays) {
+        EACH(array, graph->units[unit].summary.arrays) {
             uint32_t node = graph->numbers[unit][array->node];
             if (!numbers[node]) {
                 PUSH(tables->tables, (Table){.node = node});
                 numbers[node] = (uint32_t)tables->tables.count;
             }
-            add_definition(&tables->tables.items[numbers[node] - 1], unit, graph->units[unit],
-                           array);
+            Table *table = &tables->tables.items[numbers[node] - 1];
+            add_definition(table, unit, &graph->units[unit].summary, array);
+            table->branch = graph->assumed.spans_configurations ? table->array->branch : 0;
         }
     }
     return numbers;
@@ -54,11 +55,11 @@ static void collect_names(Tables *tables, const Graph *graph, const uint32_t *nu
 {
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
         const uint32_t *nodes = graph->numbers[unit];
-        EACH(name, graph->units[unit]->name_uses)
+        EACH(name, graph->units[unit].summary.name_uses)
             if (numbers[nodes[name->node]])
                 PUSH(tables->tables.items[numbers[nodes[name->node]] - 1].names,
                      (FoundName){unit, name});
-        EACH(declaration, graph->units[unit]->declarations)
+        EACH(declaration, graph->units[unit].summary.declarations)
             if (numbers[nodes[declaration->node]])
                 PUSH(tables->tables.items[numbers[nodes[declaration->node]] - 1].declarations,
                      (FoundDeclaration){unit, declaration});
@@ -80,7 +81,7 @@ static void collect_families(Tables *tables, const PointsTo *solution)
         PUSH(tables->families.items[table->family].tables, i);
     }
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
-        EACH(read, graph->units[unit]->reads) {
+        EACH(read, graph->units[unit].summary.reads) {
             uint32_t number =
                 numbers[partition_find(solution->families, graph->numbers[unit][read->node])];
             if (number)
@@ -90,16 +91,16 @@ static void collect_families(Tables *tables, const PointsTo *solution)
     free(numbers);
 }
 
-void tables_classify(Tables *tables, const Facts *const *units, size_t count, Promises promises)
+void tables_classify(Tables *tables, const Unit *units, size_t count, Assumptions assumed)
 {
     Graph graph;
     PointsTo solution;
-    graph_link(&graph, units, count, promises);
+    graph_link(&graph, units, count, assumed);
     points_to_solve(&solution, &graph);
     uint32_t *numbers = collect_tables(tables, &graph);
     collect_names(tables, &graph, numbers);
     collect_families(tables, &solution);
-    assign_access(tables, &solution, promises.shares_addresses);
+    assign_access(tables, &solution);
     free(numbers);
     points_to_free(&solution);
     graph_free(&graph);

@@ -1,9 +1,9 @@
 /* The arrays of all files, each with its access class and the forms that its uses allow. */
-#ifndef CONSTPACK_TABLES_H
-#define CONSTPACK_TABLES_H
+#ifndef CONSTPACK_FLOW_TABLES_H
+#define CONSTPACK_FLOW_TABLES_H
 
+#include "tool/flow/access_class.h"
 #include "tool/flow/graph.h"
-#include "tool/report/report.h"
 
 #define FOUND(type)                                                                                \
     struct {                                                                                       \
@@ -19,11 +19,12 @@ typedef FOUND(Declaration) FoundDeclaration;
 typedef struct {
     uint32_t unit, node;
     const Array *array;
-    const Facts *facts;
+    const Summary *summary;
     const char *name;
     const uint8_t *bytes; /* NULL if it is not in the object */
     uint32_t definitions; /* more than 1 for a header's array in a diff */
     bool definitions_differ;
+    uint64_t branch; /* of the #if that holds it, if other configurations matter */
     VECTOR(FoundName) names;
     VECTOR(FoundDeclaration) declarations;
     uint32_t family;
@@ -49,7 +50,7 @@ typedef struct {
     VECTOR(Family) families;
 } Tables;
 
-void tables_classify(Tables *tables, const Facts *const *units, size_t count, Promises promises);
+void tables_classify(Tables *tables, const Unit *units, size_t count, Assumptions assumed);
 void tables_free(Tables *tables);
 
 Blocker at_definition(const Table *table, const char *why);

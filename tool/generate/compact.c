@@ -8,11 +8,11 @@ typedef struct {
     DataArray *array;
     Branch *branch;
     double threshold;
-} Row;
+} InputRow;
 
-typedef VECTOR(Row) Rows;
+typedef VECTOR(InputRow) InputRows;
 
-static void collect_rows(Row row, Rows *rows, DataTotals *totals)
+static void collect_rows(InputRow row, InputRows *rows, DataTotals *totals)
 {
     const Branch *branch = row.branch;
     if (branch->values) {
@@ -22,11 +22,11 @@ static void collect_rows(Row row, Rows *rows, DataTotals *totals)
     }
     totals->pointers += branch->count;
     for (size_t i = 0; i < branch->count; i++)
-        collect_rows((Row){row.array, &branch->children[i], row.threshold}, rows, totals);
+        collect_rows((InputRow){row.array, &branch->children[i], row.threshold}, rows, totals);
 }
 
 /* Notes the errors of one array, whose rows start at `first`, and returns the row after those. */
-static size_t note_errors(const Rows *rows, const CpSeries *series, size_t first)
+static size_t note_errors(const InputRows *rows, const CpSeries *series, size_t first)
 {
     DataArray *array = rows->items[first].array;
     size_t elements = 0;
@@ -40,11 +40,11 @@ static size_t note_errors(const Rows *rows, const CpSeries *series, size_t first
     return end;
 }
 
-static CpStatus merge_similar_rows(const Rows *rows)
+static CpStatus merge_similar_rows(const InputRows *rows)
 {
     CpSeries *series = NEW(CpSeries, rows->count);
     for (size_t i = 0; i < rows->count; i++) {
-        const Row *row = &rows->items[i];
+        const InputRow *row = &rows->items[i];
         series[i] =
             (CpSeries){row->branch->values, row->branch->count, .bits = 8 * row->array->type.bytes,
                        .kind = row->array->type.kind, .threshold = row->threshold};
@@ -56,7 +56,7 @@ static CpStatus merge_similar_rows(const Rows *rows)
     return status;
 }
 
-static CpPiece piece_for(const Row *row, const DataStyle *style, Arena *arena)
+static CpPiece piece_for(const InputRow *row, const DataStyle *style, Arena *arena)
 {
     const unsigned width = row->array->type.bytes;
     const size_t size = row->branch->count * width;
@@ -69,7 +69,7 @@ static CpPiece piece_for(const Row *row, const DataStyle *style, Arena *arena)
     return (CpPiece){bytes, size, style->is_unaligned ? 1 : width, 0};
 }
 
-static CpStatus pool_rows(const GenerateSettings *settings, const Rows *rows, DataSet *set)
+static CpStatus pool_rows(const GenerateSettings *settings, const InputRows *rows, DataSet *set)
 {
     Arena arena = {0};
     CpPiece *pieces = ARENA_NEW(&arena, CpPiece, rows->count);
@@ -86,12 +86,13 @@ static CpStatus pool_rows(const GenerateSettings *settings, const Rows *rows, Da
 
 bool data_set_compact(const GenerateSettings *settings, DataSet *set, DataTotals *totals)
 {
-    Rows rows = {0};
+    InputRows rows = {0};
     *totals = (DataTotals){0};
     EACH(array, set->arrays) {
         totals->pointers += array->rank == 1;
-        collect_rows((Row){array, &array->root, lossy_threshold(&settings->lossy, array->name, 0)},
-                     &rows, totals);
+        collect_rows(
+            (InputRow){array, &array->root, lossy_threshold(&settings->lossy, array->name, 0)},
+            &rows, totals);
     }
     const bool is_done = (!settings->lossy.count || merge_similar_rows(&rows) == CP_OK) &&
                          pool_rows(settings, &rows, set) == CP_OK;

@@ -1,5 +1,6 @@
 #include "tool/generate/document.h"
 
+#include "core/support/encoding.h"
 #include "tool/cli/messages.h"
 #include "tool/system/files.h"
 
@@ -8,29 +9,12 @@
 #include <stdint.h>
 #include <string.h>
 
-#define UTF8_MARK "\xef\xbb\xbf"
-
 /* Any number with fewer digits fits a signed 64-bit integer. */
 enum { LONG_NUMBER_DIGITS = 19 };
 
-/* NULL for UTF-8. JSON starts with ASCII, so zero bytes show the encoding where no mark does. */
-static const char *wide_encoding_of(const Text *text)
-{
-    if (text->count < 4)
-        return NULL;
-    const char *start = text->items;
-    if (!start[0] && !start[1])
-        return "UTF-32BE";
-    if (!start[2] && !start[3])
-        return "UTF-32LE";
-    if (!start[0] || starts_with(start, "\xfe\xff"))
-        return "UTF-16BE";
-    return !start[1] || starts_with(start, "\xff\xfe") ? "UTF-16LE" : NULL;
-}
-
 static bool convert_to_utf8(const char *path, Text *text)
 {
-    const char *encoding = wide_encoding_of(text);
+    const char *encoding = wide_encoding_of(text->items, text->count);
     if (!encoding)
         return true;
     iconv_t converter = iconv_open("UTF-8", encoding);
@@ -116,7 +100,7 @@ json_t *document_load(const char *path)
         show_error("cannot read %s: %s", path, strerror(errno));
     } else if (convert_to_utf8(path, &text)) {
         const char *json = text_string(&text);
-        const size_t mark = starts_with(json, UTF8_MARK) ? strlen(UTF8_MARK) : 0;
+        const size_t mark = byte_order_mark_size(json, text.count);
         document = parse(path, json + mark, text.count - mark);
     }
     RELEASE(text);

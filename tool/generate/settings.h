@@ -3,7 +3,7 @@
 #define CONSTPACK_GENERATE_SETTINGS_H
 
 #include "rewrite/generate/arrays.h"
-#include "tool/pack/pack.h"
+#include "tool/select/options.h"
 
 /* The sizes that differ between targets. */
 typedef struct {

@@ -86,7 +86,8 @@ static bool shows_promise(Exchange *exchange)
         cause = "it is made for LTO, though the command has no -flto";
     if (cause)
         exchange->failure = arena_printf(exchange->arena, "%s: %s", exchange->object, cause);
-    Prospect prospect = cause ? PROSPECT_NONE : screen_object(&object, options->share_addresses);
+    Prospect prospect =
+        cause ? PROSPECT_NONE : screen_object(&object, options->assumed.shares_addresses);
     exchange->baseline_flash = object_flash(&object);
     object_free(&object);
     return prospect == PROSPECT_GOOD || (!cause && options->ignore_size) ||
@@ -116,11 +117,13 @@ static void pack_in_worker(void *context, size_t task, Text *reply)
     int sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
     if (sink >= 0 && exchange->options->style.verbosity <= 0)
         dup2(sink, STDERR_FILENO); /* A crashing libclang has a lot to say. */
-    PackInput input = {exchange->command->compilation, exchange->baseline};
-    input.compilation.source = exchange->source;
+    Compilation compilation = exchange->command->compilation;
+    compilation.source = exchange->source;
+    Unit unit = {.compilation = &compilation, .baseline = exchange->baseline};
     PackResult result;
-    bool packed = pack(&input, 1, &exchange->options->pack, GOAL_OBJECT, &result);
-    add_field(reply, packed ? first_note(&result.report) : text_string(&result.error));
+    const char *error = pack(&unit, 1, &exchange->options->pack, OUTPUT_OBJECT, &result);
+    bool packed = !error;
+    add_field(reply, packed ? first_note(&result.report) : error);
     add_field(reply, packed ? result.outputs[0].text : NULL);
     add_field(reply, packed ? result.outputs[0].object : NULL);
     if (packed)

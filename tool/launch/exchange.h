@@ -1,5 +1,5 @@
-#ifndef CONSTPACK_EXCHANGE_H
-#define CONSTPACK_EXCHANGE_H
+#ifndef CONSTPACK_LAUNCH_EXCHANGE_H
+#define CONSTPACK_LAUNCH_EXCHANGE_H
 
 #include "tool/cli/options.h"
 

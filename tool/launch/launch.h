@@ -1,6 +1,6 @@
 /* `constpack launch`: a compiler prefix. */
-#ifndef CONSTPACK_LAUNCH_H
-#define CONSTPACK_LAUNCH_H
+#ifndef CONSTPACK_LAUNCH_LAUNCH_H
+#define CONSTPACK_LAUNCH_LAUNCH_H
 
 #include "tool/cli/options.h"
 

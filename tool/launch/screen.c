@@ -12,7 +12,7 @@
 #include "tool/launch/screen.h"
 
 #include "core/support/bits.h"
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 
 #include <ctype.h>
 
@@ -32,9 +32,9 @@ typedef struct {
     size_t size;
     bool is_candidate; /* else it stays, but a candidate may be found within it */
     bool in_ram;
-} Table;
+} DataSymbol;
 
-typedef VECTOR(Table) Tables;
+typedef VECTOR(DataSymbol) DataSymbols;
 
 static bool is_compilers_own(const Symbol *symbol)
 {
@@ -45,12 +45,11 @@ static bool is_compilers_own(const Symbol *symbol)
 
 static bool is_ordinary(const Section *section)
 {
-    static const char *const prefixes[] = {".rodata", ".data", ".progmem", ".srodata", ".sdata"};
-    return starts_with_any(section->name, prefixes, COUNT_OF(prefixes)) &&
+    return (is_data_section_name(section->name) || is_program_memory_name(section->name)) &&
            section_flash(section) != 0;
 }
 
-static void find_tables(const Object *object, bool counts_exported, Tables *tables)
+static void find_tables(const Object *object, bool counts_exported, DataSymbols *tables)
 {
     for (size_t i = 0; i < object->symbols.count; i++) {
         const Symbol *symbol = &object->symbols.items[i];
@@ -59,8 +58,8 @@ static void find_tables(const Object *object, bool counts_exported, Tables *tabl
             !is_ordinary(section) || is_compilers_own(symbol) ||
             symbol_holds_addresses(object, symbol) || (symbol->is_global && section->is_writable))
             continue;
-        PUSH(*tables, (Table){section->bytes + symbol->offset, symbol->size,
-                              !symbol->is_global || counts_exported, section->is_writable});
+        PUSH(*tables, (DataSymbol){section->bytes + symbol->offset, symbol->size,
+                                   !symbol->is_global || counts_exported, section->is_writable});
     }
 }
 
@@ -87,7 +86,7 @@ static bool was_seen(WindowSet *set, uint64_t key)
 
 /* A window's key is a sum over its bytes, so it is the same when elements lie in reverse.
  * That it equals the key just before says only that one byte came back. */
-static size_t repeated_bytes(const Table *table, WindowSet *seen)
+static size_t repeated_bytes(const DataSymbol *table, WindowSet *seen)
 {
     size_t repeated = 0, counted_up_to = 0;
     uint64_t key = 0;
@@ -104,7 +103,7 @@ static size_t repeated_bytes(const Table *table, WindowSet *seen)
     return repeated;
 }
 
-static size_t count_repeats(const Tables *tables)
+static size_t count_repeats(const DataSymbols *tables)
 {
     size_t total = 0, slots = 16, repeated = 0;
     for (size_t i = 0; i < tables->count; i++)
@@ -126,7 +125,7 @@ typedef struct {
     bool is_skewed, is_prose;
 } Spread;
 
-static Spread spread_of(const Table *table)
+static Spread spread_of(const DataSymbol *table)
 {
     size_t counts[256] = {0}, equal_pairs = 0, distinct = 0, printable = 0;
     for (size_t i = 0; i < table->size; i++) {
@@ -194,7 +193,7 @@ static bool is_smooth(const Integers *integers)
     return close > count / 2;
 }
 
-static bool shrinks_alone(const Table *table, bool is_big_endian)
+static bool shrinks_alone(const DataSymbol *table, bool is_big_endian)
 {
     for (size_t width = 1; width <= sizeof(uint64_t) && table->size % width == 0; width *= 2) {
         uint64_t mask = low_mask(8 * width), sign = sign_bit(8 * width);
@@ -208,12 +207,12 @@ static bool shrinks_alone(const Table *table, bool is_big_endian)
 }
 
 /* An optimistic count of the bytes that packing could free, repeats apart. */
-static size_t count_regular_bytes(const Tables *tables, bool is_big_endian)
+static size_t count_regular_bytes(const DataSymbols *tables, bool is_big_endian)
 {
     size_t regular = 0, irregular = 0, largest = 0;
     bool has_other_source = false;
     for (size_t i = 0; i < tables->count; i++) {
-        const Table *table = &tables->items[i];
+        const DataSymbol *table = &tables->items[i];
         if (table->size < WORTHWHILE_BYTES || (!table->in_ram && spread_of(table).is_prose))
             continue;
         if (!table->is_candidate) {
@@ -228,7 +227,7 @@ static size_t count_regular_bytes(const Tables *tables, bool is_big_endian)
     return regular + irregular - (has_other_source ? 0 : largest);
 }
 
-static Prospect judge(const Tables *tables, bool is_big_endian)
+static Prospect judge(const DataSymbols *tables, bool is_big_endian)
 {
     size_t candidate_bytes = 0, all_bytes = 0;
     for (size_t i = 0; i < tables->count; i++) {
@@ -245,7 +244,7 @@ static Prospect judge(const Tables *tables, bool is_big_endian)
 
 Prospect screen_object(const Object *object, bool counts_exported)
 {
-    Tables tables = {0};
+    DataSymbols tables = {0};
     find_tables(object, counts_exported, &tables);
     Prospect prospect = judge(&tables, object->is_big_endian);
     RELEASE(tables);

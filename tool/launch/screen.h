@@ -1,6 +1,6 @@
 /* Whether an object may hold tables worth packing, judged from its bytes alone. */
-#ifndef CONSTPACK_SCREEN_H
-#define CONSTPACK_SCREEN_H
+#ifndef CONSTPACK_LAUNCH_SCREEN_H
+#define CONSTPACK_LAUNCH_SCREEN_H
 
 #include "tool/object/object.h"
 

@@ -25,6 +25,18 @@ uint64_t object_ram(const Object *object)
     return total;
 }
 
+bool is_data_section_name(const char *name)
+{
+    static const char *const prefixes[] = {".rodata", ".srodata", ".lrodata",
+                                           ".data",   ".sdata",   ".ldata"};
+    return starts_with_any(name, prefixes, COUNT_OF(prefixes));
+}
+
+bool is_program_memory_name(const char *name)
+{
+    return starts_with(name, ".progmem.data");
+}
+
 bool symbol_holds_addresses(const Object *object, const Symbol *symbol)
 {
     const Section *section = &object->sections.items[symbol->section];

@@ -2,10 +2,10 @@
  *
  * It is read with libelf, not LLVM: `launch` reads every object of a build, and merely loading
  * libLLVM takes about 20 ms, most of a small file's compile. Loading libelf takes under 0.5 ms. */
-#ifndef CONSTPACK_OBJECT_H
-#define CONSTPACK_OBJECT_H
+#ifndef CONSTPACK_OBJECT_OBJECT_H
+#define CONSTPACK_OBJECT_OBJECT_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 #include <stdint.h>
 
@@ -48,6 +48,11 @@ void object_free(Object *object);
 uint64_t section_flash(const Section *section);
 uint64_t object_flash(const Object *object);
 uint64_t object_ram(const Object *object);
+
+/* Whether the compiler puts ordinary variables in a section of this name. */
+bool is_data_section_name(const char *name);
+/* The same for AVR's PROGMEM and __flash. */
+bool is_program_memory_name(const char *name);
 
 /* Whether the symbol's bytes are completed by the linker. */
 bool symbol_holds_addresses(const Object *object, const Symbol *symbol);

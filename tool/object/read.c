@@ -25,47 +25,47 @@ typedef struct {
     Elf_Scn *symbol_table;
     Elf_Data *large_indexes; /* for symbols in sections past 65,279 */
     Object *object;
-} Reader;
+} ElfFile;
 
-static const char *read_name(Reader *reader, size_t table, size_t offset)
+static const char *read_name(ElfFile *file, size_t table, size_t offset)
 {
-    const char *name = elf_strptr(reader->elf, table, offset);
-    bool is_in_image = (uintptr_t)name - (uintptr_t)reader->image < reader->size;
+    const char *name = elf_strptr(file->elf, table, offset);
+    bool is_in_image = (uintptr_t)name - (uintptr_t)file->image < file->size;
     return is_in_image ? name : "";
 }
 
-static bool read_section(Reader *reader, size_t index, size_t names)
+static bool read_section(ElfFile *file, size_t index, size_t names)
 {
-    Elf_Scn *source = elf_getscn(reader->elf, index);
+    Elf_Scn *source = elf_getscn(file->elf, index);
     GElf_Shdr header;
     if (!gelf_getshdr(source, &header) || header.sh_type == SECTION_TYPE_CREL)
         return false;
     bool has_bytes = header.sh_type != SHT_NOBITS && header.sh_type != SHT_NULL;
     if (has_bytes &&
-        (header.sh_offset > reader->size || header.sh_size > reader->size - header.sh_offset))
+        (header.sh_offset > file->size || header.sh_size > file->size - header.sh_offset))
         return false;
-    Section section = {.name = read_name(reader, names, header.sh_name),
-                       .bytes = has_bytes ? reader->image + header.sh_offset : NULL,
+    Section section = {.name = read_name(file, names, header.sh_name),
+                       .bytes = has_bytes ? file->image + header.sh_offset : NULL,
                        .size = index ? header.sh_size : 0,
                        .align = GREATER(header.sh_addralign, 1),
                        .is_loaded = header.sh_flags & SHF_ALLOC,
                        .is_writable = header.sh_flags & SHF_WRITE,
                        .is_code = header.sh_flags & SHF_EXECINSTR};
-    PUSH(reader->object->sections, section);
+    PUSH(file->object->sections, section);
     if (starts_with(section.name, ".gnu.lto_") || strcmp(section.name, ".llvm.lto") == 0)
-        reader->object->holds_lto = true;
+        file->object->holds_lto = true;
     if (header.sh_type == SHT_SYMTAB)
-        reader->symbol_table = source;
+        file->symbol_table = source;
     if (header.sh_type == SHT_SYMTAB_SHNDX)
-        reader->large_indexes = elf_getdata(source, NULL);
+        file->large_indexes = elf_getdata(source, NULL);
     return true;
 }
 
-static bool add_symbol(Reader *reader, const GElf_Sym *entry, uint32_t large_index, size_t names)
+static bool add_symbol(ElfFile *file, const GElf_Sym *entry, uint32_t large_index, size_t names)
 {
     unsigned type = GELF_ST_TYPE(entry->st_info), binding = GELF_ST_BIND(entry->st_info);
     uint32_t small_index = entry->st_shndx < SHN_LORESERVE ? entry->st_shndx : 0;
-    Symbol symbol = {.name = read_name(reader, names, entry->st_name),
+    Symbol symbol = {.name = read_name(file, names, entry->st_name),
                      .section = entry->st_shndx == SHN_XINDEX ? large_index : small_index,
                      .offset = entry->st_value,
                      .size = entry->st_size,
@@ -74,30 +74,30 @@ static bool add_symbol(Reader *reader, const GElf_Sym *entry, uint32_t large_ind
                      .is_weak = binding == STB_WEAK,
                      .is_data = type == STT_OBJECT || type == STT_TLS || type == STT_COMMON,
                      .is_function = type == STT_FUNC || type == STT_GNU_IFUNC};
-    if (symbol.section >= reader->object->sections.count)
+    if (symbol.section >= file->object->sections.count)
         return false;
-    if (symbol.is_function && reader->header.e_machine == EM_ARM)
+    if (symbol.is_function && file->header.e_machine == EM_ARM)
         symbol.offset &= ~(uint64_t)1; /* That bit only says Thumb. */
-    uint64_t room = reader->object->sections.items[symbol.section].size;
+    uint64_t room = file->object->sections.items[symbol.section].size;
     if (symbol.is_data && symbol.section &&
         (symbol.offset > room || symbol.size > room - symbol.offset))
         return false;
-    PUSH(reader->object->symbols, symbol);
+    PUSH(file->object->symbols, symbol);
     return true;
 }
 
-static bool read_symbols(Reader *reader)
+static bool read_symbols(ElfFile *file)
 {
-    if (!reader->symbol_table)
+    if (!file->symbol_table)
         return true;
     GElf_Shdr header;
-    Elf_Data *data = elf_getdata(reader->symbol_table, NULL);
-    if (!data || !gelf_getshdr(reader->symbol_table, &header))
+    Elf_Data *data = elf_getdata(file->symbol_table, NULL);
+    if (!data || !gelf_getshdr(file->symbol_table, &header))
         return false;
     GElf_Sym entry;
     Elf32_Word large_index = 0;
-    for (int i = 0; gelf_getsymshndx(data, reader->large_indexes, i, &entry, &large_index); i++)
-        if (!add_symbol(reader, &entry, large_index, header.sh_link))
+    for (int i = 0; gelf_getsymshndx(data, file->large_indexes, i, &entry, &large_index); i++)
+        if (!add_symbol(file, &entry, large_index, header.sh_link))
             return false;
     return true;
 }
@@ -114,9 +114,9 @@ static bool get_relocation(Elf_Data *data, int index, Relocation *relocation)
     return true;
 }
 
-static bool read_relocations(Reader *reader, Elf_Scn *source)
+static bool read_relocations(ElfFile *file, Elf_Scn *source)
 {
-    Object *object = reader->object;
+    Object *object = file->object;
     GElf_Shdr header;
     if (!gelf_getshdr(source, &header) || (header.sh_type != SHT_REL && header.sh_type != SHT_RELA))
         return true;
@@ -141,21 +141,21 @@ static int by_offset(const void *left, const void *right)
     return a->offset != b->offset ? ORDER(a->offset, b->offset) : ORDER(a->symbol, b->symbol);
 }
 
-static bool read_contents(Reader *reader)
+static bool read_contents(ElfFile *file)
 {
     size_t count, names;
-    if (elf_getshdrnum(reader->elf, &count) != 0 || elf_getshdrstrndx(reader->elf, &names) != 0 ||
+    if (elf_getshdrnum(file->elf, &count) != 0 || elf_getshdrstrndx(file->elf, &names) != 0 ||
         count == 0)
         return false;
     for (size_t i = 0; i < count; i++)
-        if (!read_section(reader, i, names))
+        if (!read_section(file, i, names))
             return false;
-    if (!read_symbols(reader))
+    if (!read_symbols(file))
         return false;
     for (size_t i = 1; i < count; i++)
-        if (!read_relocations(reader, elf_getscn(reader->elf, i)))
+        if (!read_relocations(file, elf_getscn(file->elf, i)))
             return false;
-    EACH(section, reader->object->sections)
+    EACH(section, file->object->sections)
         SORT(section->relocations, by_offset);
     return true;
 }
@@ -169,16 +169,16 @@ static const char *parse_image(char *image, size_t size, Object *object)
     if (size > INT_MAX)
         return "the object is larger than 2 GB";
     elf_version(EV_CURRENT);
-    Reader reader = {.elf = elf_memory(image, size),
-                     .image = (const uint8_t *)image,
-                     .size = size,
-                     .object = object};
+    ElfFile file = {.elf = elf_memory(image, size),
+                    .image = (const uint8_t *)image,
+                    .size = size,
+                    .object = object};
     const char *cause = "it is not an ELF object";
-    if (gelf_getehdr(reader.elf, &reader.header) && reader.header.e_type == ET_REL) {
-        object->is_big_endian = reader.header.e_ident[EI_DATA] == ELFDATA2MSB;
-        cause = read_contents(&reader) ? NULL : damaged;
+    if (gelf_getehdr(file.elf, &file.header) && file.header.e_type == ET_REL) {
+        object->is_big_endian = file.header.e_ident[EI_DATA] == ELFDATA2MSB;
+        cause = read_contents(&file) ? NULL : damaged;
     }
-    elf_end(reader.elf);
+    elf_end(file.elf);
     return cause;
 }
 

@@ -1,6 +1,6 @@
 /* The forms behind report_render. */
-#ifndef CONSTPACK_FORMS_H
-#define CONSTPACK_FORMS_H
+#ifndef CONSTPACK_REPORT_FORMS_H
+#define CONSTPACK_REPORT_FORMS_H
 
 #include "tool/report/report.h"
 

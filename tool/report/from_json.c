@@ -12,7 +12,7 @@ typedef struct {
     const char *directory;
     Arena *arena;
     size_t first_array;
-} Reader;
+} ReportLoader;
 
 static size_t count_at(const json_t *json, const char *key)
 {
@@ -24,27 +24,27 @@ static bool truth_at(const json_t *json, const char *key)
     return json_is_true(json_object_get(json, key));
 }
 
-static const char *string_at(const Reader *reader, const json_t *json, const char *key,
+static const char *string_at(const ReportLoader *loader, const json_t *json, const char *key,
                              const char *absent)
 {
     const char *string = json_string_value(json_object_get(json, key));
-    return string ? arena_string(reader->arena, string) : absent;
+    return string ? arena_string(loader->arena, string) : absent;
 }
 
-static const char *file_of(const Reader *reader, const json_t *json)
+static const char *file_of(const ReportLoader *loader, const json_t *json)
 {
-    Arena *arena = reader->arena;
-    const char *file = string_at(reader, json, "file", NULL);
-    if (!file || !reader->directory)
+    Arena *arena = loader->arena;
+    const char *file = string_at(loader, json, "file", NULL);
+    if (!file || !loader->directory)
         return file;
-    return path_for_display(arena, path_join(arena, reader->directory, file));
+    return path_for_display(arena, path_join(arena, loader->directory, file));
 }
 
-static Location read_location(const Reader *reader, const json_t *json)
+static Location read_location(const ReportLoader *loader, const json_t *json)
 {
-    return (Location){file_of(reader, json), (unsigned)count_at(json, "line"),
+    return (Location){file_of(loader, json), (unsigned)count_at(json, "line"),
                       (unsigned)count_at(json, "column"),
-                      string_at(reader, json, "source_line", NULL)};
+                      string_at(loader, json, "source_line", NULL)};
 }
 
 static bool is_string(const json_t *json, const char *string)
@@ -69,10 +69,10 @@ static unsigned read_methods(const json_t *json)
     return methods;
 }
 
-static bool add_array(const Reader *reader, const json_t *json)
+static bool add_array(const ReportLoader *loader, const json_t *json)
 {
-    ArrayReport array = {.name = string_at(reader, json, "name", ""),
-                         .definition = read_location(reader, json),
+    ArrayReport array = {.name = string_at(loader, json, "name", ""),
+                         .definition = read_location(loader, json),
                          .bytes = count_at(json, "bytes"),
                          .access = read_access(json_object_get(json, "access")),
                          .changed = truth_at(json, "changed"),
@@ -83,57 +83,57 @@ static bool add_array(const Reader *reader, const json_t *json)
                          .lossy = truth_at(json, "lossy"),
                          .mean_error = json_number_value(json_object_get(json, "mean_error")),
                          .max_error = json_number_value(json_object_get(json, "max_error")),
-                         .reason = string_at(reader, json, "reason", ""),
-                         .blocker = read_location(reader, json_object_get(json, "blocker")),
+                         .reason = string_at(loader, json, "reason", ""),
+                         .blocker = read_location(loader, json_object_get(json, "blocker")),
                          .could_save = count_at(json, "could_save"),
                          .rejected = truth_at(json, "rejected")};
-    PUSH(reader->report->arrays, array);
+    PUSH(loader->report->arrays, array);
     return true;
 }
 
-static bool add_pool(const Reader *reader, const json_t *json)
+static bool add_pool(const ReportLoader *loader, const json_t *json)
 {
-    Report *report = reader->report;
-    PUSH(report->pools, (PoolReport){.name = string_at(reader, json, "name", ""),
-                                     .file = file_of(reader, json),
+    Report *report = loader->report;
+    PUSH(report->pools, (PoolReport){.name = string_at(loader, json, "name", ""),
+                                     .file = file_of(loader, json),
                                      .bytes = count_at(json, "bytes")});
     const json_t *parts = json_object_get(json, "parts");
     for (size_t i = 0; i < json_array_size(parts); i++) {
         const json_t *part = json_array_get(parts, i);
         size_t array = count_at(part, "array");
-        if (array >= report->arrays.count - reader->first_array)
+        if (array >= report->arrays.count - loader->first_array)
             return false;
         PUSH(LAST(report->pools).parts,
-             (PoolPart){reader->first_array + array, count_at(part, "offset"),
+             (PoolPart){loader->first_array + array, count_at(part, "offset"),
                         count_at(part, "bytes"), truth_at(part, "is_index")});
     }
     return true;
 }
 
-static bool add_file(const Reader *reader, const json_t *json)
+static bool add_file(const ReportLoader *loader, const json_t *json)
 {
-    PUSH(reader->report->files,
-         (FileReport){file_of(reader, json), count_at(json, "bytes_before"),
-                      count_at(json, "bytes_after"), string_at(reader, json, "note", NULL)});
+    PUSH(loader->report->files,
+         (FileReport){file_of(loader, json), count_at(json, "bytes_before"),
+                      count_at(json, "bytes_after"), string_at(loader, json, "note", NULL)});
     return true;
 }
 
-static bool add_each(const Reader *reader, const json_t *list,
-                     bool (*add)(const Reader *, const json_t *))
+static bool add_each(const ReportLoader *loader, const json_t *list,
+                     bool (*add)(const ReportLoader *, const json_t *))
 {
     for (size_t i = 0; i < json_array_size(list); i++)
-        if (!add(reader, json_array_get(list, i)))
+        if (!add(loader, json_array_get(list, i)))
             return false;
     return json_is_array(list);
 }
 
 bool report_add_json(Report *report, const json_t *json, const char *directory, Arena *arena)
 {
-    Reader reader = {report, directory, arena, report->arrays.count};
+    ReportLoader loader = {report, directory, arena, report->arrays.count};
     report->bytes_before += count_at(json, "bytes_before");
     report->bytes_after += count_at(json, "bytes_after");
     report->ram_freed += count_at(json, "ram_freed");
-    return add_each(&reader, json_object_get(json, "arrays"), add_array) &&
-           add_each(&reader, json_object_get(json, "pools"), add_pool) &&
-           add_each(&reader, json_object_get(json, "files"), add_file);
+    return add_each(&loader, json_object_get(json, "arrays"), add_array) &&
+           add_each(&loader, json_object_get(json, "pools"), add_pool) &&
+           add_each(&loader, json_object_get(json, "files"), add_file);
 }

@@ -1,6 +1,6 @@
 /* The record of a build under `launch`: one line of JSON for each object made. */
-#ifndef CONSTPACK_LOG_H
-#define CONSTPACK_LOG_H
+#ifndef CONSTPACK_REPORT_LOG_H
+#define CONSTPACK_REPORT_LOG_H
 
 #include "tool/report/report.h"
 

@@ -1,20 +1,12 @@
 /* What a run found and did, and its printed forms. */
-#ifndef CONSTPACK_REPORT_H
-#define CONSTPACK_REPORT_H
+#ifndef CONSTPACK_REPORT_REPORT_H
+#define CONSTPACK_REPORT_REPORT_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
+#include "tool/flow/access_class.h"
 
 #include <stdint.h>
 #include <stdio.h>
-
-/* An array's access class: the worst of its uses. */
-typedef enum {
-    ACCESS_VALUES,
-    ACCESS_ROWS,
-    ACCESS_CONTIGUOUS,
-    ACCESS_IDENTITY,
-    ACCESS_PINNED
-} Access;
 
 typedef struct {
     const char *file; /* NULL if there is no place to name */

@@ -14,16 +14,16 @@
 typedef struct {
     Text *out;
     bool colour;
-} Printer;
+} ReportPrinter;
 
-static void paint(const Printer *printer, const char *colour)
+static void paint(const ReportPrinter *printer, const char *colour)
 {
     if (printer->colour)
         text_add(printer->out, colour);
 }
 
-static void add_diagnostic(const Printer *printer, const Location *location, const char *colour,
-                           const char *kind, const char *message)
+static void add_diagnostic(const ReportPrinter *printer, const Location *location,
+                           const char *colour, const char *kind, const char *message)
 {
     paint(printer, BOLD);
     add_as_utf8(printer->out, location->file ? location->file : "constpack", SIZE_MAX, true);
@@ -37,7 +37,7 @@ static void add_diagnostic(const Printer *printer, const Location *location, con
     text_add(printer->out, "\n");
 }
 
-static void add_source_line(const Printer *printer, const Location *location)
+static void add_source_line(const ReportPrinter *printer, const Location *location)
 {
     Excerpt excerpt = excerpt_of(location);
     text_printf(printer->out, "%6u | %s%s\n       | ", location->line, text_string(&excerpt.before),
@@ -54,7 +54,7 @@ static void add_source_line(const Printer *printer, const Location *location)
     excerpt_free(&excerpt);
 }
 
-static void add_array(const Printer *printer, const ArrayReport *array, bool is_verbose)
+static void add_array(const ReportPrinter *printer, const ArrayReport *array, bool is_verbose)
 {
     Text message = {0};
     add_outcome(&message, array);
@@ -73,7 +73,7 @@ static void add_array(const Printer *printer, const ArrayReport *array, bool is_
     RELEASE(message);
 }
 
-static void add_details(const Printer *printer, const Report *report, bool is_verbose)
+static void add_details(const ReportPrinter *printer, const Report *report, bool is_verbose)
 {
     Ranking ranking = {0};
     size_t hidden = rank_arrays(report, is_verbose, &ranking);
@@ -99,7 +99,7 @@ static void add_details(const Printer *printer, const Report *report, bool is_ve
 
 void render_text(const Report *report, const ReportStyle *style, Text *out)
 {
-    Printer printer = {out, style->colour};
+    ReportPrinter printer = {out, style->colour};
     if (style->verbosity >= 0)
         add_details(&printer, report, style->verbosity > 0);
     if (report->ram_freed)

@@ -1,6 +1,7 @@
 #include "tool/report/wording.h"
 
 #include "core/constpack.h"
+#include "tool/select/options.h"
 
 #include <string.h>
 
@@ -44,17 +45,6 @@ const char *access_name(Access access)
 {
     static const char *const names[] = {"values", "rows", "contiguous", "identity", "pinned"};
     return names[access];
-}
-
-void add_method_names(Text *text, unsigned methods)
-{
-    const char *separator = "";
-    for (unsigned method = 1; method <= CP_ALL_METHODS; method <<= 1) {
-        if (methods & method) {
-            text_printf(text, "%s%s", separator, cp_method_name(method));
-            separator = ", ";
-        }
-    }
 }
 
 void add_how_packed(Text *text, const ArrayReport *array)

@@ -1,6 +1,6 @@
 /* What the forms of the report share: order, sentences, and safe text. */
-#ifndef CONSTPACK_WORDING_H
-#define CONSTPACK_WORDING_H
+#ifndef CONSTPACK_REPORT_WORDING_H
+#define CONSTPACK_REPORT_WORDING_H
 
 #include "tool/report/report.h"
 
@@ -13,7 +13,6 @@ size_t array_saving(const ArrayReport *array);
 
 const char *access_name(Access access);
 /* "narrow, split" */
-void add_method_names(Text *text, unsigned methods);
 /* "narrow, split; 1 extra load", with any RAM freed and lossy error. */
 void add_how_packed(Text *text, const ArrayReport *array);
 /* One sentence that starts with the array's name. */

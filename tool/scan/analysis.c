@@ -1,11 +1,11 @@
 #include "tool/scan/analysis.h"
 
-#include "tool/scan/accounting.h"
 #include "tool/scan/attributes.h"
-#include "tool/scan/expressions.h"
-#include "tool/scan/functions.h"
 #include "tool/scan/parse_text.h"
 #include "tool/scan/target.h"
+#include "tool/scan/walk/accounting.h"
+#include "tool/scan/walk/expressions.h"
+#include "tool/scan/walk/functions.h"
 #include "tool/source/oddities.h"
 
 #include <pthread.h>
@@ -81,10 +81,10 @@ static const char *first_error(Analysis *analysis, CXTranslationUnit unit)
     return note;
 }
 
-static bool lists_are_flat(const Facts *facts, const FlatLists *lists)
+static bool lists_are_flat(const Summary *summary, const FlatLists *lists)
 {
     size_t confirmed = 0;
-    EACH(array, facts->arrays)
+    EACH(array, summary->arrays)
         if (confirmed < lists->count && array->equals == lists->items[confirmed])
             confirmed += array->rank == 1 && array->is_scalar;
     return confirmed == lists->count;
@@ -123,8 +123,8 @@ static void finish_scan(Scanner *scanner)
             name_map_get(&scanner->static_names, word.text, word.size))
             ++*name_map_at(&scanner->static_names, word.text, word.size);
     }
-    EACH(array, scanner->facts->arrays) {
-        const char *name = facts_string(scanner->facts, array->name);
+    EACH(array, scanner->summary->arrays) {
+        const char *name = summary_string(scanner->summary, array->name);
         array->name_is_shared = name_map_get(&scanner->static_names, name, strlen(name)) > 1;
     }
 }
@@ -143,9 +143,9 @@ static void scanner_free(Scanner *scanner)
 /* False if a list was cut short on a wrong assumption. */
 static bool try_scan(Analysis *analysis, Scanner blank, FlatLists *flat)
 {
-    facts_free(blank.facts);
-    facts_start(blank.facts);
-    analysis->note = describe_target(blank.facts, blank.code, analysis->flags);
+    summary_free(blank.summary);
+    summary_start(blank.summary);
+    analysis->note = describe_target(blank.summary, blank.code, analysis->flags);
     if (analysis->note)
         return true;
     analysis->scanner = blank;
@@ -153,7 +153,7 @@ static bool try_scan(Analysis *analysis, Scanner blank, FlatLists *flat)
     parse_and_walk(analysis, flat);
     finish_scan(&analysis->scanner);
     scanner_free(&analysis->scanner);
-    return !flat || !flat->count || (!analysis->note && lists_are_flat(blank.facts, flat));
+    return !flat || !flat->count || (!analysis->note && lists_are_flat(blank.summary, flat));
 }
 
 static void *scan_on_large_stack(void *data)
@@ -167,11 +167,10 @@ static void *scan_on_large_stack(void *data)
     return NULL;
 }
 
-void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place)
+void analyse(Summary *summary, const Trace *trace, const Words *flags)
 {
-    Analysis analysis = {
-        .scanner = {.code = trace->code, .trace = trace, .facts = facts, .in_place = in_place},
-        .flags = flags};
+    Analysis analysis = {.scanner = {.code = trace->code, .trace = trace, .summary = summary},
+                         .flags = flags};
     analysis.note = libclang_load(&analysis.arena);
     if (!analysis.note)
         analysis.note = find_oddity(trace->code);
@@ -187,9 +186,9 @@ void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place
         pthread_attr_destroy(&attributes);
     }
     if (analysis.note) {
-        facts_free(facts);
-        facts_start(facts);
-        facts->summary.note = facts_add_string(facts, analysis.note);
+        summary_free(summary);
+        summary_start(summary);
+        summary->note = summary_add_string(summary, analysis.note);
     }
 
     cp_arena_free(&analysis.arena);

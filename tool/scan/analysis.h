@@ -1,11 +1,11 @@
 /* Parses one preprocessed file with libclang and walks it. */
-#ifndef CONSTPACK_ANALYSIS_H
-#define CONSTPACK_ANALYSIS_H
+#ifndef CONSTPACK_SCAN_ANALYSIS_H
+#define CONSTPACK_SCAN_ANALYSIS_H
 
-#include "tool/scan/facts.h"
 #include "tool/source/trace.h"
+#include "tool/summary/summary.h"
 
-/* If that fails, the facts hold only the summary's `note`. */
-void analyse(Facts *facts, const Trace *trace, const Words *flags, bool in_place);
+/* If that fails, the summary holds only its `note`. */
+void analyse(Summary *summary, const Trace *trace, const Words *flags);
 
 #endif

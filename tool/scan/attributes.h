@@ -1,8 +1,8 @@
 /* Declarations as tokens. libclang drops attributes that only gcc knows, so they are read here. */
-#ifndef CONSTPACK_ATTRIBUTES_H
-#define CONSTPACK_ATTRIBUTES_H
+#ifndef CONSTPACK_SCAN_ATTRIBUTES_H
+#define CONSTPACK_SCAN_ATTRIBUTES_H
 
-#include "tool/scan/scanner.h"
+#include "tool/scan/walk/scanner.h"
 
 #define ASM_KEYWORDS "asm __asm __asm__"
 #define ATTRIBUTE_KEYWORDS "__attribute__ __attribute"

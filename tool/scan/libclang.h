@@ -1,8 +1,8 @@
 /* libclang, loaded on first use: loading it takes longer than compiling a small file. */
-#ifndef CONSTPACK_LIBCLANG_H
-#define CONSTPACK_LIBCLANG_H
+#ifndef CONSTPACK_SCAN_LIBCLANG_H
+#define CONSTPACK_SCAN_LIBCLANG_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 #include <clang-c/Index.h>
 

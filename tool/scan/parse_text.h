@@ -1,6 +1,6 @@
 /* The text that libclang parses: the preprocessed code, with every token at its own offset. */
-#ifndef CONSTPACK_PARSE_TEXT_H
-#define CONSTPACK_PARSE_TEXT_H
+#ifndef CONSTPACK_SCAN_PARSE_TEXT_H
+#define CONSTPACK_SCAN_PARSE_TEXT_H
 
 #include "tool/source/preprocessed.h"
 

@@ -6,17 +6,17 @@ typedef struct {
     Arena *arena;
     Syntax *parent;
     unsigned depth;
-} Builder;
+} TreeBuilder;
 
 static enum CXChildVisitResult add_child(CXCursor cursor, CXCursor parent, CXClientData data)
 {
     (void)parent;
-    const Builder *outer = data;
+    const TreeBuilder *outer = data;
     Syntax *child = ARENA_NEW(outer->arena, Syntax, 1);
     *child = (Syntax){.cursor = cursor, .kind = cursor.kind, .parent = outer->parent};
     *(outer->parent->last ? &outer->parent->last->next : &outer->parent->first) = child;
     outer->parent->last = child;
-    Builder inner = {outer->arena, child, outer->depth + 1};
+    TreeBuilder inner = {outer->arena, child, outer->depth + 1};
     bool is_leaf = cursor.kind == CXCursor_IntegerLiteral || cursor.kind == CXCursor_DeclRefExpr;
     if (inner.depth > MAX_DEPTH || (!is_leaf && clang.visitChildren(cursor, add_child, &inner)))
         return CXChildVisit_Break;
@@ -26,7 +26,7 @@ static enum CXChildVisitResult add_child(CXCursor cursor, CXCursor parent, CXCli
 Syntax *syntax_build(CXCursor cursor, Arena *arena)
 {
     Syntax top = {0};
-    Builder builder = {arena, &top, 0};
+    TreeBuilder builder = {arena, &top, 0};
     if (add_child(cursor, cursor, &builder) == CXChildVisit_Break)
         return NULL;
     top.first->parent = NULL;

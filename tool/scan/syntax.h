@@ -1,10 +1,10 @@
 /* A tree over libclang's cursors, which can only be visited, not navigated. */
-#ifndef CONSTPACK_SYNTAX_H
-#define CONSTPACK_SYNTAX_H
+#ifndef CONSTPACK_SCAN_SYNTAX_H
+#define CONSTPACK_SCAN_SYNTAX_H
 
-#include "tool/scan/facts.h"
 #include "tool/scan/libclang.h"
 #include "tool/source/preprocessed.h"
+#include "tool/summary/summary.h"
 
 typedef struct Syntax {
     CXCursor cursor;

@@ -83,10 +83,10 @@ static CpTarget describe_machine(const Preprocessed *code, const DataModel *mode
                       .code_percent = 100};
 }
 
-static void describe_compiler(Facts *facts, const Preprocessed *code, const char *triple)
+static void describe_compiler(Summary *summary, const Preprocessed *code, const char *triple)
 {
     Text text = {0};
-    if (facts->summary.is_clang)
+    if (summary->target.is_clang)
         text_printf(&text, "clang %ld.%ld", macro_number(code, "__clang_major__"),
                     macro_number(code, "__clang_minor__"));
     else
@@ -95,32 +95,32 @@ static void describe_compiler(Facts *facts, const Preprocessed *code, const char
     if (is_defined(code, "__arm__") || is_defined(code, "__XTENSA__"))
         triple = is_defined(code, "__arm__") ? "arm" : "xtensa";
     text_printf(&text, ", %.*s, %s-endian, %u-bit int", (int)strcspn(triple, "-"), triple,
-                facts->summary.is_big_endian ? "big" : "little", facts->summary.model.int_bits);
-    facts->summary.description = facts_add_text(facts, text.items, text.count);
+                summary->target.is_big_endian ? "big" : "little", summary->target.model.int_bits);
+    summary->target.description = summary_add_text(summary, text.items, text.count);
     RELEASE(text);
 }
 
-const char *describe_target(Facts *facts, const Preprocessed *code, const Words *flags)
+const char *describe_target(Summary *summary, const Preprocessed *code, const Words *flags)
 {
-    UnitSummary *unit = &facts->summary;
+    Target *target = &summary->target;
     size_t machine = find_machine(code);
-    unit->model = (DataModel){8 * (unsigned)macro_number(code, "__SIZEOF_INT__"),
-                              8 * (unsigned)macro_number(code, "__SIZEOF_LONG__"),
-                              8 * (unsigned)macro_number(code, "__SIZEOF_POINTER__")};
+    target->model = (DataModel){8 * (unsigned)macro_number(code, "__SIZEOF_INT__"),
+                                8 * (unsigned)macro_number(code, "__SIZEOF_LONG__"),
+                                8 * (unsigned)macro_number(code, "__SIZEOF_POINTER__")};
     if (machine == COUNT_OF(machines) || macro_number(code, "__CHAR_BIT__") != 8 ||
-        (unit->model.int_bits != 16 && unit->model.int_bits != 32))
+        (target->model.int_bits != 16 && target->model.int_bits != 32))
         return "its target is not supported";
-    unit->target = describe_machine(code, &unit->model, machines[machine].cpu);
-    unit->is_big_endian =
+    target->machine = describe_machine(code, &target->model, machines[machine].cpu);
+    target->is_big_endian =
         spelling_is(predefined_macro(code, "__BYTE_ORDER__"), "__ORDER_BIG_ENDIAN__");
-    unit->is_clang = is_defined(code, "__clang__");
-    unit->minds_cast_calls = has_flag(flags, "-Wbad-function-cast") ||
-                             has_flag(flags, "-Weverything") ||
-                             has_flag(flags, "-Werror=bad-function-cast");
-    unit->uses_lto = has_flag(flags, "-flto");
-    unit->has_usual_bit_fields =
+    target->is_clang = is_defined(code, "__clang__");
+    target->minds_cast_calls = has_flag(flags, "-Wbad-function-cast") ||
+                               has_flag(flags, "-Weverything") ||
+                               has_flag(flags, "-Werror=bad-function-cast");
+    target->uses_lto = has_flag(flags, "-flto");
+    target->has_usual_bit_fields =
         !has_flag(flags, "-funsigned-bitfields") && !has_flag(flags, "-fno-signed-bitfields");
-    describe_compiler(facts, code, machines[machine].triple);
+    describe_compiler(summary, code, machines[machine].triple);
     bool swaps_bytes =
         has_flag(flags, "-fsso-struct") || strstr(code->text.items, "scalar_storage_order");
     return swaps_bytes ? "it stores structs in another byte order" : NULL;

@@ -1,6 +1,6 @@
 #include "tool/scan/types.h"
 
-#include "tool/support/name_map.h"
+#include "core/support/name_map.h"
 
 #include <string.h>
 

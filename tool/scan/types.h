@@ -1,6 +1,6 @@
 /* Questions about canonical types. */
-#ifndef CONSTPACK_TYPES_H
-#define CONSTPACK_TYPES_H
+#ifndef CONSTPACK_SCAN_TYPES_H
+#define CONSTPACK_SCAN_TYPES_H
 
 #include "tool/scan/syntax.h"
 

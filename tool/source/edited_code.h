@@ -1,7 +1,8 @@
 /* Preprocessed text with token edits applied: the program that the rewritten source must equal. */
-#ifndef CONSTPACK_EDITED_CODE_H
-#define CONSTPACK_EDITED_CODE_H
+#ifndef CONSTPACK_SOURCE_EDITED_CODE_H
+#define CONSTPACK_SOURCE_EDITED_CODE_H
 
+#include "tool/source/edits.h"
 #include "tool/source/preprocessed.h"
 
 /* Every token stays on its line. `keep_macros` keeps the #define lines, which -g3 records. */

@@ -1,8 +1,9 @@
 /* One self-contained source file: each header that has edits is written out where it was included,
  * so that the original header stays as it is. */
-#ifndef CONSTPACK_INLINING_H
-#define CONSTPACK_INLINING_H
+#ifndef CONSTPACK_SOURCE_INLINING_H
+#define CONSTPACK_SOURCE_INLINING_H
 
+#include "tool/source/edits.h"
 #include "tool/source/trace.h"
 
 /* `edits` has an entry for each inclusion. `banner` is a comment for the top. */

@@ -4,11 +4,6 @@
 
 enum { END_OF_TEXT = -1 };
 
-size_t byte_order_mark_size(const char *text, size_t size)
-{
-    return size >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-}
-
 size_t line_end_size(const char *text, size_t size, size_t at)
 {
     if (at >= size || (text[at] != '\n' && text[at] != '\r'))

@@ -1,8 +1,10 @@
 /* Preprocessing tokens (C11 6.4) of a source file as it was saved, or of preprocessed text. */
-#ifndef CONSTPACK_LEXER_H
-#define CONSTPACK_LEXER_H
+#ifndef CONSTPACK_SOURCE_LEXER_H
+#define CONSTPACK_SOURCE_LEXER_H
 
-#include "rewrite/edits.h"
+#include "core/support/encoding.h"
+#include "core/support/text.h"
+#include "tool/source/token_range.h"
 
 #include <stdint.h>
 
@@ -57,7 +59,7 @@ bool spellings_equal(Spelling a, Spelling b);
 const char *unquote(Spelling literal, Arena *arena);
 
 bool is_identifier_byte(int byte);
-size_t byte_order_mark_size(const char *text, size_t size);
+
 /* The size of the line end (LF, CR LF or CR) at `at`, or 0. */
 size_t line_end_size(const char *text, size_t size, size_t at);
 

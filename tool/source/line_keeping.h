@@ -1,6 +1,6 @@
 /* Makes edits of one file so that all its other code keeps its line numbers. */
-#ifndef CONSTPACK_LINE_KEEPING_H
-#define CONSTPACK_LINE_KEEPING_H
+#ifndef CONSTPACK_SOURCE_LINE_KEEPING_H
+#define CONSTPACK_SOURCE_LINE_KEEPING_H
 
 #include "tool/source/source_edits.h"
 

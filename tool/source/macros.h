@@ -2,11 +2,11 @@
  *
  * The compiler's own expansion is the truth. This one only explains it: where the two disagree, the
  * tokens stay untraced and are never edited. */
-#ifndef CONSTPACK_MACROS_H
-#define CONSTPACK_MACROS_H
+#ifndef CONSTPACK_SOURCE_MACROS_H
+#define CONSTPACK_SOURCE_MACROS_H
 
+#include "core/support/name_map.h"
 #include "tool/source/source_file.h"
-#include "tool/support/name_map.h"
 
 typedef struct {
     Spelling spelling;

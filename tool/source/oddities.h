@@ -1,6 +1,6 @@
 /* Preprocessed text that does not stand for the whole program, or that our lexer would misread. */
-#ifndef CONSTPACK_ODDITIES_H
-#define CONSTPACK_ODDITIES_H
+#ifndef CONSTPACK_SOURCE_ODDITIES_H
+#define CONSTPACK_SOURCE_ODDITIES_H
 
 #include "tool/source/preprocessed.h"
 

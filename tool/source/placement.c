@@ -1,6 +1,6 @@
 #include "tool/source/placement.h"
 
-#include "tool/support/name_map.h"
+#include "core/support/name_map.h"
 
 #include <string.h>
 
@@ -17,7 +17,7 @@ typedef struct {
     uint64_t edits; /* their hash */
     uint32_t images;
     bool differs;
-} Request;
+} SpelledEdit;
 
 const TokenEdit *end_of_token_edits(const EditList *list, const TokenEdit *edit)
 {
@@ -111,7 +111,7 @@ static bool is_spelled(const Placer *placer, const TokenEdit *edit)
 }
 
 static void add_request(const Placer *placer, const TokenEdit *first, const TokenEdit *end,
-                        Request *requests)
+                        SpelledEdit *requests)
 {
     uint64_t hash = 0;
     for (const TokenEdit *edit = first; edit < end; edit++)
@@ -119,7 +119,7 @@ static void add_request(const Placer *placer, const TokenEdit *first, const Toke
             hash = hash_string(hash_number(hash, edit->kind), edit->text) | 1;
     if (!hash)
         return;
-    Request *request = &requests[placer->trace->provenance[first->tokens.first].origin];
+    SpelledEdit *request = &requests[placer->trace->provenance[first->tokens.first].origin];
     request->differs |= request->images++ && request->edits != hash;
     request->edits = hash;
 }
@@ -128,7 +128,7 @@ static void demand_agreement(Placer *placer)
 {
     const Trace *trace = placer->trace;
     const EditList *list = placer->list;
-    Request *requests = NEW(Request, trace->origins.count);
+    SpelledEdit *requests = NEW(SpelledEdit, trace->origins.count);
     for (const TokenEdit *edit = list->edits.items; edit < list->edits.items + list->edits.count;
          edit = end_of_token_edits(list, edit))
         add_request(placer, edit, end_of_token_edits(list, edit), requests);

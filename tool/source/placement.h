@@ -4,9 +4,10 @@
  *   spelled   in a macro's argument or body, if every image of those tokens needs the same edit
  *   expanded  the invocation is replaced by its expansion, and that is edited
  */
-#ifndef CONSTPACK_PLACEMENT_H
-#define CONSTPACK_PLACEMENT_H
+#ifndef CONSTPACK_SOURCE_PLACEMENT_H
+#define CONSTPACK_SOURCE_PLACEMENT_H
 
+#include "tool/source/edits.h"
 #include "tool/source/trace.h"
 
 typedef enum { PLACED_OUTSIDE, PLACED_SPELLED, PLACED_EXPANDED } Placement;

@@ -8,9 +8,9 @@ typedef struct {
     Lexer lexer;
     const char *file;
     VECTOR(uint32_t) open_files; /* their EVENT_ENTERs */
-} Parser;
+} MarkerParser;
 
-static bool in_system_header(const Parser *parser)
+static bool in_system_header(const MarkerParser *parser)
 {
     return parser->open_files.count &&
            parser->code->events.items[LAST(parser->open_files)].is_system;
@@ -30,7 +30,7 @@ static bool is_compilers_own(const char *file)
 }
 
 /* # LINE "FILE" FLAGS, where flag 1 enters a file, 2 returns to one, and 3 is a system header. */
-static bool parse_marker(Parser *parser, Lexer *line, Spelling number, Event *event)
+static bool parse_marker(MarkerParser *parser, Lexer *line, Spelling number, Event *event)
 {
     Preprocessed *code = parser->code;
     bool was_built_in = is_compilers_own(parser->file);
@@ -58,7 +58,7 @@ static bool parse_marker(Parser *parser, Lexer *line, Spelling number, Event *ev
     return true;
 }
 
-static bool parse_directive(Parser *parser, Token hash)
+static bool parse_directive(MarkerParser *parser, Token hash)
 {
     Preprocessed *code = parser->code;
     const char *start = code->text.items + hash.offset;
@@ -111,7 +111,7 @@ static bool match_brackets(Preprocessed *code)
 
 bool preprocessed_parse(Preprocessed *code)
 {
-    Parser parser = {code, lexer_start(text_string(&code->text), code->text.count), "", {0}};
+    MarkerParser parser = {code, lexer_start(text_string(&code->text), code->text.count), "", {0}};
     bool valid = code->text.count < UINT32_MAX;
     for (Token token; valid && lexer_next(&parser.lexer, &token);) {
         token.in_system_header = in_system_header(&parser);

@@ -1,7 +1,7 @@
 /* The output of the user's compiler under -E -dD. It is the text that is analysed, so that every
  * #if and every macro is as that compiler saw it. */
-#ifndef CONSTPACK_PREPROCESSED_H
-#define CONSTPACK_PREPROCESSED_H
+#ifndef CONSTPACK_SOURCE_PREPROCESSED_H
+#define CONSTPACK_SOURCE_PREPROCESSED_H
 
 #include "tool/source/lexer.h"
 

@@ -15,8 +15,8 @@ typedef struct {
 
 static void obstruct(Carrier *carrier, const char *why)
 {
-    PUSH(carrier->result->obstacles,
-         (Obstacle){carrier->edit->owner, carrier->edit->tokens.first, why});
+    PUSH(carrier->result->objections,
+         (Objection){why, false, carrier->edit->owner, carrier->edit->tokens.first});
 }
 
 static SourceEdit *add_edit(Carrier *carrier, uint32_t inclusion, uint32_t begin, uint32_t end,
@@ -251,6 +251,6 @@ void find_source_edits(SourceEdits *result, const Trace *trace, const EditList *
 void source_edits_free(SourceEdits *edits)
 {
     RELEASE(edits->edits);
-    RELEASE(edits->obstacles);
+    RELEASE(edits->objections);
     cp_arena_free(&edits->arena);
 }

@@ -1,7 +1,8 @@
 /* Carries edits of preprocessed tokens back to the files that the tokens came from. */
-#ifndef CONSTPACK_SOURCE_EDITS_H
-#define CONSTPACK_SOURCE_EDITS_H
+#ifndef CONSTPACK_SOURCE_SOURCE_EDITS_H
+#define CONSTPACK_SOURCE_SOURCE_EDITS_H
 
+#include "tool/source/edits.h"
 #include "tool/source/trace.h"
 
 /* An edit before line numbers are put right. Its text has '\n' for line ends. */
@@ -15,14 +16,16 @@ typedef struct {
     const char *text;
 } SourceEdit;
 
+/* Why the rewrite of the table `owner` cannot stand. */
 typedef struct {
+    const char *why; /* NULL if nothing speaks against it */
+    bool is_bug;     /* constpack should never have planned it */
     uint32_t owner, token;
-    const char *why;
-} Obstacle;
+} Objection;
 
 typedef struct {
     VECTOR(SourceEdit) edits; /* ordered by inclusion and offset */
-    VECTOR(Obstacle) obstacles;
+    VECTOR(Objection) objections;
     Arena arena;
 } SourceEdits;
 

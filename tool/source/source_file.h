@@ -1,6 +1,6 @@
 /* A source file as it was saved, cut into directives and the runs of text between them. */
-#ifndef CONSTPACK_SOURCE_FILE_H
-#define CONSTPACK_SOURCE_FILE_H
+#ifndef CONSTPACK_SOURCE_SOURCE_FILE_H
+#define CONSTPACK_SOURCE_SOURCE_FILE_H
 
 #include "tool/source/lexer.h"
 

@@ -2,8 +2,8 @@
  *
  * The tokens of every inclusion of a file are numbered in one sequence; such a number is an origin.
  * The preprocessed tokens that come from it are its images. */
-#ifndef CONSTPACK_TRACE_H
-#define CONSTPACK_TRACE_H
+#ifndef CONSTPACK_SOURCE_TRACE_H
+#define CONSTPACK_SOURCE_TRACE_H
 
 #include "tool/source/preprocessed.h"
 #include "tool/source/source_file.h"

@@ -1,7 +1,7 @@
 /* What a process leaves in order when a signal ends it: its children are stopped, and its
  * unfinished files are removed. */
-#ifndef CONSTPACK_CLEANUP_H
-#define CONSTPACK_CLEANUP_H
+#ifndef CONSTPACK_SYSTEM_CLEANUP_H
+#define CONSTPACK_SYSTEM_CLEANUP_H
 
 #include <signal.h>
 #include <sys/types.h>

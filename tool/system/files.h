@@ -1,8 +1,8 @@
 /* Whole files and paths. Functions that return false leave the cause in errno. */
-#ifndef CONSTPACK_FILES_H
-#define CONSTPACK_FILES_H
+#ifndef CONSTPACK_SYSTEM_FILES_H
+#define CONSTPACK_SYSTEM_FILES_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 #include <sys/types.h>
 

@@ -1,8 +1,8 @@
 /* Outputs that appear whole or not at all. Functions that return false leave the cause in errno. */
-#ifndef CONSTPACK_OUTPUT_H
-#define CONSTPACK_OUTPUT_H
+#ifndef CONSTPACK_SYSTEM_OUTPUT_H
+#define CONSTPACK_SYSTEM_OUTPUT_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 /* Writes beside `path`, then renames. A link is followed; a device or pipe is simply written. */
 bool file_replace(const char *path, const void *bytes, size_t size);

@@ -1,8 +1,8 @@
 /* Running other programs, never through a shell. */
-#ifndef CONSTPACK_PROCESS_H
-#define CONSTPACK_PROCESS_H
+#ifndef CONSTPACK_SYSTEM_PROCESS_H
+#define CONSTPACK_SYSTEM_PROCESS_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 #include <sys/types.h>
 

@@ -1,8 +1,8 @@
 /* Tasks in forked processes, so that a crash or a runaway in one costs only that task. */
-#ifndef CONSTPACK_WORKERS_H
-#define CONSTPACK_WORKERS_H
+#ifndef CONSTPACK_SYSTEM_WORKERS_H
+#define CONSTPACK_SYSTEM_WORKERS_H
 
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 typedef struct {
     size_t count;

@@ -186,7 +186,7 @@ Bounds lower_bounds(const Input *input)
 {
     CpPlace *places = NEW(CpPlace, input->count);
     StrandSet set = cp_strands_collect(input->pieces, input->count, CP_SUBARRAY, places);
-    free(cp_anchor_contained(&set));
+    free(cp_find_enclosures(&set));
     Trip trip = trip_through(&set);
     Bounds bounds = {.cycle_cover = subtract_cycle_cover(&trip)};
     bounds.connected = bounds.cycle_cover + arborescence_cost(&trip);

@@ -1,6 +1,6 @@
 #include "tests/bench/superstring/inputs.h"
 
-#include "core/support/mix.h"
+#include "core/support/hash.h"
 #include "tool/system/files.h"
 
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define CONSTPACK_BENCH_INPUTS_H
 
 #include "core/constpack.h"
-#include "rewrite/text.h"
+#include "core/support/text.h"
 
 enum { SAMPLE_COUNT = 5 };
 

@@ -1,0 +1,28 @@
+/* The state that the rounds of one run share. */
+#ifndef CONSTPACK_DRIVER_JOB_H
+#define CONSTPACK_DRIVER_JOB_H
+
+#include "tool/verify/verdict.h"
+
+/* One unit's latest rewrite. */
+typedef struct {
+    uint64_t fingerprint; /* of the changes that it was made from; 0 if the unit is unchanged */
+    Verdict verdict;
+    Object object; /* if the verdict holds */
+} Rewrite;
+
+typedef struct {
+    Selection selection;
+    ChangeSet set;
+    Rewrite *rewrites;    /* by unit */
+    FileEdits diff_edits; /* those of all units, joined */
+} Job;
+
+/* The rewritten object, or the original if the unit is unchanged. */
+static inline const Object *object_after(const Job *job, size_t unit)
+{
+    return job->rewrites[unit].fingerprint ? &job->rewrites[unit].object
+                                           : &job->selection.units[unit].before;
+}
+
+#endif

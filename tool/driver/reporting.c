@@ -1,0 +1,155 @@
+#include "tool/driver/reporting.h"
+
+#include "tool/select/estimates.h"
+#include "tool/source/source_file.h"
+#include "tool/system/files.h"
+
+#include <string.h>
+
+enum { MAX_SHOWN_LINE = 400 };
+
+typedef struct {
+    Report *report;
+    const Selection *selection;
+    Arena *arena;
+    SourceFile file; /* the one last quoted from; only its text is read */
+} Reporter;
+
+static const char *shown_path(const Reporter *reporter, const char *path)
+{
+    return path[0] == '/' ? path_for_display(reporter->arena, path)
+                          : arena_string(reporter->arena, path);
+}
+
+static Location locate(Reporter *reporter, const Summary *summary, Site site)
+{
+    if (!site.file)
+        return (Location){0};
+    const char *path = summary_string(summary, site.file);
+    Location location = {shown_path(reporter, path), site.line, 1, NULL};
+    Text *text = &reporter->file.text;
+    if (site.offset != NO_OFFSET &&
+        (!reporter->file.path || strcmp(reporter->file.path, path) != 0)) {
+        reporter->file.path = path;
+        text->count = 0;
+        file_read(path, text);
+    }
+    if (site.offset < text->count) {
+        size_t start = line_start(&reporter->file, site.offset);
+        location.column = (unsigned)(site.offset - start) + 1;
+        size_t size = strcspn(text->items + start, "\r\n");
+        location.source_line =
+            cp_arena_copy(reporter->arena, text->items + start,
+                          LESSER(size, (size_t)location.column + MAX_SHOWN_LINE));
+    }
+    return location;
+}
+
+static void describe_change(const Selection *selection, const Table *table, const CpLayout *layout,
+                            ArrayReport *array)
+{
+    const Decision *decision = &selection->decisions[table_number(selection, table)];
+    const Candidate *candidate = &decision->group->candidates.items[decision->candidate];
+    array->changed = true;
+    array->methods = layout->methods;
+    array->extra_loads = layout->extra_loads;
+    array->packed_bytes =
+        (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->offer.bytes;
+    array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;
+    array->lossy = candidate->lossy.threshold > 0;
+    array->mean_error = candidate->lossy.mean_error;
+    array->max_error = candidate->lossy.max_error;
+}
+
+static void add_array(Reporter *reporter, const Table *table)
+{
+    const Selection *selection = reporter->selection;
+    const Decision *decision = &selection->decisions[table_number(selection, table)];
+    const CpLayout *layout = layout_of(selection, table_number(selection, table));
+    Blocker blocker = decision->restriction.why ? decision->restriction : table->blocker;
+    ArrayReport array = {.name = arena_string(reporter->arena, table->name),
+                         .definition = locate(reporter, table->summary, table->array->site),
+                         .bytes = table->array->bytes,
+                         .access = table->access,
+                         .reason = layout ? "" : "no encoding or overlap would make it smaller",
+                         .rejected = decision->is_rejected};
+    if (blocker.why) {
+        bool stays_in_ram = table->access == ACCESS_PINNED && table->needs_ram;
+        array.reason = arena_printf(reporter->arena, "%s%s", blocker.why,
+                                    stays_in_ram ? "; not being const, it stays in RAM" : "");
+        array.blocker = locate(reporter, blocker.summary, blocker.site);
+    }
+    if (layout)
+        describe_change(selection, table, layout, &array);
+    else if (selection->options.estimate_more && blocker.why && table->bytes)
+        array.could_save = estimate_unblocked(selection, table);
+    PUSH(reporter->report->arrays, array);
+}
+
+static void add_pool(Reporter *reporter, const ChangeSet *set, uint32_t number)
+{
+    const Pool *pool = &set->pools.items[number];
+    const PoolUsers *users = &set->pool_users.items[number];
+    size_t unit_bytes = pool->contents->unit_bits / 8;
+    PoolReport report = {.name = arena_string(reporter->arena, pool->name),
+                         .file = reporter->report->files.items[users->home].file,
+                         .bytes = pool->contents->count * unit_bytes};
+    EACH(user, users->changes) {
+        const Change *change = &set->changes.items[*user];
+        for (size_t i = 0; i < change->layout->extent_count; i++) {
+            const CpExtent *extent = &change->layout->extents[i];
+            EACH(table, change->candidate->tables)
+                if (change->first_pool + extent->pool == number)
+                    PUSH(report.parts,
+                         (PoolPart){table_number(reporter->selection, *table),
+                                    extent->first_unit * unit_bytes,
+                                    extent->unit_count * unit_bytes, extent->is_index});
+        }
+    }
+    PUSH(reporter->report->pools, report);
+}
+
+static void add_file(Reporter *reporter, const Unit *unit, const Object *after)
+{
+    Report *report = reporter->report;
+    const Summary *summary = &unit->summary;
+    const char *path =
+        path_join(reporter->arena, unit->compilation->directory, unit->compilation->source);
+    PUSH(report->files,
+         (FileReport){shown_path(reporter, path), object_flash(&unit->before), object_flash(after),
+                      summary->note
+                          ? arena_string(reporter->arena, summary_string(summary, summary->note))
+                          : NULL});
+    report->bytes_before += LAST(report->files).bytes_before;
+    report->bytes_after += LAST(report->files).bytes_after;
+    report->ram_freed +=
+        object_ram(&unit->before) - LESSER(object_ram(after), object_ram(&unit->before));
+}
+
+static void add_estimates(Report *report, const Selection *selection)
+{
+    PackOptions whole = selection->options, sharing = selection->options;
+    whole.assumed.is_whole_program = true;
+    sharing.assumed.shares_addresses = true;
+    if (!selection->options.assumed.is_whole_program)
+        report->more_with_whole_program = estimate_gain(selection, &whole);
+    if (!selection->options.assumed.shares_addresses)
+        report->more_with_share_addresses = estimate_gain(selection, &sharing);
+}
+
+void fill_report(Report *report, const Job *job, Arena *arena)
+{
+    const ChangeSet *set = &job->set;
+    const Selection *selection = set->selection;
+    Reporter reporter = {report, selection, arena, {0}};
+    for (size_t unit = 0; unit < selection->unit_count; unit++)
+        add_file(&reporter, &selection->units[unit], object_after(job, unit));
+    EACH(table, selection->tables.tables)
+        add_array(&reporter, table);
+    for (uint32_t pool = 0; pool < set->pools.count; pool++)
+        if (set->pools.items[pool].name)
+            add_pool(&reporter, set, pool);
+    if (selection->options.estimate_more)
+        add_estimates(report, selection);
+    source_file_free(&reporter.file);
+}

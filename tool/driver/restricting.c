@@ -1,0 +1,101 @@
+#include "tool/driver/restricting.h"
+
+#include "tool/verify/headers.h"
+#include "tool/verify/size.h"
+
+/* Each overrun doubles the modelled cost of the table's code. */
+enum { MAX_OVERRUNS = 2 };
+
+static Blocker at_table(const Selection *selection, uint32_t number, const char *why)
+{
+    return at_definition(&selection->tables.tables.items[number], why);
+}
+
+static Blocker locate_objection(Selection *selection, uint32_t unit, const Objection *objection)
+{
+    const char *why = arena_string(&selection->arena, objection->why);
+    const Summary *summary = &selection->units[unit].summary;
+    const Table *table = &selection->tables.tables.items[objection->owner];
+    EACH(read, selection->tables.families.items[table->family].reads)
+        if (read->unit == unit && objection->token >= read->fact->tokens.first &&
+            objection->token <= read->fact->tokens.last)
+            return (Blocker){why, summary, read->fact->site};
+    EACH(name, table->names)
+        if (name->unit == unit && objection->token == name->fact->token)
+            return (Blocker){why, summary, name->fact->site};
+    return at_definition(table, why);
+}
+
+size_t restrict_objected(Job *job)
+{
+    size_t count = 0;
+    for (uint32_t unit = 0; unit < job->selection.unit_count; unit++) {
+        EACH(objection, job->rewrites[unit].verdict.objections) {
+            restrict_table(&job->selection, objection->owner,
+                           locate_objection(&job->selection, unit, objection), objection->is_bug);
+            count++;
+        }
+    }
+    return count;
+}
+
+static void note_overrun(Selection *selection, uint32_t table)
+{
+    if (selection->decisions[table].overruns < MAX_OVERRUNS)
+        selection->decisions[table].overruns++;
+    else
+        restrict_table(selection, table,
+                       at_table(selection, table, "packed, it measured no smaller"), false);
+}
+
+static void find_suspects(const Job *job, Numbers *suspects)
+{
+    uint32_t count = (uint32_t)job->selection.unit_count;
+    const Object **after = NEW(const Object *, count);
+    for (uint32_t unit = 0; unit < count; unit++)
+        after[unit] = object_after(job, unit);
+    if (!job->selection.options.assumed.is_whole_program) {
+        for (uint32_t unit = 0; unit < count; unit++)
+            if (job->set.unit_changes[unit].count)
+                find_growth(suspects, &job->set, after, unit, 1);
+    } else if (job->set.changes.count) {
+        find_growth(suspects, &job->set, after, 0, count);
+    }
+    free((void *)after);
+}
+
+size_t restrict_growing(Job *job)
+{
+    Numbers suspects = {0};
+    if (!job->selection.options.ignore_size)
+        find_suspects(job, &suspects);
+    sort_distinct(&suspects);
+    EACH(number, suspects)
+        note_overrun(&job->selection, change_owner(&job->set, &job->set.changes.items[*number]));
+    size_t count = suspects.count;
+    RELEASE(suspects);
+    return count;
+}
+
+size_t restrict_conflicting(Job *job)
+{
+    Selection *selection = &job->selection;
+    if (job->set.output != OUTPUT_DIFF)
+        return 0;
+    const FileEdits **lists = NEW(const FileEdits *, selection->unit_count);
+    for (size_t unit = 0; unit < selection->unit_count; unit++)
+        lists[unit] = &job->rewrites[unit].verdict.edits;
+    Numbers tables = {0};
+    job->diff_edits.count = 0;
+    join_file_edits(&job->diff_edits, lists, selection->unit_count);
+    find_conflicts(&tables, &job->set, &job->diff_edits, lists);
+    EACH(table, tables)
+        restrict_table(selection, *table,
+                       at_table(selection, *table,
+                                "no one edit of its header suits every file that includes it"),
+                       false);
+    size_t count = tables.count;
+    RELEASE(tables);
+    free((void *)lists);
+    return count;
+}

@@ -1,0 +1,161 @@
+#include "tool/emit/additions.h"
+
+#include "rewrite/reader.h"
+
+enum { MAX_NAMED_USERS = 6 };
+
+typedef struct {
+    EditList *list;
+    const ChangeSet *set;
+    uint32_t unit;
+    const DataModel *model;
+} Adder;
+
+static uint32_t first_need(const Adder *adder, const Change *change)
+{
+    uint32_t before = NO_TOKEN;
+    EACH(table, change->candidate->tables) {
+        EACH(found, (*table)->declarations)
+            if (found->unit == adder->unit && may_define(&found->fact->site))
+                before = LESSER(before, found->fact->top_level);
+        EACH(found, (*table)->names)
+            if (found->unit == adder->unit && found->fact->kind != NAME_MEASURED)
+                before = LESSER(before, found->fact->top_level);
+    }
+    if (change->layout->form == CP_ENCODED)
+        EACH(found, change->candidate->family->reads)
+            if (found->unit == adder->unit)
+                before = LESSER(before, found->fact->top_level);
+    return before;
+}
+
+/* Releases the text. */
+static void add_block(const Adder *adder, const Change *change, uint32_t before, Text *text)
+{
+    if (text->count) {
+        edits_begin_group(adder->list, change_owner(adder->set, change), 0);
+        edits_add(adder->list, EDIT_BLOCK, one_token(before), text->items);
+    }
+    RELEASE(*text);
+}
+
+static const char *user_names(const Adder *adder, const Numbers *changes)
+{
+    Text text = {0};
+    size_t count = 0;
+    EACH(number, *changes)
+        EACH(table, adder->set->changes.items[*number].candidate->tables)
+            if (count++ < MAX_NAMED_USERS)
+                text_printf(&text, "%s%s", text.count ? ", " : "", (*table)->name);
+    if (count > MAX_NAMED_USERS)
+        text_printf(&text, " and %zu more", count - MAX_NAMED_USERS);
+    return text_finish(&text, &adder->list->arena);
+}
+
+static void add_pool(const Adder *adder, const Change *change, uint32_t number, uint32_t before)
+{
+    const Pool *pool = &adder->set->pools.items[number];
+    const PoolUsers *users = &adder->set->pool_users.items[number];
+    Text text = {0};
+    if (pool->is_exported && users->home != adder->unit)
+        add_pool_declaration(&text, adder->model, pool);
+    else
+        add_pool_definition(&text, adder->model, pool, user_names(adder, &users->changes));
+    add_block(adder, change, before, &text);
+}
+
+static void add_named_reader(const Adder *adder, const Change *change, const NamedReader *named,
+                             Text *text)
+{
+    const Summary *summary = &adder->set->selection->units[named->first.unit].summary;
+    const Read *read = named->first.fact;
+    Arena *arena = &adder->list->arena;
+    ReaderPart *parts = ARENA_NEW(arena, ReaderPart, read->leaves.count);
+    for (uint32_t i = 0; i < read->leaves.count; i++) {
+        const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
+        parts[i] = (ReaderPart){
+            &change->layout->recipes[column_of(change->candidate, leaf, &read->members)],
+            leaf->bits, leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
+    }
+    Reader reader = {named->name, summary_string(summary, read->type), read->struct_bytes, parts,
+                     read->leaves.count};
+    add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
+}
+
+/* A header that a diff edits must hold the functions that any of its includers needs. */
+static bool serves_other_units(const Adder *adder, const Change *change)
+{
+    return adder->set->output == OUTPUT_DIFF && change->candidate->tables.items[0]->definitions > 1;
+}
+
+static void add_readers(const Adder *adder, const Change *change, uint32_t before)
+{
+    const Family *family = change->candidate->family;
+    const Summary *summary = &adder->set->selection->units[adder->unit].summary;
+    bool is_shared = serves_other_units(adder, change), needs_indexer = false;
+    const Read **first_reads = ARENA_NEW(&adder->list->arena, const Read *, change->readers.count);
+    for (size_t i = family->reads.count; i--;) {
+        const FoundRead *read = &family->reads.items[i];
+        needs_indexer |=
+            (is_shared || read->unit == adder->unit) && read->fact->name_token == NO_TOKEN;
+        if (read->unit == adder->unit)
+            first_reads[change->reader_of_read.items[i]] = read->fact;
+    }
+    Text text = {0};
+    if (needs_indexer)
+        add_handle_indexer(&text, &summary->target.model, change->helper,
+                           change->candidate->tables.items[0]->array->element_bytes);
+    add_block(adder, change, before, &text);
+    for (size_t i = 0; i < change->readers.count; i++) {
+        const NamedReader *reader = &change->readers.items[i];
+        bool needs_type = reader->first.fact->needs_declared_type;
+        if (!first_reads[i] && (needs_type || !is_shared))
+            continue;
+        add_named_reader(adder, change, reader, &text);
+        add_block(adder, change, needs_type ? first_reads[i]->top_level : before, &text);
+    }
+}
+
+static void add_functions(const Adder *adder, const Change *change, uint32_t before)
+{
+    const CpLayout *layout = change->layout;
+    const Table *table = change->candidate->tables.items[0];
+    const Pool *pools = adder->set->pools.items + change->first_pool;
+    Text text = {0};
+    if (layout->form == CP_ENCODED) {
+        add_readers(adder, change, before);
+    } else if (layout->form == CP_PLACED_ROWS) {
+        ReaderPart part = {layout->recipes, adder->model->int_bits, CP_UNSIGNED, 0};
+        add_reader(&text, adder->model, pools, &(Reader){change->helper, "unsigned", 0, &part, 1});
+    } else if (table->keeps_symbol) {
+        add_pool_alias(&text, &pools[layout->pool], table->name, layout->offset,
+                       table->array->bytes);
+    }
+    add_block(adder, change, before, &text);
+}
+
+void add_pools_and_functions(EditList *list, const ChangeSet *set, uint32_t unit,
+                             const Numbers *changes)
+{
+    Adder adder = {list, set, unit, &set->selection->units[unit].summary.target.model};
+    uint32_t *needed_at = NEW(uint32_t, changes->count);
+    NameMap earliest = {0}; /* pool -> 1 + the position of the change that needs it first */
+    for (uint32_t i = 0; i < changes->count; i++) {
+        const Change *change = &set->changes.items[changes->items[i]];
+        needed_at[i] = first_need(&adder, change);
+        EACH(pool, change->pools) {
+            uint32_t *position = name_map_at(&earliest, pool, sizeof *pool);
+            if (!*position || needed_at[i] < needed_at[*position - 1])
+                *position = i + 1;
+        }
+    }
+    for (uint32_t i = 0; i < changes->count; i++) {
+        const Change *change = &set->changes.items[changes->items[i]];
+        EACH(pool, change->pools)
+            if (name_map_get(&earliest, pool, sizeof *pool) == i + 1)
+                add_pool(&adder, change, *pool, needed_at[i]);
+        add_functions(&adder, change, needed_at[i]);
+    }
+    name_map_free(&earliest);
+    free(needed_at);
+}

@@ -1,0 +1,245 @@
+#include "tool/emit/change_set.h"
+
+#include <string.h>
+
+typedef struct {
+    ChangeSet *set;
+    NameMap *taken; /* by unit */
+} Namer;
+
+const char *pool_prefix(const PackOptions *options)
+{
+    return options->pool_name ? options->pool_name : "constpack";
+}
+
+uint32_t change_owner(const ChangeSet *set, const Change *change)
+{
+    return table_number(set->selection, change->candidate->tables.items[0]);
+}
+
+static const char *unique_name(Namer *namer, const Numbers *units, const char *wanted)
+{
+    const char *name = wanted;
+    for (unsigned suffix = 2;; suffix++) {
+        bool is_taken = false;
+        EACH(unit, *units)
+            is_taken |= name_map_get(&namer->taken[*unit], name, strlen(name)) != 0;
+        if (!is_taken)
+            break;
+        name = arena_printf(&namer->set->arena, "%s_%u", wanted, suffix);
+    }
+    EACH(unit, *units)
+        *name_map_at(&namer->taken[*unit], name, strlen(name)) = 1;
+    return name;
+}
+
+/* An extern declaration and a use in sizeof stay as they are. */
+static void find_units(Change *change)
+{
+    EACH(member, change->candidate->tables) {
+        const Table *table = *member;
+        EACH(declaration, table->declarations)
+            if (may_define(&declaration->fact->site))
+                PUSH(change->units, declaration->unit);
+        EACH(name, table->names)
+            if (name->fact->kind != NAME_MEASURED)
+                PUSH(change->units, name->unit);
+    }
+    if (change->layout->form == CP_ENCODED)
+        EACH(read, change->candidate->family->reads)
+            PUSH(change->units, read->unit);
+    sort_distinct(&change->units);
+}
+
+static void find_pools(Change *change)
+{
+    const CpLayout *layout = change->layout;
+    if (layout->form != CP_ENCODED)
+        PUSH(change->pools, change->first_pool + (uint32_t)layout->pool);
+    for (size_t i = 0; i < layout->recipe_count; i++)
+        for (size_t k = 0; k < layout->recipes[i].step_count; k++)
+            if (layout->recipes[i].steps[k].operation == CP_LOAD)
+                PUSH(change->pools,
+                     change->first_pool + (uint32_t)layout->recipes[i].steps[k].constant);
+    sort_distinct(&change->pools);
+}
+
+static uint64_t reader_key(const Change *change, const Summary *summary, const Read *read)
+{
+    uint64_t key = hash_string(read->struct_bytes, summary_string(summary, read->type));
+    for (uint32_t i = 0; i < read->leaves.count; i++) {
+        const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
+        key = hash_number(hash_number(key, leaf->kind),
+                          column_of(change->candidate, leaf, &read->members));
+    }
+    return key;
+}
+
+static void name_functions(Namer *namer, Change *change)
+{
+    Arena *arena = &namer->set->arena;
+    const char *stem =
+        arena_printf(arena, READER_PREFIX "%s", change->candidate->tables.items[0]->name);
+    if (change->layout->form == CP_PLACED)
+        return;
+    change->helper = unique_name(
+        namer, &change->units,
+        arena_printf(arena, "%s_%s", stem, change->layout->form == CP_ENCODED ? "index" : "row"));
+    if (change->layout->form != CP_ENCODED)
+        return;
+    NameMap numbers = {0};
+    EACH(read, change->candidate->family->reads) {
+        const Summary *summary = &namer->set->selection->units[read->unit].summary;
+        uint64_t key = reader_key(change, summary, read->fact);
+        uint32_t *number = name_map_at(&numbers, &key, sizeof key);
+        if (!*number) {
+            const char *name =
+                arena_printf(arena, "%s%s", stem, summary_string(summary, read->fact->path));
+            PUSH(change->readers, (NamedReader){unique_name(namer, &change->units, name), *read});
+            *number = (uint32_t)change->readers.count;
+        }
+        PUSH(change->reader_of_read, *number - 1);
+    }
+    name_map_free(&numbers);
+}
+
+static void add_change(Namer *namer, Change change)
+{
+    ChangeSet *set = namer->set;
+    uint32_t number = (uint32_t)set->changes.count;
+    find_units(&change);
+    find_pools(&change);
+    name_functions(namer, &change);
+    EACH(unit, change.units)
+        PUSH(set->unit_changes[*unit], number);
+    EACH(pool, change.pools)
+        PUSH(set->pool_users.items[*pool].changes, number);
+    PUSH(set->changes, change);
+}
+
+/* In a diff, every file that includes a header has its own copy of the header's static pools. */
+static bool has_copy_in_each_unit(const ChangeSet *set, const Change *change)
+{
+    const Table *table = change->candidate->tables.items[0];
+    return set->output == OUTPUT_DIFF && !table->array->is_exported &&
+           table->definitions == change->units.count;
+}
+
+/* An exported name must not meet that of another library which was packed on its own. */
+static const char *exported_suffix(ChangeSet *set, const Pool *pool, const Table *first)
+{
+    uint64_t hash = hash_bytes(0, pool->contents->units, pool->contents->count * sizeof(uint64_t));
+    EACH(symbol, set->selection->units[first->unit].before.symbols)
+        if (symbol->is_global && !symbol->is_undefined)
+            hash = hash_string(hash, symbol->name);
+    return arena_printf(&set->arena, "_%08x", (unsigned)(hash >> 32));
+}
+
+static bool takes_values_from(const Change *change, size_t pool)
+{
+    for (size_t i = 0; i < change->layout->extent_count; i++)
+        if (change->layout->extents[i].pool == pool && !change->layout->extents[i].is_index)
+            return true;
+    return false;
+}
+
+static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
+{
+    ChangeSet *set = namer->set;
+    const Table *first = set->changes.items[users->changes.items[0]].candidate->tables.items[0];
+    Numbers units = {0};
+    bool is_copied = pool->is_index = true;
+    EACH(number, users->changes) {
+        const Change *change = &set->changes.items[*number];
+        const Table *table = change->candidate->tables.items[0];
+        size_t in_plan = (size_t)(pool->contents - change->group->plan.pools);
+        bool lies_in_it = change->layout->form != CP_ENCODED && change->layout->pool == in_plan;
+        pool->is_index &= !takes_values_from(change, in_plan);
+        pool->holds_any_type |=
+            lies_in_it && !table->array->is_plain_integer && pool->contents->unit_bits > 8;
+        pool->is_named_in_asm |= table->keeps_symbol;
+        is_copied &= has_copy_in_each_unit(set, change);
+        EACH(unit, change->units)
+            PUSH(units, *unit);
+    }
+    sort_distinct(&units);
+    users->home = first->unit;
+    pool->space = first->array->space;
+    /* avr-gcc 5 would merge it with an equal pool in RAM, if that had the same type. */
+    pool->holds_any_type |= pool->space == SPACE_FLASH;
+    pool->is_exported = units.count > 1 && !is_copied;
+    const char *name = arena_printf(&set->arena, "%s_%s%s%s", pool_prefix(&set->selection->options),
+                                    first->name, pool->is_index ? "_index" : "",
+                                    pool->is_exported ? exported_suffix(set, pool, first) : "");
+    pool->name = unique_name(namer, &units, name);
+    RELEASE(units);
+}
+
+static void add_group(Namer *namer, const Group *group)
+{
+    ChangeSet *set = namer->set;
+    uint32_t first_pool = (uint32_t)set->pools.count;
+    for (size_t i = 0; i < group->plan.pool_count; i++) {
+        PUSH(set->pools, (Pool){.contents = &group->plan.pools[i]});
+        PUSH(set->pool_users, (PoolUsers){0});
+    }
+    for (size_t i = 0; i < group->plan.layout_count; i++)
+        if (group->plan.layouts[i].form != CP_LEFT_ALONE)
+            add_change(namer, (Change){group, &group->candidates.items[i], &group->plan.layouts[i],
+                                       first_pool, .helper = NULL});
+    for (size_t i = first_pool; i < set->pools.count; i++)
+        if (set->pool_users.items[i].changes.count)
+            name_pool(namer, &set->pools.items[i], &set->pool_users.items[i]);
+}
+
+void change_set_build(ChangeSet *set, const Selection *selection, OutputForm output)
+{
+    *set = (ChangeSet){.selection = selection,
+                       .output = output,
+                       .unit_changes = NEW(Numbers, selection->unit_count)};
+    Namer namer = {set, NEW(NameMap, selection->unit_count)};
+    for (size_t unit = 0; unit < selection->unit_count; unit++) {
+        EACH(taken, selection->units[unit].summary.taken_names) {
+            const char *name = summary_string(&selection->units[unit].summary, *taken);
+            *name_map_at(&namer.taken[unit], name, strlen(name)) = 1;
+        }
+    }
+    EACH(group, selection->groups)
+        add_group(&namer, *group);
+    for (size_t unit = 0; unit < selection->unit_count; unit++)
+        name_map_free(&namer.taken[unit]);
+    free(namer.taken);
+}
+
+void change_set_free(ChangeSet *set)
+{
+    EACH(change, set->changes) {
+        RELEASE(change->pools);
+        RELEASE(change->units);
+        RELEASE(change->readers);
+        RELEASE(change->reader_of_read);
+    }
+    EACH(users, set->pool_users)
+        RELEASE(users->changes);
+    for (size_t unit = 0; unit < set->selection->unit_count; unit++)
+        RELEASE(set->unit_changes[unit]);
+    free(set->unit_changes);
+    RELEASE(set->changes);
+    RELEASE(set->pools);
+    RELEASE(set->pool_users);
+    cp_arena_free(&set->arena);
+}
+
+uint64_t unit_fingerprint(const ChangeSet *set, uint32_t unit)
+{
+    uint64_t hash = 0;
+    EACH(number, set->unit_changes[unit]) {
+        const Change *change = &set->changes.items[*number];
+        hash = hash_number(hash, change->group->fingerprint) | 1;
+        EACH(pool, change->pools)
+            hash = hash_string(hash, set->pools.items[*pool].name) | 1;
+        EACH(reader, change->readers)
+            hash = hash_string(hash, reader->name) | 1;
+    }
+    return hash;
+}

@@ -1,9 +1,0 @@
-/* Conversions, written or implied: what they do to a pointer and to the struct behind it. */
-#ifndef CONSTPACK_CASTS_H
-#define CONSTPACK_CASTS_H
-
-#include "tool/scan/scanner.h"
-
-NodeId value_of_cast(Scanner *scanner, Syntax *cast);
-
-#endif

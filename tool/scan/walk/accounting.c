@@ -1,0 +1,138 @@
+#include "tool/scan/walk/accounting.h"
+
+#include "tool/scan/attributes.h"
+#include "tool/scan/walk/configuration.h"
+
+#include "tool/source/oddities.h"
+
+#include <string.h>
+
+typedef struct {
+    Scanner *scanner;
+    NameMap first; /* name -> 1 + index in Scanner.named */
+    uint32_t *next;
+} Ledger;
+
+void explain_declared_names(Scanner *scanner, const Syntax *tree)
+{
+    enum CXCursorKind kind = tree->kind;
+    if (clang.isDeclaration(kind) || clang.isReference(kind) || kind == CXCursor_MemberRefExpr ||
+        kind == CXCursor_LabelStmt)
+        scanner->is_explained[cursor_token(scanner->code, tree->cursor)] = true;
+    if (kind == CXCursor_EnumDecl)
+        note_enum(scanner, tree);
+    EACH_CHILD(child, tree)
+        explain_declared_names(scanner, child);
+}
+
+static void lose(Scanner *scanner, NodeId node, const char *why, Site site)
+{
+    if (scanner->summary->nodes.items[node].flags & NODE_ARRAY)
+        add_use(scanner, node, USE_PIN, why, site);
+    else
+        add_flags(scanner, node, NODE_EXPOSED);
+}
+
+/* `token` is NO_TOKEN where scope does not apply. */
+static void lose_name(const Ledger *ledger, Spelling name, uint32_t token, uint32_t at,
+                      const char *why)
+{
+    Scanner *scanner = ledger->scanner;
+    for (uint32_t i = name_map_get(&ledger->first, name.text, name.size); i;
+         i = ledger->next[i - 1]) {
+        const NamedNode *named = &scanner->named.items[i - 1];
+        bool is_local = named->scope.last != NO_TOKEN;
+        bool can_mean_it =
+            token == NO_TOKEN
+                ? !is_local || (scanner->summary->nodes.items[named->node].flags & NODE_ARRAY)
+                : token >= named->scope.first && token <= named->scope.last;
+        if (can_mean_it && !named->is_field)
+            lose(scanner, named->node, why, site_of_token(scanner, at));
+    }
+}
+
+static void lose_words_in(const Ledger *ledger, uint32_t token)
+{
+    Spelling text = spelling_at(ledger->scanner->code, token);
+    for (size_t at = 0, end = 0; at < text.size; at = GREATER(end, at + 1)) {
+        at += at && text.text[at - 1] == '\\'; /* the n of \n is no part of the next word */
+        for (end = at; end < text.size && is_identifier_byte((unsigned char)text.text[end]) &&
+                       text.text[end] != '$';)
+            end++;
+        Spelling word = {text.text + at, end - at};
+        if (word.size)
+            lose_name(ledger, word, NO_TOKEN, token,
+                      "it is named in asm, a pragma or an attribute");
+    }
+}
+
+/* The end of the asm or attribute that starts at `token`; 0 if there is none, or only constraints
+ * and messages follow. */
+static uint32_t end_of_symbol_strings(const Preprocessed *code, uint32_t token)
+{
+    if (token_in(code, token,
+                 "alias __alias__ weakref __weakref__ ifunc __ifunc__ symver __symver__"))
+        return token_is(code, token + 1, "(") ? code->partners[token + 1] : 0;
+    if (!token_in(code, token, ASM_KEYWORDS))
+        return 0;
+    while (
+        token_in(code, ++token, "volatile __volatile __volatile__ goto inline __inline __inline__"))
+        continue;
+    return token_is(code, token, "(") ? find_outside_brackets(code, token + 1, ": )") : 0;
+}
+
+static void account_for_tokens(const Ledger *ledger)
+{
+    const Scanner *scanner = ledger->scanner;
+    const Preprocessed *code = scanner->code;
+    uint32_t strings_until = 0;
+    for (uint32_t token = 0; token < code->tokens.count; token++) {
+        TokenKind kind = code->tokens.items[token].kind;
+        if (kind == TOKEN_IDENTIFIER) {
+            strings_until = GREATER(strings_until, end_of_symbol_strings(code, token));
+            if (!scanner->is_explained[token] && !token_in(code, token - 1, ". ->"))
+                lose_name(ledger, spelling_at(code, token), token, token,
+                          "it is named where its use cannot be seen");
+        } else if ((kind == TOKEN_STRING && token < strings_until) ||
+                   (kind == TOKEN_PRAGMA && !pragma_is_inert(spelling_at(code, token)))) {
+            lose_words_in(ledger, token);
+        }
+    }
+}
+
+static void lose_hidden_name(void *context, Spelling name, SourcePlace place)
+{
+    Ledger *ledger = context;
+    Scanner *scanner = ledger->scanner;
+    uint32_t first = name_map_get(&ledger->first, name.text, name.size);
+    if (!first)
+        return;
+    const Token *token = &place.file->tokens.items[place.token];
+    Site site = {intern(scanner, place.file->path), token->line, token->offset};
+    for (uint32_t i = first; i; i = ledger->next[i - 1]) {
+        NodeId node = scanner->named.items[i - 1].node;
+        if (scanner->summary->nodes.items[node].flags & NODE_ARRAY)
+            add_use(scanner, node, USE_CONFIGURED,
+                    "it is named in code that these flags leave out, which a diff would break",
+                    site);
+        else
+            add_flags(scanner, node, NODE_CONFIGURED);
+    }
+    *name_map_at(&ledger->first, name.text, name.size) = 0;
+}
+
+void account_for_names(Scanner *scanner)
+{
+    Ledger ledger = {scanner, {0}, NEW(uint32_t, scanner->named.count)};
+    for (uint32_t i = 0; i < scanner->named.count; i++) {
+        const char *name = summary_string(scanner->summary, scanner->named.items[i].name);
+        uint32_t *first = name_map_at(&ledger.first, name, strlen(name));
+        ledger.next[i] = *first;
+        *first = i + 1;
+    }
+    account_for_tokens(&ledger);
+
+    each_hidden_name(scanner->trace, lose_hidden_name, &ledger);
+    name_map_free(&ledger.first);
+    free(ledger.next);
+}

@@ -1,0 +1,234 @@
+#include "tool/scan/walk/expressions.h"
+
+#include "tool/scan/walk/calls.h"
+#include "tool/scan/walk/casts.h"
+#include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/initializers.h"
+#include "tool/scan/walk/loads.h"
+#include "tool/scan/walk/ranges.h"
+#include "tool/scan/walk/variables.h"
+
+Interval scaled_to_bytes(Interval elements, CXType element)
+{
+    return type_bytes(element) ? interval_scale(elements, (int64_t)type_bytes(element)) : UNBOUNDED;
+}
+
+NodeId load_from(Scanner *scanner, const Place *place, const Syntax *at)
+{
+    note_read(scanner, place, at);
+    return type_is_address(place->type) ? place->slot : NO_POINTER;
+}
+
+static NodeId value_of_lvalue(Scanner *scanner, Syntax *lvalue)
+{
+    Place place = place_of(scanner, lvalue);
+    if (place.is_array)
+        return address_of(scanner, &place, place.type, lvalue);
+    return load_from(scanner, &place, lvalue);
+}
+
+static NodeId value_of_address(Scanner *scanner, Syntax *operation)
+{
+    Place place = place_of(scanner, operation->first);
+    if (place.name_use && !place.term_count)
+        scanner->summary->name_uses.items[place.name_use - 1].kind = NAME_ADDRESSED;
+    return address_of(scanner, &place, syntax_type(operation), operation);
+}
+
+/* ++, --, += and their kin. */
+static NodeId value_of_update(Scanner *scanner, Syntax *update)
+{
+    Place place = place_of(scanner, update->first);
+    if (update->last != update->first)
+        walk_leaked(scanner, update->last, NOT_UNDERSTOOD);
+    note_write(scanner, &place, update);
+    if (!type_is_address(place.type))
+        return NO_POINTER;
+    add_flow(scanner, place.slot, place.slot, UNBOUNDED, update);
+    return place.slot;
+}
+
+static NodeId value_of_unary(Scanner *scanner, Syntax *operation)
+{
+    switch (clang.getCursorUnaryOperatorKind(operation->cursor)) {
+    case CXUnaryOperator_AddrOf:
+        return value_of_address(scanner, operation);
+    case CXUnaryOperator_PostInc:
+    case CXUnaryOperator_PostDec:
+    case CXUnaryOperator_PreInc:
+    case CXUnaryOperator_PreDec:
+        return value_of_update(scanner, operation);
+    case CXUnaryOperator_Plus:
+    case CXUnaryOperator_Minus:
+    case CXUnaryOperator_Not:
+    case CXUnaryOperator_LNot:
+        value_of(scanner, operation->first);
+        return NO_POINTER;
+    default:
+        walk_unknown(scanner, operation);
+        return unknown_value(scanner, operation);
+    }
+}
+
+static NodeId value_of_assignment(Scanner *scanner, Syntax *assignment)
+{
+    Place place = place_of(scanner, assignment->first);
+    NodeId value = value_of(scanner, assignment->last);
+    note_write(scanner, &place, assignment);
+    add_flow(scanner, value, place.slot, NO_SHIFT, assignment->last);
+    return value;
+}
+
+static NodeId join(Scanner *scanner, NodeId a, NodeId b, CXType type, const Syntax *at)
+{
+    if (a < FIRST_NODE && b < FIRST_NODE)
+        return GREATER(a, b);
+    NodeId joined = add_temporary(scanner, type);
+    add_flow(scanner, a, joined, NO_SHIFT, at);
+    add_flow(scanner, b, joined, NO_SHIFT, at);
+    return joined;
+}
+
+static NodeId value_of_offset(Scanner *scanner, Syntax *sum, NodeId pointer, Syntax *count)
+{
+    if (pointer < FIRST_NODE)
+        return ANYWHERE;
+    Interval elements =
+        interval_scale(range_of(scanner, count), is_binary(sum, CXBinaryOperator_Sub) ? -1 : 1);
+    NodeId moved = add_temporary(scanner, syntax_type(sum));
+    add_flow(scanner, pointer, moved, scaled_to_bytes(elements, pointee_type(syntax_type(sum))),
+             sum);
+    return moved;
+}
+
+static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
+{
+    enum CXBinaryOperatorKind kind = clang.getCursorBinaryOperatorKind(operation->cursor);
+    if (kind == CXBinaryOperator_Assign)
+        return value_of_assignment(scanner, operation);
+    NodeId left = value_of(scanner, operation->first), right = value_of(scanner, operation->last);
+    if (kind == CXBinaryOperator_Comma)
+        return right;
+    if (kind == CXBinaryOperator_LAnd || kind == CXBinaryOperator_LOr)
+        return NO_POINTER;
+    if (type_is_address(syntax_type(operation)))
+        return value_of_offset(scanner, operation, GREATER(left, right),
+                               left ? operation->last : operation->first);
+    bool tests_for_null = kind == CXBinaryOperator_EQ || kind == CXBinaryOperator_NE;
+    if (!left || !right) {
+        if (!tests_for_null)
+            add_escape(scanner, GREATER(left, right), "its address is used as a number", operation);
+        return NO_POINTER;
+    }
+    add_access(scanner, join(scanner, left, right, syntax_type(operation->first), operation),
+               USE_COMPARE, UNBOUNDED, "its address is compared", operation);
+    return NO_POINTER;
+}
+
+static NodeId value_of_choice(Scanner *scanner, Syntax *choice)
+{
+    value_of(scanner, choice->first);
+    NodeId a = value_of(scanner, choice->first->next), b = value_of(scanner, choice->last);
+    return join(scanner, a, b, syntax_type(choice), choice);
+}
+
+/* ({ ...; value; }) */
+static NodeId value_of_statements(Scanner *scanner, Syntax *expression)
+{
+    Syntax *block = expression->first;
+    NodeId value = NO_POINTER;
+    EACH_CHILD(statement, block) {
+        Syntax *plain = statement;
+        while (plain->kind == CXCursor_LabelStmt && plain->last)
+            plain = plain->last;
+        if (is_expression(plain))
+            value = value_of(scanner, plain);
+        else
+            walk(scanner, plain);
+    }
+    return type_is_address(syntax_type(expression)) ? value : NO_POINTER;
+}
+
+static NodeId value_of_name(Scanner *scanner, Syntax *reference)
+{
+    CXCursor named = clang.getCursorReferenced(reference->cursor);
+    scanner->is_explained[cursor_token(scanner->code, reference->cursor)] = true;
+    if (named.kind != CXCursor_FunctionDecl)
+        return NO_POINTER;
+    expose_function(scanner, named);
+    return ANYWHERE;
+}
+
+static NodeId value_of_other(Scanner *scanner, Syntax *expression)
+{
+    switch (expression->kind) {
+    case CXCursor_IntegerLiteral:
+    case CXCursor_FloatingLiteral:
+    case CXCursor_CharacterLiteral:
+        return NO_POINTER;
+    case CXCursor_DeclRefExpr:
+        return value_of_name(scanner, expression);
+    case CXCursor_CStyleCastExpr:
+        return value_of_cast(scanner, expression);
+    case CXCursor_UnaryOperator:
+        return value_of_unary(scanner, expression);
+    case CXCursor_BinaryOperator:
+        return value_of_binary(scanner, expression);
+    case CXCursor_CompoundAssignOperator:
+        return value_of_update(scanner, expression);
+    case CXCursor_ConditionalOperator:
+        return value_of_choice(scanner, expression);
+    case CXCursor_CallExpr:
+        return value_of_call(scanner, expression);
+    case CXCursor_StmtExpr:
+        return value_of_statements(scanner, expression);
+    case CXCursor_GenericSelectionExpr:
+        return value_of_selection(scanner, expression);
+    case CXCursor_CompoundLiteralExpr:
+        return value_of_compound_literal(scanner, expression);
+    case CXCursor_UnaryExpr:
+        walk_size_query(scanner, expression);
+        return NO_POINTER;
+    default:
+        walk_unknown(scanner, expression);
+        return unknown_value(scanner, expression);
+    }
+}
+
+NodeId value_of(Scanner *scanner, Syntax *expression)
+{
+    if (walk_progmem_read(scanner, expression))
+        return NO_POINTER;
+    if (is_wrapper(expression))
+        return value_of(scanner, expression->first);
+    if (is_implicit_cast(expression))
+        return value_of_cast(scanner, expression);
+    return is_lvalue(expression) ? value_of_lvalue(scanner, expression)
+                                 : value_of_other(scanner, expression);
+}
+
+static void walk_return(Scanner *scanner, Syntax *statement)
+{
+    if (statement->first)
+        add_flow(scanner, value_of(scanner, statement->first), scanner->result, NO_SHIFT,
+                 statement->first);
+}
+
+void walk(Scanner *scanner, Syntax *syntax)
+{
+    if (is_measured(scanner, syntax)) {
+        walk_unevaluated(scanner, syntax);
+
+    } else if (is_expression(syntax)) {
+        value_of(scanner, syntax);
+    } else if (syntax->kind == CXCursor_VarDecl) {
+        walk_variable(scanner, syntax);
+    } else if (syntax->kind == CXCursor_ReturnStmt) {
+        walk_return(scanner, syntax);
+    } else if (syntax->kind == CXCursor_GCCAsmStmt || syntax->kind == CXCursor_MSAsmStmt) {
+        walk_unknown(scanner, syntax);
+    } else {
+        EACH_CHILD(child, syntax)
+            walk(scanner, child);
+    }
+}

@@ -1,0 +1,12 @@
+/* Reads of memory that may be a table's, and what a reader must return for them. */
+#ifndef CONSTPACK_SCAN_WALK_LOADS_H
+#define CONSTPACK_SCAN_WALK_LOADS_H
+
+#include "tool/scan/walk/places.h"
+
+/* Records that the expression `at` reads `place`. */
+void note_read(Scanner *scanner, const Place *place, const Syntax *at);
+/* Walks the expression and returns true if it is an expansion of avr-libc's pgm_read_*. */
+bool walk_progmem_read(Scanner *scanner, Syntax *expression);
+
+#endif

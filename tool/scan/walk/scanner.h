@@ -1,0 +1,57 @@
+/* The state of the walk over one file, and the recording of what it finds. */
+#ifndef CONSTPACK_SCAN_WALK_SCANNER_H
+#define CONSTPACK_SCAN_WALK_SCANNER_H
+
+#include "core/support/name_map.h"
+#include "tool/scan/types.h"
+#include "tool/source/trace.h"
+
+/* A node that the source can name, and the tokens among which the name can mean it. */
+typedef struct {
+    NodeId node;
+    Name name;
+    TokenRange scope;
+    bool is_field;
+} NamedNode;
+
+typedef struct {
+    const Preprocessed *code;
+    const Trace *trace;
+    Summary *summary;
+    const SourceFile *resolved_file; /* the last whose real path was asked for */
+    Name resolved_path;
+
+    bool *is_explained; /* by token: the tree says what this identifier is */
+    NameMap nodes, strings, static_names, seen_tokens, conditional_constants;
+    VECTOR(NamedNode) named;
+
+    /* About the declaration at file scope that is being walked. */
+    TokenRange top;
+    Syntax *tree;
+    NodeId result;
+    bool in_static_initializer, in_named_section;
+    bool in_exported_inline;
+    Arena arena;
+} Scanner;
+
+Name intern(Scanner *scanner, const char *string);
+Site site_of_token(Scanner *scanner, uint32_t token);
+Site site_of(Scanner *scanner, const Syntax *syntax);
+/* The real path of a file, or "". */
+const char *resolved_path(Scanner *scanner, const SourceFile *file);
+bool is_in_system_header(const Scanner *scanner, CXCursor declaration);
+
+NodeId add_node(Scanner *scanner, Node node);
+/* A temporary for a value of the pointer type `type`. */
+NodeId add_temporary(Scanner *scanner, CXType type);
+void add_flags(Scanner *scanner, NodeId node, unsigned flags);
+void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at);
+void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site);
+/* A use that reads `bytes`, counted from where the node points. */
+void add_access(Scanner *scanner, NodeId node, UseKind kind, Interval bytes, const char *why,
+                const Syntax *at);
+void add_escape(Scanner *scanner, NodeId node, const char *why, const Syntax *at);
+
+#define NO_SHIFT ((Interval){0, 0})
+
+#endif

@@ -1,0 +1,231 @@
+#include "tool/scan/walk/variables.h"
+
+#include "tool/scan/attributes.h"
+#include "tool/scan/walk/annotations.h"
+#include "tool/scan/walk/configuration.h"
+#include "tool/scan/walk/expressions.h"
+#include "tool/scan/walk/initializers.h"
+#include "tool/scan/walk/keys.h"
+#include "tool/scan/walk/layout.h"
+#include "tool/scan/walk/symbols.h"
+
+#include <string.h>
+
+/* Those of the first kind go with the storage; those of the second may stay. */
+#define STORAGE_ATTRIBUTES "aligned progmem nonstring"
+#define HARMLESS_ATTRIBUTES "unused maybe_unused visibility"
+
+/* One declaration of an array. */
+typedef struct {
+    Scanner *scanner;
+    Syntax *syntax;
+    NodeId node;
+    DeclarationSite site;
+    bool is_aligned, is_progmem;
+} Declarator;
+
+static void pin(const Declarator *declarator, const char *why)
+{
+    add_use(declarator->scanner, declarator->node, USE_PIN, why,
+            site_of_token(declarator->scanner, declarator->site.name));
+}
+
+static DeclarationSite find_site(const Preprocessed *code, uint32_t name)
+{
+    DeclarationSite site = {.start = declaration_start(code, name),
+                            .name = name,
+                            .bound_end =
+                                token_is(code, name + 1, "[") ? code->partners[name + 1] : NO_TOKEN,
+                            .equals = find_outside_brackets(code, name, "= , ;")};
+    site.terminator = find_outside_brackets(code, site.equals, ", ;");
+    if (!token_is(code, site.equals, "="))
+        site.equals = NO_TOKEN;
+    site.is_first = find_outside_brackets(code, site.start, ",") > name;
+    site.is_last = token_is(code, site.terminator, ";");
+    site.has_rows = site.bound_end != NO_TOKEN && token_is(code, site.bound_end + 1, "[");
+    site.defines_type = find_outside_brackets(code, site.start, "{ = ;") < name;
+    site.says_extern =
+        find_outside_brackets(code, site.start, "extern = ;") < name &&
+        token_is(code, find_outside_brackets(code, site.start, "extern = ;"), "extern");
+    return site;
+}
+
+static void note_storage_attribute(Declarator *declarator, const Attribute *attribute)
+{
+    DeclarationSite *site = &declarator->site;
+    declarator->is_aligned |= spelling_is(attribute->name, "aligned");
+    declarator->is_progmem |= spelling_is(attribute->name, "progmem");
+    if (site->storage_attribute_count &&
+        site->storage_attributes[site->storage_attribute_count - 1].first == attribute->group.first)
+        return;
+    bool is_own = attribute->group.first > site->name || (site->is_first && site->is_last);
+    if (is_own && site->storage_attribute_count < MAX_STORAGE_ATTRIBUTES)
+        site->storage_attributes[site->storage_attribute_count++] = attribute->group;
+    else
+        pin(declarator, "it shares an attribute with other declarators");
+}
+
+static void check_attributes(Declarator *declarator)
+{
+    Scanner *scanner = declarator->scanner;
+    Attributes attributes = {0};
+    list_attributes(scanner->code, declarator->site.name, &attributes);
+    EACH(attribute, attributes) {
+        if (attribute->is_of_type && spelling_in(attribute->name, "packed aligned"))
+            continue;
+        if (spelling_in(attribute->name, STORAGE_ATTRIBUTES))
+            note_storage_attribute(declarator, attribute);
+        else if (!spelling_in(attribute->name, HARMLESS_ATTRIBUTES))
+            pin(declarator, arena_printf(&scanner->arena, "it has the attribute '%.*s'",
+                                         (int)attribute->name.size, attribute->name.text));
+    }
+    RELEASE(attributes);
+}
+
+static bool has_complete_typedef(const Syntax *variable)
+{
+    return variable->first && variable->first->kind == CXCursor_TypeRef &&
+           syntax_type(variable->first).kind == CXType_ConstantArray;
+}
+
+static bool is_plain_declarator(const Declarator *declarator)
+{
+    const DeclarationSite *site = &declarator->site;
+    return find_outside_brackets(declarator->scanner->code, site->name, "= , ; )") >=
+               LESSER(site->equals, site->terminator) &&
+           (site->bound_end != NO_TOKEN || has_complete_typedef(declarator->syntax));
+}
+
+static bool declares_type(const Syntax *syntax)
+{
+    EACH_CHILD(child, syntax)
+        if (clang.isDeclaration(child->kind) || declares_type(child))
+            return true;
+    return false;
+}
+
+static void check_declaration(Declarator *declarator)
+{
+    const DeclarationSite *site = &declarator->site;
+    CXCursor cursor = declarator->syntax->cursor;
+    check_attributes(declarator);
+    if (type_is_volatile(syntax_type(declarator->syntax)))
+        pin(declarator, "it is volatile");
+    if (clang.getCursorTLSKind(cursor) != CXTLS_None)
+        pin(declarator, "it is thread-local");
+    if (site->equals != NO_TOKEN && declares_type(declarator->syntax->last))
+        pin(declarator, "its initializer declares a type");
+    if (!is_plain_declarator(declarator) ||
+        (site->says_extern && !is_exported(cursor) && declarator->syntax->parent))
+        pin(declarator, "its declaration is not understood");
+    if (is_exported(cursor) && !site->says_extern && !(site->is_first && site->is_last))
+        pin(declarator, "it is exported and shares its declaration with other variables");
+}
+
+static void describe_type(Array *array, CXType type)
+{
+    array->bytes = type_bytes(type);
+    array->length = (uint64_t)clang.getArraySize(type);
+    array->is_const = type_is_const(type);
+    for (; type_is_array(type); type = pointee_type(type)) {
+        array->rank++;
+        array->row_length = (uint32_t)clang.getArraySize(type);
+    }
+    array->element_bytes = type_bytes(type);
+    array->align = (uint32_t)GREATER(clang.Type_getAlignOf(type), 1);
+    array->is_scalar = scalar_kind(type, &array->kind);
+    bool is_sole_of_its_size = type.kind == CXType_Int || type.kind == CXType_UInt ||
+                               type.kind == CXType_Short || type.kind == CXType_UShort;
+    array->is_plain_integer = array->is_scalar && array->kind != CP_FLOAT &&
+                              type.kind != CXType_Bool &&
+                              (array->element_bytes == 1 || is_sole_of_its_size);
+}
+
+static void add_definition(Declarator *declarator)
+{
+    Scanner *scanner = declarator->scanner;
+    CXCursor cursor = declarator->syntax->cursor;
+    CXType type = syntax_type(declarator->syntax);
+    Array array = {.node = declarator->node,
+                   .name = intern(scanner, cursor_name(cursor, &scanner->arena)),
+                   .site = site_of_token(scanner, declarator->site.name),
+                   .equals = declarator->site.equals,
+                   .is_exported = is_exported(cursor),
+                   .is_local = declarator->syntax->parent != NULL,
+                   .has_own_alignment =
+                       declarator->is_aligned || has_attribute(scanner, cursor, "aligned"),
+                   .space = declarator->is_progmem || has_attribute(scanner, cursor, "progmem")
+                                ? SPACE_PROGMEM
+                                : SPACE_DEFAULT};
+    describe_type(&array, type);
+    array.fields = list_field_layouts(scanner, innermost_type(type));
+    array.has_own_alignment |= clang.Type_getAlignOf(clang.getCursorType(cursor)) > array.align;
+    const char *spelled = libclang_string(clang.getTypeSpelling(type), &scanner->arena);
+    if (strstr(spelled, "address_space(1)") && scanner->summary->target.machine.cpu == CP_CPU_AVR)
+        array.space = SPACE_FLASH;
+    else if (strstr(spelled, "address_space"))
+        pin(declarator, "it is in an address space of its own");
+    if (!array.element_bytes || !array.bytes)
+        pin(declarator, "it is empty");
+    const char *kept = read_annotations(scanner->trace, &declarator->site, &array.annotations);
+    const char *configured = kept ? NULL : check_configuration(scanner, &declarator->site, &array);
+    if (kept)
+        pin(declarator, kept);
+    if (configured)
+        add_use(scanner, array.node, USE_CONFIGURED, configured, array.site);
+    PUSH(scanner->summary->arrays, array);
+}
+
+static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
+{
+    uint32_t name = cursor_token(scanner->code, variable->cursor);
+    if ((*name_map_at(&scanner->seen_tokens, &name, sizeof name))++)
+        return;
+    Declarator declarator = {scanner, variable, node, find_site(scanner->code, name), false, false};
+    check_declaration(&declarator);
+    PUSH(scanner->summary->declarations, (Declaration){node, declarator.site, scanner->top.first});
+    if (declarator.site.equals != NO_TOKEN) {
+        add_flags(scanner, node, NODE_DEFINED);
+        add_definition(&declarator);
+    }
+}
+
+static NodeId declare_slot(Scanner *scanner, const Syntax *variable, bool is_static)
+{
+    bool holds_pointers = innermost_type(syntax_type(variable)).kind == CXType_Pointer;
+    if (!holds_pointers && !is_static && !clang.Cursor_hasAttrs(variable->cursor))
+        return ANYWHERE;
+    NodeId node = variable_node(scanner, variable->cursor);
+    if (clang.Cursor_hasVarDeclExternalStorage(variable->cursor) != 1)
+        add_flags(scanner, node, NODE_DEFINED);
+    if (has_attribute(scanner, variable->cursor,
+                      "used retain section weak alias weakref asm cleanup externally_visible"))
+        add_flags(scanner, node, NODE_EXPOSED);
+    return holds_pointers ? node : ANYWHERE;
+}
+
+void walk_variable(Scanner *scanner, Syntax *variable)
+{
+    bool is_static = clang.Cursor_hasVarDeclGlobalStorage(variable->cursor) == 1;
+    bool is_initialized =
+        !clang.Cursor_isNull(clang.Cursor_getVarDeclInitializer(variable->cursor));
+    Syntax *initializer = is_initialized ? variable->last : NULL;
+    NodeId array = array_node(scanner, variable->cursor);
+    if (array != ANYWHERE)
+        declare_array(scanner, variable, array);
+    /* A compiler may give a const automatic array static storage, and a symbol. */
+    if ((is_static || type_is_array(syntax_type(variable))) &&
+        clang.isCursorDefinition(variable->cursor)) {
+        const char *name = cursor_name(variable->cursor, &scanner->arena);
+        ++*name_map_at(&scanner->static_names, name, strlen(name));
+    }
+    NodeId slot = declare_slot(scanner, variable, is_static);
+    for (Syntax *type_part = variable->first; type_part != initializer; type_part = type_part->next)
+        walk(scanner, type_part);
+    if (!initializer)
+        return;
+    bool was_static = scanner->in_static_initializer;
+    scanner->in_static_initializer = is_static;
+    walk_initializer(scanner, initializer, syntax_type(variable), slot);
+    scanner->in_static_initializer = was_static;
+}

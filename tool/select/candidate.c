@@ -1,0 +1,207 @@
+#include "tool/select/candidate.h"
+
+#include "core/support/bits.h"
+
+enum {
+    MAX_ESTIMATED_COLUMNS = 64,
+    MAX_ASSUMED_ALIGN = 16 /* which the x86-64 ABI promises for arrays */
+};
+
+static const Table *leader(const Candidate *candidate)
+{
+    return candidate->tables.items[0];
+}
+
+static unsigned unit_bytes(const Array *array)
+{
+    if (array->is_scalar)
+        return (unsigned)array->element_bytes;
+    return 1U << trailing_zeros(array->element_bytes | array->align | 8);
+}
+
+uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian)
+{
+    uint64_t value = 0;
+    for (unsigned i = 0; i < size; i++)
+        value = value << 8 | bytes[is_big_endian ? i : size - 1 - i];
+    return value;
+}
+
+void candidate_load(Candidate *candidate)
+{
+    const Array *first = leader(candidate)->array;
+    unsigned size = unit_bytes(first);
+    CpTable *offer = &candidate->offer;
+    EACH(table, candidate->tables) {
+        assert((*table)->bytes && (*table)->array->element_bytes == first->element_bytes);
+        offer->bytes += (*table)->array->bytes;
+        offer->in_ram |= (*table)->array->is_in_ram && !(*table)->array->is_const;
+    }
+    offer->unit_bits = size * 8;
+    candidate->image = NEW(uint64_t, offer->bytes / size);
+    EACH(table, candidate->tables)
+        for (uint64_t at = 0; at < (*table)->array->bytes; at += size)
+            candidate->image[offer->unit_count++] =
+                read_unit((*table)->bytes + at, size, (*table)->summary->target.is_big_endian);
+    candidate->lossy = (CpSeries){.values = candidate->image,
+                                  .count = offer->unit_count,
+                                  .row_length = first->rank > 1 ? first->row_length : 0,
+                                  .bits = offer->unit_bits,
+                                  .kind = first->kind};
+}
+
+/* Bits are counted as the compiler allots them: from the top of a big-endian unit, and from the
+ * bottom of a little-endian one. So a field may be taken unit by unit. */
+static uint64_t read_bits(const Candidate *candidate, uint64_t first, unsigned count)
+{
+    bool is_big_endian = leader(candidate)->summary->target.is_big_endian;
+    unsigned unit = candidate->offer.unit_bits;
+    assert(first + count <= candidate->offer.unit_count * unit);
+    uint64_t value = 0;
+    for (unsigned done = 0, taken = 0; done < count; done += taken) {
+        unsigned skipped = (unsigned)((first + done) % unit);
+        taken = LESSER(count - done, unit - skipped);
+        uint64_t part = candidate->image[(first + done) / unit] >>
+                        (is_big_endian ? unit - skipped - taken : skipped);
+        value |= (part & low_mask(taken)) << (is_big_endian ? count - done - taken : done);
+    }
+    return value;
+}
+
+uint64_t values_per_element(const MemberArrays *members)
+{
+    uint64_t count = 1;
+    for (uint32_t i = 0; i < members->rank; i++)
+        count *= members->counts[i];
+    return count;
+}
+
+static uint64_t *extract_column(const Candidate *candidate, const ColumnShape *shape, size_t count)
+{
+    uint64_t *values = NEW(uint64_t, count),
+             element_bytes = leader(candidate)->array->element_bytes;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t rest = i, offset = 0;
+        for (uint32_t dimension = shape->members.rank; dimension--;) {
+            offset += rest % shape->members.counts[dimension] * shape->members.strides[dimension];
+            rest /= shape->members.counts[dimension];
+        }
+        values[i] =
+            read_bits(candidate, (rest * element_bytes + offset) * 8 + shape->leaf.bit_offset,
+                      shape->leaf.bits);
+    }
+    return values;
+}
+
+/* Signed and unsigned reads share a column. */
+static ColumnShape column_key(const Leaf *leaf, const MemberArrays *members)
+{
+    return (ColumnShape){
+        {leaf->bit_offset, leaf->bits, leaf->kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED}, *members};
+}
+
+uint32_t column_of(const Candidate *candidate, const Leaf *leaf, const MemberArrays *members)
+{
+    ColumnShape key = column_key(leaf, members);
+    uint32_t number = name_map_get(&candidate->column_numbers, &key, sizeof key);
+    assert(number);
+    return number - 1;
+}
+
+static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const MemberArrays *members)
+{
+    ColumnShape key = column_key(leaf, members);
+    uint32_t *number = name_map_at(&candidate->column_numbers, &key, sizeof key);
+    if (*number)
+        return &candidate->columns.items[*number - 1];
+    const Array *array = leader(candidate)->array;
+    CpColumn column = {.count = candidate->offer.bytes / array->element_bytes *
+                                values_per_element(members),
+                       .row_length = members->rank ? members->counts[members->rank - 1]
+                                                   : candidate->lossy.row_length,
+                       .bits = leaf->bits,
+                       .kind = leaf->kind};
+    bool is_image =
+        array->element_bytes * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
+    column.values = is_image ? candidate->image : extract_column(candidate, &key, column.count);
+    PUSH(candidate->columns, column);
+    *number = (uint32_t)candidate->columns.count;
+    return &LAST(candidate->columns);
+}
+
+/* Code that casts the address may count on the alignment that the compiler happened to give it. */
+static unsigned alignment(const Table *table)
+{
+    const Array *array = table->array;
+
+    if (array->has_own_alignment)
+        return GREATER(array->observed_align, array->align);
+    return GREATER(table->keeps_alignment ? LESSER(array->observed_align, MAX_ASSUMED_ALIGN) : 1,
+                   array->align);
+}
+
+static void offer_placement(Candidate *candidate)
+{
+    const Table *table = leader(candidate);
+    CpTable *offer = &candidate->offer;
+    unsigned size = offer->unit_bits / 8;
+    offer->image = candidate->image;
+    offer->align_units = GREATER(alignment(table) / size, 1);
+    offer->own_address = table->needs_own_address;
+    if (!candidate->may_move_rows)
+        return;
+    offer->row_units = row_bytes(table->array) / size;
+    EACH(name, table->names)
+        offer->row_reads += name->fact->kind != NAME_MEASURED;
+    /* No row was better aligned than the row size allows. */
+    offer->align_units = 1U << trailing_zeros(offer->align_units | offer->row_units);
+}
+
+static void finish_offer(Candidate *candidate)
+{
+    candidate->offer.columns = candidate->columns.items;
+    candidate->offer.column_count = candidate->columns.count;
+    candidate->offer.has_fields = !leader(candidate)->array->is_scalar;
+}
+
+void candidate_offer(Candidate *candidate, const Unit *units)
+{
+    if (candidate->may_move)
+        offer_placement(candidate);
+    if (!candidate->family)
+        return;
+    EACH(found, candidate->family->reads) {
+        const Read *read = found->fact;
+        const Summary *summary = &units[found->unit].summary;
+        bool is_folded = read->is_constant && !summary->target.machine.unoptimized;
+        for (uint32_t i = 0; i < read->leaves.count; i++)
+            add_column(candidate, &summary->leaves.items[read->leaves.first + i], &read->members)
+                ->reads += !is_folded;
+    }
+    finish_offer(candidate);
+}
+
+void candidate_offer_freely(Candidate *candidate)
+{
+    const Table *table = leader(candidate);
+    uint32_t bits = candidate->offer.unit_bits,
+             units = (uint32_t)(table->array->element_bytes * 8 / bits);
+    MemberArrays all_units = {1, {units}, {bits / 8}}, none = {0};
+    bool is_wide = units > MAX_ESTIMATED_COLUMNS;
+    for (uint32_t i = 0; i < (is_wide ? 1 : units); i++) {
+        Leaf leaf = {i * bits, bits, table->array->is_scalar ? table->array->kind : CP_UNSIGNED};
+        add_column(candidate, &leaf, is_wide ? &all_units : &none)->reads = 1;
+    }
+    finish_offer(candidate);
+}
+
+void candidate_free(Candidate *candidate)
+{
+    EACH(column, candidate->columns)
+        if (column->values != candidate->image)
+            free((void *)column->values);
+    RELEASE(candidate->tables);
+    RELEASE(candidate->columns);
+    name_map_free(&candidate->column_numbers);
+    free(candidate->image);
+}

@@ -1,0 +1,39 @@
+/* What the planner is offered: one table, or a family of tables laid end to end. */
+#ifndef CONSTPACK_SELECT_CANDIDATE_H
+#define CONSTPACK_SELECT_CANDIDATE_H
+
+#include "core/support/name_map.h"
+#include "tool/flow/tables.h"
+
+/* Where a column's values lie in each element. */
+typedef struct {
+    Leaf leaf;
+    MemberArrays members;
+} ColumnShape;
+
+typedef struct {
+    VECTOR(const Table *) tables;
+    const Family *family; /* NULL unless the reads may be rewritten */
+    bool may_move, may_move_rows;
+
+    /* Made by candidate_load. */
+    VECTOR(CpColumn) columns;
+    NameMap column_numbers;
+    uint64_t *image;
+    CpSeries lossy; /* its values are the image */
+    CpTable offer;
+} Candidate;
+
+/* Reads the tables' bytes into `image`. */
+void candidate_load(Candidate *candidate);
+/* Builds the offer from the image, which lossy merging may have changed. */
+void candidate_offer(Candidate *candidate, const Unit *units);
+/* An offer as if every use of the table could be rewritten, for estimates. */
+void candidate_offer_freely(Candidate *candidate);
+void candidate_free(Candidate *candidate);
+
+uint32_t column_of(const Candidate *candidate, const Leaf *leaf, const MemberArrays *members);
+uint64_t values_per_element(const MemberArrays *members);
+uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian);
+
+#endif

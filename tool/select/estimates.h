@@ -1,0 +1,12 @@
+/* What more could be saved. These figures come from the cost model, not from the compiler. */
+#ifndef CONSTPACK_SELECT_ESTIMATES_H
+#define CONSTPACK_SELECT_ESTIMATES_H
+
+#include "tool/select/selection.h"
+
+/* For one table, if nothing blocked it. */
+size_t estimate_unblocked(const Selection *selection, const Table *table);
+/* For the run, if it had these options instead. */
+size_t estimate_gain(const Selection *selection, const PackOptions *options);
+
+#endif

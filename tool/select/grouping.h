@@ -1,0 +1,11 @@
+/* Which tables are offered to the planner together. */
+#ifndef CONSTPACK_SELECT_GROUPING_H
+#define CONSTPACK_SELECT_GROUPING_H
+
+#include "tool/select/selection.h"
+
+/* Forms candidates and groups from the decisions as they now stand. A group that comes out as it
+ * was keeps its plan. */
+void form_groups(Selection *selection);
+
+#endif

@@ -1,0 +1,34 @@
+/* What the user asks of the packing, whichever command runs it. */
+#ifndef CONSTPACK_SELECT_OPTIONS_H
+#define CONSTPACK_SELECT_OPTIONS_H
+
+#include "tool/flow/graph.h"
+
+typedef struct {
+    const char *glob;
+    double threshold;
+} LossyRule;
+
+typedef VECTOR(LossyRule) LossyRules;
+
+/* The threshold of the last rule that names the array, or `otherwise`. */
+double lossy_threshold(const LossyRules *rules, const char *name, double otherwise);
+
+typedef struct {
+    CpSearch search;
+    unsigned max_loads;
+    Assumptions assumed;
+    bool assume_all_used;
+    bool ignore_size;    /* --no-size-veto: rewrite whatever can be, to test constpack itself */
+    Words only, exclude; /* globs */
+    LossyRules lossy;
+    const char *pool_name; /* a C identifier; NULL for the default */
+    unsigned jobs;         /* at least 1 */
+    bool show_progress;
+    bool estimate_more; /* fill in `could_save` and `more_with_...`, which takes longer */
+} PackOptions;
+
+/* As "narrow, map". */
+void add_method_names(Text *text, unsigned methods);
+
+#endif

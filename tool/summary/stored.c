@@ -1,0 +1,309 @@
+/* Each vector comes after those that it refers to, so every reference is checked as it is read. */
+#include "tool/summary/stored.h"
+
+#include <string.h>
+
+static const char format[] = "summary";
+
+typedef struct {
+    Codec *codec;
+    const Summary *summary;
+} SummaryCodec;
+
+static void code_name(SummaryCodec in, Name *name)
+{
+    CODE_UP_TO(in.codec, *name, in.summary->strings.count - 1);
+}
+
+static void code_node_id(SummaryCodec in, NodeId *node)
+{
+    CODE_UP_TO(in.codec, *node, in.summary->nodes.count - 1);
+}
+
+static void code_token(SummaryCodec in, uint32_t *token)
+{
+    /* NO_TOKEN wraps round to 0. A search that finds nothing ends one past the last token. */
+    *token = (uint32_t)code_number(in.codec, *token + 1, in.summary->token_count + UINT64_C(1)) - 1;
+}
+
+static void code_tokens(SummaryCodec in, TokenRange *tokens)
+{
+    code_token(in, &tokens->first);
+    code_token(in, &tokens->last);
+}
+
+static void code_slice(SummaryCodec in, Slice *slice, size_t count)
+{
+    CODE_UP_TO(in.codec, slice->first, count);
+    CODE_UP_TO(in.codec, slice->count, count - slice->first);
+}
+
+static void code_interval(SummaryCodec in, Interval *interval)
+{
+    interval->low = code_signed(in.codec, interval->low);
+    interval->high = code_signed(in.codec, interval->high);
+    code_require(in.codec, LESSER(interval->low, interval->high) >= UNBOUNDED.low &&
+                               GREATER(interval->low, interval->high) <= UNBOUNDED.high);
+}
+
+static void code_site(SummaryCodec in, Site *site)
+{
+    code_name(in, &site->file);
+    CODE(in.codec, site->line);
+    CODE(in.codec, site->offset);
+}
+
+static void code_target(SummaryCodec in, Target *target)
+{
+    CpTarget *machine = &target->machine;
+    CODE_UP_TO(in.codec, target->model.int_bits, 32);
+    CODE_UP_TO(in.codec, target->model.long_bits, 64);
+    CODE_UP_TO(in.codec, target->model.pointer_bits, 64);
+    CODE_UP_TO(in.codec, machine->cpu, CP_CPU_AVR);
+    CODE_UP_TO(in.codec, machine->int_bits, 32);
+    CODE_UP_TO(in.codec, machine->pointer_bits, 64);
+    CODE(in.codec, machine->has_float_unit);
+    CODE(in.codec, machine->has_double_unit);
+    CODE(in.codec, machine->unoptimized);
+    CODE(in.codec, machine->code_percent);
+    CODE(in.codec, target->is_big_endian);
+    CODE(in.codec, target->is_clang);
+    CODE(in.codec, target->uses_lto);
+    CODE(in.codec, target->has_usual_bit_fields);
+    CODE(in.codec, target->minds_cast_calls);
+    code_name(in, &target->description);
+}
+
+static void code_key(SummaryCodec in, Key *key)
+{
+    CODE_UP_TO(in.codec, key->role, ROLE_FIELD);
+    code_name(in, &key->name);
+    code_name(in, &key->member);
+    CODE(in.codec, key->position);
+}
+
+static void code_node(SummaryCodec in, Node *node)
+{
+    code_key(in, &node->key);
+    code_name(in, &node->place);
+    CODE(in.codec, node->flags);
+    CODE(in.codec, node->element);
+}
+
+static void code_flow(SummaryCodec in, Flow *flow)
+{
+    code_node_id(in, &flow->from);
+    code_node_id(in, &flow->to);
+    code_interval(in, &flow->offset);
+    code_site(in, &flow->site);
+}
+
+static void code_exposure(SummaryCodec in, Exposure *exposure)
+{
+    code_node_id(in, &exposure->from);
+    code_node_id(in, &exposure->to);
+}
+
+static void code_use(SummaryCodec in, Use *use)
+{
+    code_node_id(in, &use->node);
+    CODE_UP_TO(in.codec, use->kind, USE_STRING);
+    code_interval(in, &use->bytes);
+    code_name(in, &use->why);
+    code_site(in, &use->site);
+}
+
+static void code_term(SummaryCodec in, Term *term)
+{
+    code_tokens(in, &term->tokens);
+    CODE_UP_TO(in.codec, term->kind, TERM_ELEMENT);
+    CODE(in.codec, term->stride);
+    CODE(in.codec, term->is_word);
+}
+
+static void code_leaf(SummaryCodec in, Leaf *leaf)
+{
+    CODE(in.codec, leaf->bit_offset);
+    CODE_UP_TO(in.codec, leaf->bits, 64);
+    CODE_UP_TO(in.codec, leaf->kind, CP_FLOAT);
+}
+
+static void code_members(SummaryCodec in, MemberArrays *members)
+{
+    CODE_UP_TO(in.codec, members->rank, MAX_MEMBER_RANK);
+    for (uint32_t i = 0; i < members->rank; i++) {
+        CODE(in.codec, members->counts[i]);
+        CODE(in.codec, members->strides[i]);
+    }
+}
+
+static void code_read(SummaryCodec in, Read *read)
+{
+    code_node_id(in, &read->node);
+    code_site(in, &read->site);
+    code_interval(in, &read->bytes);
+    code_tokens(in, &read->tokens);
+    code_token(in, &read->name_token);
+    code_token(in, &read->top_level);
+    code_slice(in, &read->terms, in.summary->terms.count);
+    code_slice(in, &read->leaves, in.summary->leaves.count);
+    code_members(in, &read->members);
+    code_name(in, &read->type);
+    code_name(in, &read->path);
+    CODE(in.codec, read->bit_offset);
+    CODE(in.codec, read->struct_bytes);
+    CODE(in.codec, read->needs_declared_type);
+    CODE(in.codec, read->is_rewritable);
+    CODE(in.codec, read->is_constant);
+    CODE(in.codec, read->is_from_progmem);
+    CODE(in.codec, read->mask);
+    CODE(in.codec, read->has_literal_index);
+    CODE(in.codec, read->literal_index);
+    CODE(in.codec, read->is_cast);
+}
+
+static void code_name_use(SummaryCodec in, NameUse *use)
+{
+    code_node_id(in, &use->node);
+    CODE_UP_TO(in.codec, use->kind, NAME_MEASURED);
+    code_site(in, &use->site);
+    code_token(in, &use->token);
+    code_token(in, &use->top_level);
+    CODE(in.codec, use->in_static_initializer);
+    CODE(in.codec, use->in_named_section);
+    code_tokens(in, &use->row);
+    code_slice(in, &use->row_terms, in.summary->terms.count);
+}
+
+static void code_declaration(SummaryCodec in, Declaration *declaration)
+{
+    DeclarationSite *site = &declaration->site;
+    code_node_id(in, &declaration->node);
+    code_token(in, &declaration->top_level);
+    code_token(in, &site->start);
+    code_token(in, &site->name);
+    code_token(in, &site->bound_end);
+    code_token(in, &site->equals);
+    code_token(in, &site->terminator);
+    CODE(in.codec, site->is_first);
+    CODE(in.codec, site->is_last);
+    CODE(in.codec, site->has_rows);
+    CODE(in.codec, site->defines_type);
+    CODE(in.codec, site->says_extern);
+    CODE_UP_TO(in.codec, site->storage_attribute_count, MAX_STORAGE_ATTRIBUTES);
+    for (uint32_t i = 0; i < site->storage_attribute_count; i++)
+        code_tokens(in, &site->storage_attributes[i]);
+}
+
+static void code_field(SummaryCodec in, FieldLayout *field)
+{
+    code_name(in, &field->path);
+    CODE(in.codec, field->bit_offset);
+    CODE(in.codec, field->bits);
+    CODE(in.codec, field->is_bit_field);
+}
+
+static void code_annotations(SummaryCodec in, Annotations *annotations)
+{
+    uint64_t lossy;
+    memcpy(&lossy, &annotations->lossy, sizeof lossy);
+    CODE(in.codec, lossy);
+    memcpy(&annotations->lossy, &lossy, sizeof lossy);
+    CODE(in.codec, annotations->is_readonly);
+    CODE(in.codec, annotations->keeps_rows);
+}
+
+static void code_array(SummaryCodec in, Array *array)
+{
+    code_node_id(in, &array->node);
+    code_name(in, &array->name);
+    code_site(in, &array->site);
+    code_token(in, &array->equals);
+    CODE(in.codec, array->bytes);
+    CODE(in.codec, array->length);
+    CODE(in.codec, array->element_bytes);
+    CODE(in.codec, array->rank);
+    CODE(in.codec, array->row_length);
+    CODE(in.codec, array->align);
+    CODE_UP_TO(in.codec, array->kind, CP_FLOAT);
+    code_slice(in, &array->fields, in.summary->fields.count);
+    CODE(in.codec, array->is_scalar);
+    CODE(in.codec, array->is_plain_integer);
+    CODE(in.codec, array->is_const);
+    CODE(in.codec, array->is_exported);
+    CODE(in.codec, array->is_local);
+    CODE(in.codec, array->has_own_alignment);
+    CODE(in.codec, array->name_is_shared);
+    CODE_UP_TO(in.codec, array->space, SPACE_FLASH);
+    code_annotations(in, &array->annotations);
+    CODE(in.codec, array->branch);
+    CODE(in.codec, array->text_hash);
+    CODE(in.codec, array->is_in_object);
+    CODE(in.codec, array->is_in_ram);
+    CODE(in.codec, array->section);
+    CODE(in.codec, array->observed_align);
+    CODE_UP_TO(in.codec, array->data, in.summary->data.count);
+    code_require(in.codec,
+                 !array->is_in_object || array->bytes <= in.summary->data.count - array->data);
+
+    code_require(in.codec, in.summary->target.model.int_bits >= 16);
+}
+
+#define CODE_ITEMS(in, vector, code_item)                                                          \
+    do {                                                                                           \
+        CODE_LENGTH((in).codec, vector);                                                           \
+        EACH(item, vector)                                                                         \
+            code_item(in, item);                                                                   \
+    } while (0)
+
+void code_summary(Codec *codec, Summary *summary)
+{
+    SummaryCodec in = {codec, summary};
+    CODE_LENGTH(codec, summary->strings);
+    code_bytes(codec, summary->strings.items, summary->strings.count);
+    code_require(codec,
+                 summary->strings.count && !summary->strings.items[0] && !LAST(summary->strings));
+    CODE_LENGTH(codec, summary->data);
+    code_bytes(codec, summary->data.items, summary->data.count);
+    code_target(in, &summary->target);
+    code_name(in, &summary->note);
+    code_name(in, &summary->error);
+    for (size_t i = 0; i < COUNT_OF(summary->warnings.counts); i++)
+        CODE(codec, summary->warnings.counts[i]);
+    CODE(codec, summary->token_count);
+    CODE_ITEMS(in, summary->nodes, code_node);
+    code_require(codec, summary->nodes.count >= FIRST_NODE);
+    CODE_ITEMS(in, summary->flows, code_flow);
+    CODE_ITEMS(in, summary->exposures, code_exposure);
+    CODE_ITEMS(in, summary->uses, code_use);
+    CODE_ITEMS(in, summary->terms, code_term);
+    CODE_ITEMS(in, summary->leaves, code_leaf);
+    CODE_ITEMS(in, summary->reads, code_read);
+    CODE_ITEMS(in, summary->name_uses, code_name_use);
+    CODE_ITEMS(in, summary->declarations, code_declaration);
+    CODE_ITEMS(in, summary->fields, code_field);
+    CODE_ITEMS(in, summary->arrays, code_array);
+    CODE_ITEMS(in, summary->taken_names, code_name);
+    CODE_ITEMS(in, summary->files, code_name);
+}
+
+void summary_store(const Summary *summary, Text *out)
+{
+    Text contents = {0};
+    /* Writing stores each field back as it was. */
+    code_summary(&(Codec){.out = &contents}, (Summary *)summary);
+    seal(out, format, SUMMARY_VERSION, &contents);
+    RELEASE(contents);
+}
+
+const char *summary_load(Summary *summary, const void *bytes, size_t size)
+{
+    Codec codec = unseal(format, SUMMARY_VERSION, bytes, size);
+    *summary = (Summary){0};
+    code_summary(&codec, summary);
+    if (codec_succeeded(&codec))
+        return NULL;
+    summary_free(summary);
+    summary_start(summary);
+    return "its summary is damaged, or from another version of constpack";
+}

@@ -1,0 +1,252 @@
+/* What the scan of one file found. It is flat data, which stored.h writes and reads back, and it is
+ * the same whatever is made of the file later.
+ *
+ * Pointers are described by a graph. A node is a place that holds a pointer (a variable, a
+ * parameter, a result, a struct field, a temporary) or the address of an array; a flow copies one
+ * node to another. A node is exposed if code that we cannot see may read and write it. Functions
+ * and struct types are nodes too, only so that exposing them can expose their parts. */
+#ifndef CONSTPACK_SUMMARY_SUMMARY_H
+#define CONSTPACK_SUMMARY_SUMMARY_H
+
+#include "core/support/text.h"
+#include "tool/compiler/run.h"
+#include "tool/summary/spelling.h"
+#include "tool/summary/target.h"
+
+/* The offset of a string in Summary.strings; 0 is "". */
+typedef uint32_t Name;
+
+typedef uint32_t NodeId;
+enum {
+    NO_POINTER, /* null, or no pointer at all */
+    ANYWHERE,   /* a pointer that is not followed */
+    FIRST_NODE
+};
+
+#define NO_OFFSET UINT32_MAX
+
+typedef struct {
+    Name file;
+    uint32_t line, offset;
+} Site;
+
+/* Both ends are included. */
+typedef struct {
+    int64_t low, high;
+} Interval;
+
+#define UNBOUNDED ((Interval){INT32_MIN, INT32_MAX})
+
+typedef enum {
+    NODE_ARRAY = 1 << 0, /* the address of an array */
+    NODE_EXPOSED = 1 << 1,
+    NODE_FOREIGN = 1 << 2, /* it may point outside the tables */
+    NODE_DEFINED = 1 << 3,
+    NODE_VARIABLE = 1 << 4,  /* exported: exposed unless the whole program defines it */
+    NODE_PARAMETER = 1 << 5, /* what it receives escapes unless its function is defined */
+    NODE_RESULT = 1 << 6,    /* foreign unless its function is defined */
+    NODE_LEAKS = 1 << 7,     /* what it receives escapes */
+    NODE_STANDARD = 1 << 8,  /* a parameter that the C library does not keep */
+    NODE_FUNCTION =
+        1 << 9, /* exported: exposed unless it is defined, and all its callers are given */
+    NODE_CONFIGURED = 1 << 10 /* code that these flags leave out names it */
+} NodeFlag;
+
+typedef enum {
+    ROLE_NONE, /* a temporary, or anything that no other file can mean */
+    ROLE_ARRAY,
+    ROLE_VARIABLE,
+    ROLE_PARAMETER,
+    ROLE_RESULT,
+    ROLE_CALLERS, /* exposing it lets unseen code call the function */
+    ROLE_BODY,    /* exposing it also lets unseen code stand in for the function */
+    ROLE_TYPE,
+    ROLE_FIELD
+} Role;
+
+/* Nodes of several files with equal keys are one node. */
+typedef struct {
+    Role role;
+    Name name;         /* of the symbol or the struct */
+    Name member;       /* of a field */
+    uint32_t position; /* of a parameter */
+} Key;
+
+typedef struct {
+    Key key;
+    Name place; /* where a static array is declared: equal in all files that include that header */
+    uint32_t flags;
+    uint64_t element; /* a hash of the type pointed to, without array dimensions */
+} Node;
+
+typedef struct {
+    NodeId from, to;
+    Interval offset; /* bytes added on the way */
+    Site site;
+} Flow;
+
+typedef struct {
+    NodeId from, to;
+} Exposure;
+
+typedef enum {
+    USE_PIN,
+    USE_CONFIGURED, /* under other flags it would have other values or other uses */
+    USE_ESCAPE,
+    USE_COMPARE,
+    USE_MEMORY, /* it needs the bytes themselves */
+    USE_STRING  /* the same, up to a NUL */
+} UseKind;
+
+typedef struct {
+    NodeId node;
+    UseKind kind;
+    Interval bytes;
+    Name why;
+    Site site;
+} Use;
+
+/* A scalar within an element. */
+typedef struct {
+    uint32_t bit_offset, bits;
+    CpKind kind;
+} Leaf;
+
+enum { MAX_MEMBER_RANK = 3 };
+
+/* The arrays between an element and its leaf, as in `t[i].name[k]`. */
+typedef struct {
+    uint32_t rank;
+    uint32_t counts[MAX_MEMBER_RANK], strides[MAX_MEMBER_RANK];
+} MemberArrays;
+
+/* A run of items in one of the vectors below. */
+typedef struct {
+    uint32_t first, count;
+} Slice;
+
+/* A read through a node. */
+typedef struct {
+    NodeId node;
+    Site site;
+    Interval bytes;
+    TokenRange tokens;
+    uint32_t name_token; /* of the array, if it is subscripted directly; else NO_TOKEN */
+    uint32_t top_level;  /* the first token of the declaration at file scope that holds it */
+    Slice terms, leaves;
+    MemberArrays members;
+    Name type, path;
+    uint32_t bit_offset, struct_bytes; /* the latter is 0 for a scalar */
+    bool needs_declared_type;          /* `type` is the user's own */
+    bool is_rewritable, is_constant, is_from_progmem;
+    uint32_t mask;          /* for an unsigned bit-field: its range, which -Wconversion knows */
+    bool has_literal_index; /* it reads an integer, and no subscript names a variable */
+    uint64_t literal_index;
+    bool is_cast; /* a cast is applied to it */
+} Read;
+
+typedef enum {
+    NAME_DECAYS,    /* a pointer to its first element would do */
+    NAME_ADDRESSED, /* &t */
+    NAME_MEASURED   /* not evaluated, as in sizeof */
+} NameUseKind;
+
+typedef struct {
+    NodeId node;
+    NameUseKind kind;
+    Site site;
+    uint32_t token, top_level;
+    bool in_static_initializer, in_named_section;
+    TokenRange row; /* the expression that selects an innermost row, if `row_terms` has any */
+    Slice row_terms;
+} NameUse;
+
+typedef struct {
+    NodeId node;
+    DeclarationSite site;
+    uint32_t top_level;
+} Declaration;
+
+typedef struct {
+    Name path; /* such as ".a.b[0]" */
+    uint64_t bit_offset, bits;
+    bool is_bit_field;
+} FieldLayout;
+
+typedef struct {
+    bool is_readonly, keeps_rows;
+    double lossy;
+} Annotations;
+
+/* The definition of an array with static storage. */
+typedef struct {
+    NodeId node;
+    Name name;
+    Site site;
+    uint32_t equals;
+    uint64_t bytes, length, element_bytes;
+    uint32_t rank, row_length, align;
+    CpKind kind;
+    Slice fields;
+    bool is_scalar, is_plain_integer; /* the latter may be read from a pool of unsigned units */
+    bool is_const, is_exported, is_local, has_own_alignment;
+    bool name_is_shared; /* by another static variable, so that its symbol is in doubt */
+    AddressSpace space;
+    Annotations annotations;
+    uint64_t branch;    /* a hash of the file and #if branch that hold it */
+    uint64_t text_hash; /* of its tokens */
+
+    /* From the object file. */
+    bool is_in_object, is_in_ram;
+    uint32_t section, observed_align;
+    uint64_t data; /* the offset of its bytes in Summary.data */
+} Array;
+
+typedef struct {
+    DataModel model;
+    CpTarget machine;
+    bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields, minds_cast_calls;
+    Name description; /* of the compiler and its target */
+} Target;
+
+/* Every vector, with its type. */
+#define SUMMARY_VECTORS(X)                                                                         \
+    X(char, strings)                                                                               \
+    X(uint8_t, data)                                                                               \
+    X(Node, nodes)                                                                                 \
+    X(Flow, flows)                                                                                 \
+    X(Exposure, exposures)                                                                         \
+    X(Use, uses)                                                                                   \
+    X(Read, reads)                                                                                 \
+    X(Term, terms)                                                                                 \
+    X(Leaf, leaves)                                                                                \
+    X(NameUse, name_uses)                                                                          \
+    X(Declaration, declarations)                                                                   \
+    X(FieldLayout, fields)                                                                         \
+    X(Array, arrays)                                                                               \
+    X(Name, taken_names) /* the identifiers with a watched prefix */                               \
+    X(Name, files)       /* the source and its own headers, resolved */
+
+typedef struct {
+    Target target;
+    Name note;  /* why the file could not be analysed */
+    Name error; /* why the run must stop */
+    Warnings warnings;
+    uint32_t token_count;
+#define DECLARE(type, name) VECTOR(type) name;
+    SUMMARY_VECTORS(DECLARE)
+#undef DECLARE
+} Summary;
+
+void summary_start(Summary *summary);
+Name summary_add_text(Summary *summary, const char *text, size_t size);
+Name summary_add_string(Summary *summary, const char *string);
+const char *summary_string(const Summary *summary, Name name);
+
+void summary_free(Summary *summary);
+
+bool interval_is_bounded(Interval interval);
+Interval interval_add(Interval a, Interval b);
+Interval interval_scale(Interval interval, int64_t factor);
+
+#endif
