@@ -6,7 +6,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-static const char function_prefix[] = "static __inline__ __attribute__((__unused__))";
+/* A hook of -finstrument-functions or -pg may itself read a table. */
+static const char function_prefix[] =
+    "static __inline__ __attribute__((__unused__, __no_instrument_function__))";
 
 static const char *print_scalar(FunctionBody *body, const Reader *reader)
 {
@@ -53,13 +55,22 @@ static const char *print_struct(FunctionBody *body, const Reader *reader)
 
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader)
 {
-    FunctionBody body = {.model = model, .pools = pools};
+    FunctionBody body = {
+        .model = model, .pools = pools, .starts_with_check = reader->checked_count != 0};
     const char *result =
         reader->struct_bytes ? print_struct(&body, reader) : print_scalar(&body, reader);
+    const char *check = reader->checked_count
+                            ? arena_printf(&body.arena,
+                                           "    if ((unsigned)cp_index >= %" PRIu64
+                                           "u)\n        __builtin_trap();\n",
+                                           reader->checked_count)
+                        : body.uses_index ? ""
+                                          : "    (void)cp_index;\n";
     const char *function = arena_printf(
-        &body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n", function_prefix,
-        reader->type, reader->name, text_string(&body.declarations),
-        body.uses_index ? "" : "    (void)cp_index;\n", text_string(&body.statements), result);
+        &body.arena, "%s%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n", function_prefix,
+        reader->is_always_inlined ? " __attribute__((__always_inline__))" : "", reader->type,
+        reader->name, text_string(&body.declarations), check, text_string(&body.statements),
+        result);
     text_printf(out, "%s%s", extension_prefix(function), function);
     function_body_free(&body);
 }
@@ -74,17 +85,18 @@ static uint32_t inverse_of_odd(uint32_t odd)
 }
 
 /* The division is exact, so a shift and a multiplication do it without a library. */
-void add_handle_indexer(Text *out, const DataModel *model, const char *name, size_t element_bytes)
+void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,
+                        size_t element_bytes)
 {
     unsigned shift = trailing_zeros(element_bytes);
     uint32_t odd = (uint32_t)(element_bytes >> shift);
     text_printf(out,
-                "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx64
+                "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx32
                 ". */\n%s int %s(const void *cp_pointer)\n{\n"
-                "    unsigned cp_offset = (unsigned)%scp_pointer - 0x%" PRIx64 "u;\n"
+                "    unsigned cp_offset = (unsigned)%scp_pointer - 0x%" PRIx32 "u;\n"
                 "    return (int)(",
-                handle_base(model), function_prefix, name,
-                model->pointer_bits > model->int_bits ? "(unsigned long)" : "", handle_base(model));
+                base, function_prefix, name,
+                model->pointer_bits > model->int_bits ? "(unsigned long)" : "", base);
     if (shift)
         text_printf(out, odd > 1 ? "(cp_offset >> %u)" : "cp_offset >> %u", shift);
     else

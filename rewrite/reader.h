@@ -18,11 +18,14 @@ typedef struct {
     size_t struct_bytes; /* 0 if it returns a scalar, which has one part */
     const ReaderPart *parts;
     size_t part_count;
+    bool is_always_inlined; /* a call would return floats in the floating-point unit's registers */
+    uint64_t checked_count; /* if not 0, it traps on an index that is not below this */
 } Reader;
 
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
 
 /* int NAME(const void *handle) */
-void add_handle_indexer(Text *out, const DataModel *model, const char *name, size_t element_bytes);
+void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,
+                        size_t element_bytes);
 
 #endif

@@ -57,7 +57,7 @@ static const char *new_local(FunctionBody *body, const char *type)
 
 static const char *new_value(FunctionBody *body, unsigned bits, const char *value)
 {
-    if (body->statements.count) {
+    if (body->statements.count || body->starts_with_check) {
         const char *name = new_local(body, unsigned_type(body, bits));
         text_printf(&body->statements, "    %s = %s;\n", name, value);
         return name;

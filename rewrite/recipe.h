@@ -12,6 +12,7 @@ typedef struct {
     Text declarations, statements;
     unsigned local_count;
     bool uses_index;
+    bool starts_with_check; /* so no declaration may load anything */
     Arena arena;
 } FunctionBody;
 

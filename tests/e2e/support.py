@@ -22,6 +22,9 @@ BOARDS = FIXTURES / "boards"
 TOOL = Path(os.environ.get("CONSTPACK", ROOT / "build" / "constpack")).resolve()
 FLAGS = ("-std=gnu11", "-Os", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections")
 
+MODES = {"rewrite": [], "whole": ["--whole-program"], "closed": ["--no-outside-calls"], "diff": [],
+         "launch": [], "link": ["--at-link"]}
+
 # `flags` serve for compiling and linking, `link` for linking alone.
 Target = namedtuple("Target", "cc flags link emulator")
 # What a program printed, its linked flash and RAM, and how many warnings compiling it gave.
@@ -41,6 +44,9 @@ TARGETS = {
     "cortex-m4": Target("arm-none-eabi-gcc", ["-mcpu=cortex-m4", "-mthumb"],
                         ["-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M", *CORTEX_M_LINK],
                         qemu_board("mps2-an386")),
+    "cortex-m4f": Target("arm-none-eabi-gcc", ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard"],
+                         ["-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M", *CORTEX_M_LINK],
+                         qemu_board("mps2-an386")),
     "cortex-m0": Target("arm-none-eabi-gcc", ["-mcpu=cortex-m0", "-mthumb"], CORTEX_M_LINK,
                         qemu_board("microbit")),
     "avr": Target("avr-gcc", ["-mmcu=atmega1284p"], ["-Os", BOARDS / "avr.c", "-Wl,--wrap=main"],
@@ -96,41 +102,46 @@ def sizes(image):
     return text + data, data + bss
 
 
+def is_given(source):
+    """Files named out_* are built without constpack's knowledge."""
+    return not Path(source).name.startswith("out_")
+
+
 def build_and_run(sources, cwd, target="gcc", flags=FLAGS, launcher=()):
     """Compiles `sources` from the folder `cwd`, links them and runs the result."""
     cc, target_flags, link, _ = TARGETS[target]
     command = [cc, *target_flags, *flags]
     with tempfile.TemporaryDirectory() as out:
         objects = [Path(out, f"{number}.o") for number in range(len(sources))]
-        warnings = sum(
-            run([*launcher, *command, "-c", source, "-o", made], cwd).stderr.count("warning:")
-            for source, made in zip(sources, objects))
+        warnings = sum(run([*launcher * is_given(source), *command, "-c", source, "-o", made],
+                           cwd).stderr.count("warning:") for source, made in zip(sources, objects))
         image = Path(out, "program.elf")
-        run([cc, *target_flags, *[flag for flag in flags if str(flag).startswith(("-f", "-m"))],
-             *link, "-Wl,--gc-sections", *objects, "-lm", "-o", image], cwd)
+        shaping = [flag for flag in flags if str(flag).startswith(("-f", "-m", "-Wl,"))]
+        run([*launcher * ("--at-link" in launcher), cc, *target_flags, *shaping, *link,
+             "-Wl,--gc-sections", *objects, "-lm", "-o", image], cwd)
         flash, ram = sizes(image)
         return Program(execute(image, target), flash, warnings, ram)
 
 
 def build_packed(sources, cwd, target="gcc", flags=FLAGS, mode="rewrite", options=()):
-    """As build_and_run, through constpack. `mode` is rewrite, whole, diff or launch."""
-    if mode == "launch":
+    """As build_and_run, through constpack. `mode` is a key of MODES."""
+    options = [*MODES[mode], *options]
+    if mode in ("launch", "link"):
         return build_and_run(sources, cwd, target, flags, [TOOL, "launch", *options])
     cc, target_flags, _, _ = TARGETS[target]
-    arguments = [f"--cc={cc}", *options, *sources, "--", *target_flags, *flags]
+    arguments = [f"--cc={cc}", *options, *filter(is_given, sources), "--", *target_flags, *flags]
     with tempfile.TemporaryDirectory() as out:
         if mode == "diff":
             shutil.copytree(cwd, out, dirs_exist_ok=True, symlinks=True)
             patch = constpack("diff", *arguments, cwd=cwd).stdout
             run(["git", "apply", "--allow-empty"], out, stdin=patch)
             return build_and_run(sources, out, target, flags)
-        whole = {"rewrite": [], "whole": ["--whole-program"]}[mode]
-        constpack("rewrite", "-o", out, *whole, *arguments, cwd=cwd)
+        constpack("rewrite", "-o", out, *arguments, cwd=cwd)
         folders = sorted({Path(cwd, source).parent for source in sources})
         beside = [word for folder in folders for word in ("-iquote", folder)]
         # avr-gcc 5 has no such flag.
         same_names = [] if target == "avr" else [f"-ffile-prefix-map={out}/="]
-        copies = [Path(out, source) for source in sources]
+        copies = [Path(out if is_given(source) else cwd, source) for source in sources]
         return build_and_run(copies, cwd, target, [*flags, *beside, *same_names])
 
 

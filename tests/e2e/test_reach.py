@@ -91,22 +91,23 @@ class Headers(Case):
                    "int other(unsigned i) { return table[i ^ 1] + (int)sizeof table; }\n")
         self.write("idle.c", '#include "table.h"\nint idle;\n')
         sources = ["main.c", "other.c", "idle.c"]
-        self.assertEqual(self.diff(*sources).count("+++ b/table.h"), 1)
-        self.assert_saves(7000, sources, mode="diff")
+        self.assertEqual(self.diff("--whole-program", *sources).count("+++ b/table.h"), 1)
+        self.assert_saves(7000, sources, mode="diff", options=["--whole-program"])
 
     def test_a_header_that_one_file_cannot_take_is_not_edited(self):
         self.write("table.h", samples.table())
         self.write("main.c", program('#include "table.h"', "table[i]"))
         self.write("leak.c", '#include "table.h"\nconst int *leak(void) { return table; }\n')
-        self.assertIn("table.h", self.diff("main.c"))
-        self.assertEqual(self.diff("main.c", "leak.c"), "")
+        self.assertIn("table.h", self.diff("--whole-program", "main.c"))
+        self.assertEqual(self.diff("main.c"), "")
+        self.assertEqual(self.diff("--whole-program", "main.c", "leak.c"), "")
 
     def test_a_header_that_an_unparsed_file_includes_is_not_edited(self):
         self.write("table.h", samples.table())
         self.write("main.c", program('#include "table.h"', "table[i]"))
         self.write("nested.c", '#include "table.h"\n'
                    "int f(int i) { int g(void) { return table[i]; } return g(); }\n")
-        self.assertEqual(self.diff("main.c", "nested.c"), "")
+        self.assertEqual(self.diff("--whole-program", "main.c", "nested.c"), "")
 
     def test_a_diff_freezes_no_setting(self):
         rest = listed([value % 4 for value in noise(1023)])[1:]

@@ -65,8 +65,10 @@ def brackets(shape: tuple[int, ...]) -> str:
 class Types:
     """Makes random types, and collects their definitions."""
 
-    def __init__(self, rng: Random) -> None:
+    def __init__(self, rng: Random, long_bits: int) -> None:
         self.rng = rng
+        self.scalars = [scalar for scalar in SCALARS
+                        if long_bits == 64 or scalar.name not in ("long", "unsigned long")]
         self.definitions: list[str] = []
 
     def element(self, depth: int = 0) -> Element:
@@ -77,7 +79,7 @@ class Types:
         if roll < 0.35 and depth < 2:
             return self.define(False, [self.field(f"f{i}", depth)
                                        for i in range(self.rng.randint(1, 4 - depth))])
-        return self.rng.choice(SCALARS)
+        return self.rng.choice(self.scalars)
 
     def field(self, name: str, depth: int) -> Field:
         if self.rng.random() < 0.25:

@@ -8,7 +8,7 @@ from uses import PATTERNS, Use, random_use
 
 # One escape spoils a table for most methods, so most groups have none.
 KINDS_OF_USE = [["reads"], ["reads"], ["reads", "pointers"], ["pointers"], ["pointers"],
-                ["reads", "pointers", "escapes"], ["escapes"]]
+                ["reads", "pointers", "escapes"], ["escapes"], ["reads", "pointers", "hazards"]]
 
 
 @dataclass(eq=False)
@@ -18,9 +18,10 @@ class Source:
 
 
 class Program:
-    def __init__(self, rng: Random) -> None:
+    def __init__(self, rng: Random, is_bare: bool) -> None:
         self.rng = rng
-        self.types = Types(rng)
+        self.surroundings = {"bare" if is_bare else "hosted"}
+        self.types = Types(rng, 32 if is_bare else 64)
         self.sources = [Source() for _ in range(rng.choice([1, 1, 1, 2]))]
         self.externs = ""
         self.included: dict[str, str] = {}
@@ -37,8 +38,9 @@ class Program:
     def function(self, name: str, group: list[Table], kinds: list[str], local: str = "") -> str:
         """Uses each table of the group. `local` is their definitions, if they belong inside."""
         users = group + self.rng.choices(group, k=self.rng.randrange(2))
+        surroundings = self.surroundings | (set() if local else {"global"})
         parts = [random_use(Use(self.rng, table, self.rng.choice(group), f"_{name}_{number}"),
-                            kinds, not local) for number, table in enumerate(users)]
+                            kinds, surroundings) for number, table in enumerate(users)]
         outside, body = ("".join(texts) for texts in zip(*parts))
         return f"{outside}static void {name}(void)\n{{\n{local}{body}}}\n"
 
@@ -93,9 +95,9 @@ class Program:
         return files
 
 
-def random_program(rng: Random) -> dict[str, str]:
-    """The text of each file, by its path."""
-    program = Program(rng)
+def random_program(rng: Random, is_bare: bool) -> dict[str, str]:
+    """The text of each file, by its path. A bare program runs with no operating system."""
+    program = Program(rng, is_bare)
     for letter in "ab"[:rng.choice([1, 2])]:
         program.add_group(f"t{letter}")
     return program.files()

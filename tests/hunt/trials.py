@@ -22,9 +22,14 @@ CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-str
           "--max-array-dim", "2", "--max-array-len-per-dim", "40",
           "--probability-configuration", str(PATTERNS / "csmith.txt")]
 CSMITH_FLAGS = ["-isystem", "/usr/include/csmith", "-w"]
-LINK = ["-fuse-ld=gold", "-o", "program"]  # quicker than the default linker
+HOST_LINK = ["-fuse-ld=gold"]  # quicker than the default linker
+BOARDS = ROOT / "fixtures" / "boards"
+BOARD_LINK = ["--specs=rdimon.specs", "-nostartfiles", "-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M",
+              "-T", str(BOARDS / "cortex-m.ld"), "../board.o"]
+EMULATOR = ["qemu-system-arm", "-M", "mps2-an386", "-nic", "none", "-display", "none",
+            "-semihosting", "-kernel"]
 # Processor seconds. Some Csmith programs never end, and a few keep Csmith or the compiler busy.
-ORIGINAL_SECONDS, PACKED_SECONDS, COMMAND_SECONDS = 1, 10, 120
+ORIGINAL_SECONDS, PACKED_SECONDS, CSMITH_SECONDS, COMMAND_SECONDS = 1, 10, 3, 120
 
 
 @dataclass
@@ -47,6 +52,8 @@ class Trial:
         self.folder, self.setup, self.outcome = folder, setup, outcome
         self.flags = [setup.level, *setup.flags]
         self.script = ["#!/bin/sh"]
+        self.link = [*(BOARD_LINK if setup.is_bare else HOST_LINK), "-o", "program"]
+        self.program = [*EMULATOR * setup.is_bare, "./program"]
         (folder / "original").mkdir()
 
     @property
@@ -68,14 +75,15 @@ class Trial:
         return done
 
     def write_generated(self, rng: Random) -> None:
-        for name, text in random_program(rng).items():
+        for name, text in random_program(rng, self.setup.is_bare).items():
             path = self.folder / "original" / name
             path.parent.mkdir(exist_ok=True)
             path.write_text(text)
 
     def write_csmith(self) -> None:
         self.flags += CSMITH_FLAGS
-        self.run("original", [*CSMITH, "--seed", str(self.outcome.seed), "-o", "main.c"], "skip")
+        self.run("original", [*CSMITH, "--seed", str(self.outcome.seed), "-o", "main.c"], "skip",
+                 CSMITH_SECONDS)
 
     def compile(self, place: str, words: list[str], failure: str,
                 launcher: tuple[str, ...] = ()) -> str:
@@ -92,7 +100,7 @@ class Trial:
         for note in re.findall(r"^constpack: .*", said, re.MULTILINE):
             self.outcome.findings["crash"] = note
         objects = [source[:-1] + "o" for source in self.sources]
-        said += self.compile("packed", [*objects, *LINK], "difference")
+        said += self.compile("packed", [*objects, *self.link], "difference")
         return [json.loads(line) for line in log.read_text().splitlines()], said
 
     def pack_sources(self) -> tuple[list[Any], str]:
@@ -108,7 +116,7 @@ class Trial:
             shutil.copytree(self.folder / "original", self.folder / "packed")
             (self.folder / "patch").write_text(patch, encoding="latin-1")
             self.run("packed", ["git", "apply", "--allow-empty", "../patch"], "difference")
-        said = self.compile("packed", [*beside, *self.sources, *LINK], "difference")
+        said = self.compile("packed", [*beside, *self.sources, *self.link], "difference")
         return [json.loads((self.folder / "report.json").read_text())], said
 
     def read_report(self, report: Any) -> None:
@@ -124,15 +132,18 @@ class Trial:
 
     def compare(self, may_not_end: bool) -> None:
         unusable = "skip" if may_not_end else "invalid"
-        said_before = self.compile("original", [*self.sources, *LINK], unusable)
-        before = self.run("original", ["./program"], unusable, ORIGINAL_SECONDS).stdout
+        if self.setup.is_bare:
+            self.compile(".", ["-std=gnu11", "-c", str(BOARDS / "cortex-m.c"), "-o", "board.o"],
+                         "invalid")
+        said_before = self.compile("original", [*self.sources, *self.link], unusable)
+        before = self.run("original", self.program, unusable, ORIGINAL_SECONDS).stdout
         pack = self.pack_by_launch if self.setup.mode == "launch" else self.pack_sources
         reports, said = pack()
         for report in reports:
             self.read_report(report)
         if new := warnings(said) - warnings(said_before):
             self.outcome.findings["warning"] = " ".join(new)
-        if self.run("packed", ["./program"], "difference", PACKED_SECONDS).stdout != before:
+        if self.run("packed", self.program, "difference", PACKED_SECONDS).stdout != before:
             raise Finding("difference", "the two programs print different values")
 
 

@@ -38,14 +38,14 @@ def patterns(kind: str) -> list[Pattern]:
     return found
 
 
-def traits(table: Table, is_global: bool) -> set[str]:
+def traits(table: Table, surroundings: set[str]) -> set[str]:
     element = table.element
-    holds = {"global": is_global, "writable": not table.is_const, "flat": len(table.shape) == 1,
+    holds = {"writable": not table.is_const, "flat": len(table.shape) == 1,
              "rows": len(table.shape) > 1, "record": isinstance(element, Record),
              "scalar": isinstance(element, Scalar),
              "integer": isinstance(element, Scalar) and not element.is_real,
              "strings": element == CHAR and table.form == "strings"}
-    return {trait for trait, is_true in holds.items() if is_true}
+    return surroundings | {trait for trait, is_true in holds.items() if is_true}
 
 
 @dataclass
@@ -104,9 +104,9 @@ class Use:
         return re.sub(r"<<(.*?)>>", lambda match: self.show(match[1]), text, flags=re.DOTALL)
 
 
-def random_use(use: Use, kinds: list[str], is_global: bool) -> tuple[str, str]:
+def random_use(use: Use, kinds: list[str], surroundings: set[str]) -> tuple[str, str]:
     """Code for file scope, and a block that goes in a function after it."""
-    available = traits(use.table, is_global)
+    available = traits(use.table, surroundings)
     pattern = use.rng.choice([pattern for pattern in patterns(use.rng.choice(kinds))
                               if pattern.needs <= available])
     return use.fill(pattern.outside), f"{{\n{use.fill(pattern.body)}}}\nreport(__LINE__);\n"

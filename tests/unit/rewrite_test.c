@@ -69,7 +69,7 @@ static void a_step_used_twice_is_computed_once(void **state)
     CpStep steps[] = {{CP_INDEX, 16, 0, 0, 0}, {CP_LOAD, 16, 0, 0, 0}, {CP_MULTIPLY, 32, 1, 1, 0}};
     Pool pool = {.name = "pool", .contents = &(CpPool){.unit_bits = 8}};
     ReaderPart part = {&(CpRecipe){steps, COUNT_OF(steps)}, 32, CP_SIGNED, 0};
-    add_reader(&out, &(DataModel){16, 32, 16}, &pool, &(Reader){"get", "long", 0, &part, 1});
+    add_reader(&out, &(DataModel){16, 32, 16}, &pool, &(Reader){"get", "long", 0, &part, 1, false, 0});
     assert_non_null(strstr(out.items,
                            " long get(int cp_index)\n{\n"
                            "    unsigned cp_1 = (unsigned)pool[(unsigned)cp_index];\n"

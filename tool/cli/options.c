@@ -74,6 +74,8 @@ static bool set_value(Options *options, OptionId id, const char *value)
         return set_string(&options->log_file, value);
     case OPTION_POOL_NAME:
         return is_c_identifier(value) && set_string(&pack->pool_name, value);
+    case OPTION_HANDLE_BASE:
+        return parse_page_address(value, &pack->assumed.handle_base);
     case OPTION_MAX_LOADS:
         return set_number(value, 0, 2, &pack->max_loads);
     case OPTION_JOBS:
@@ -104,7 +106,8 @@ static void set_switch(Options *options, OptionId id)
     options->pack.assumed.has_all_callers |= id == OPTION_NO_OUTSIDE_CALLS;
     options->pack.assumed.shares_addresses |= id == OPTION_SHARE_ADDRESSES;
     options->pack.assume_all_used |= id == OPTION_ASSUME_ALL_USED;
-    options->pack.ignore_size |= id == OPTION_NO_SIZE_VETO;
+    options->pack.ignore_size |= id == OPTION_NO_SIZE_VETO || id == OPTION_CHECK_READS;
+    options->pack.checks_reads |= id == OPTION_CHECK_READS;
     options->wants_help |= id == OPTION_HELP;
     if (id == OPTION_VERBOSE || id == OPTION_QUIET)
         options->style.verbosity = id == OPTION_VERBOSE ? 1 : -1;

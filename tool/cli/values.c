@@ -37,6 +37,20 @@ bool parse_choice(const char *text, const char *choices, unsigned *position)
     return false;
 }
 
+bool parse_page_address(const char *text, uint32_t *address)
+{
+    enum { PAGE_BYTES = 0x1000 };
+    uint64_t number = 0;
+    if (starts_with(text, "0x") && !text[2 + strspn(text + 2, "0123456789abcdefABCDEF")])
+        number = strtoull(text, NULL, 16);
+    else if (!parse_number(text, 0, UINT32_MAX, &number))
+        return false;
+    if (!number || number > UINT32_MAX || number % PAGE_BYTES)
+        return false;
+    *address = (uint32_t)number;
+    return true;
+}
+
 bool parse_tie(const char *text, CpTie *tie)
 {
     unsigned position;

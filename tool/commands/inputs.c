@@ -68,6 +68,7 @@ static Compilation derive(const Compilation *base, const char *source, const Wor
     words_add_all(&derived.flags, &base->flags);
     if (more_flags)
         words_add_all(&derived.flags, more_flags);
+    words_add_all(&derived.redirected, &base->redirected);
     return derived;
 }
 

@@ -1,6 +1,7 @@
 #include "tool/compiler/command.h"
 
 #include "tool/compiler/flags.h"
+#include "tool/compiler/linker_flags.h"
 #include "tool/compiler/words.h"
 #include "tool/system/files.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     CompilerCommand *command;
     Arena *arena;
     const char *language; /* from -x; NULL to go by the name */
+    Words linker_words;
     bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value;
 } CommandParser;
 
@@ -176,6 +178,8 @@ static void add_flag(CommandParser *parser, const Flag *flag, const char *word, 
         parser->language = strcmp(value, "none") == 0 ? NULL : value;
         break;
     case FLAG_DROPPED:
+        if (starts_with(word, "-Wl,") || strcmp(word, "-Xlinker") == 0)
+            add_linker_words(&parser->linker_words, word, next, parser->arena);
         break;
     }
 }
@@ -209,6 +213,8 @@ void compiler_command_parse(const Words *words, const char *directory, Arena *ar
         command->error = words_expand(words->items[at], directory, arena, &arguments);
     read_arguments(&parser, &arguments);
     command->makes_objects = parser.object_only && !parser.stops_early && !command->error;
+    find_redirected_symbols(&parser.linker_words, arena, &command->compilation.redirected);
+    RELEASE(parser.linker_words);
     RELEASE(arguments);
 }
 
@@ -216,6 +222,7 @@ void compilation_free(Compilation *compilation)
 {
     RELEASE(compilation->launchers);
     RELEASE(compilation->flags);
+    RELEASE(compilation->redirected);
 }
 
 void compiler_command_free(CompilerCommand *command)

@@ -12,6 +12,7 @@ typedef struct {
     /* Response files expanded. Holds no input, -c, -o or -x, and no flag that writes or prints
      * something besides the object and diagnostics, such as -MD, -save-temps or -v. */
     Words flags;
+    Words redirected; /* symbols that its flags for the linker name, as --wrap and --defsym do */
 } Compilation;
 
 /* Adds to `kept` the flags that still apply once the source is preprocessed: no -D, -I, -include

@@ -5,7 +5,8 @@
  *
  * 1. Scan every file once, and give every table its access class.
  * 2. Plan the groups that have no plan yet.
- * 3. Name the pools and readers, then rewrite and verify each file whose changes are new.
+ * 3. Name the pools and readers, and check the handles. Then rewrite and verify each file whose
+ * changes are new.
  * 4. If a check objects, restrict the tables at fault and go back to 2.
  *
  * A restriction either raises the price of a table's code, which can happen twice, or takes a form
@@ -24,11 +25,14 @@ static const char *run_rounds(Job *job, OutputForm output, Arena *arena)
     for (;;) {
         plan_selection(&job->selection);
         change_set_build(&job->set, &job->selection, output);
-        const char *error = verify_units(job, arena);
-        if (error)
-            return error;
         /* Each check relies on those before it. */
-        size_t restrictions = restrict_objected(job);
+        size_t restrictions = restrict_mistyped(job);
+        if (!restrictions) {
+            const char *error = verify_units(job, arena);
+            if (error)
+                return error;
+            restrictions = restrict_objected(job);
+        }
         if (!restrictions)
             restrictions = restrict_growing(job);
         if (!restrictions)

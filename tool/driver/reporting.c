@@ -54,7 +54,7 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->methods = layout->methods;
     array->extra_loads = layout->extra_loads;
     array->packed_bytes =
-        (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->offer.bytes;
+        (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->bytes;
     array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;
     array->lossy = candidate->lossy.threshold > 0;
     array->mean_error = candidate->lossy.mean_error;

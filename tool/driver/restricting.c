@@ -1,5 +1,6 @@
 #include "tool/driver/restricting.h"
 
+#include "tool/verify/handles.h"
 #include "tool/verify/headers.h"
 #include "tool/verify/size.h"
 
@@ -24,6 +25,19 @@ static Blocker locate_objection(Selection *selection, uint32_t unit, const Objec
         if (name->unit == unit && objection->token == name->fact->token)
             return (Blocker){why, summary, name->fact->site};
     return at_definition(table, why);
+}
+
+size_t restrict_mistyped(Job *job)
+{
+    Selection *selection = &job->selection;
+    Objections objections = {0};
+    check_handles(&objections, &job->set, &selection->arena);
+    EACH(objection, objections)
+        restrict_table(selection, objection->owner,
+                       at_table(selection, objection->owner, objection->why), objection->is_bug);
+    size_t count = objections.count;
+    RELEASE(objections);
+    return count;
 }
 
 size_t restrict_objected(Job *job)

@@ -5,6 +5,8 @@
 
 #include "tool/driver/job.h"
 
+/* Tables whose handles fail the check by types. */
+size_t restrict_mistyped(Job *job);
 /* Tables that a verdict objects to. */
 size_t restrict_objected(Job *job);
 /* Tables whose packed form measured no smaller. */

@@ -3,6 +3,7 @@
 #include "tool/emit/change_set.h"
 #include "tool/scan/libclang.h"
 #include "tool/scan/scan.h"
+#include "tool/scan/unseen.h"
 #include "tool/summary/stored.h"
 #include "tool/system/files.h"
 #include "tool/system/scratch.h"

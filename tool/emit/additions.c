@@ -77,8 +77,19 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
             &change->layout->recipes[column_of(change->candidate, leaf, &read->members)],
             leaf->bits, leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
     }
-    Reader reader = {named->name, summary_string(summary, read->type), read->struct_bytes, parts,
-                     read->leaves.count};
+    Reader reader = {named->name,
+                     summary_string(summary, read->type),
+                     read->struct_bytes,
+                     parts,
+                     read->leaves.count,
+                     read->avoids_float_unit,
+                     0};
+    if (adder->set->selection->options.checks_reads)
+        reader.checked_count =
+            change->candidate->columns
+                .items[column_of(change->candidate, &summary->leaves.items[read->leaves.first],
+                                 &read->members)]
+                .count;
     add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
 }
 
@@ -104,6 +115,7 @@ static void add_readers(const Adder *adder, const Change *change, uint32_t befor
     Text text = {0};
     if (needs_indexer)
         add_handle_indexer(&text, &summary->target.model, change->helper,
+                           handle_base(&adder->set->selection->options.assumed, &summary->target),
                            change->candidate->tables.items[0]->array->element_bytes);
     add_block(adder, change, before, &text);
     for (size_t i = 0; i < change->readers.count; i++) {
@@ -126,7 +138,11 @@ static void add_functions(const Adder *adder, const Change *change, uint32_t bef
         add_readers(adder, change, before);
     } else if (layout->form == CP_PLACED_ROWS) {
         ReaderPart part = {layout->recipes, adder->model->int_bits, CP_UNSIGNED, 0};
-        add_reader(&text, adder->model, pools, &(Reader){change->helper, "unsigned", 0, &part, 1});
+        add_reader(&text, adder->model, pools,
+                   &(Reader){change->helper, "unsigned", 0, &part, 1, false,
+                             adder->set->selection->options.checks_reads
+                                 ? table->array->bytes / row_bytes(table->array)
+                                 : 0});
     } else if (table->keeps_symbol) {
         add_pool_alias(&text, &pools[layout->pool], table->name, layout->offset,
                        table->array->bytes);

@@ -66,7 +66,8 @@ static void find_pools(Change *change)
 
 static uint64_t reader_key(const Change *change, const Summary *summary, const Read *read)
 {
-    uint64_t key = hash_string(read->struct_bytes, summary_string(summary, read->type));
+    uint64_t key = hash_string(hash_number(read->struct_bytes, read->avoids_float_unit),
+                               summary_string(summary, read->type));
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
         key = hash_number(hash_number(key, leaf->kind),

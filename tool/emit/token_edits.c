@@ -79,8 +79,10 @@ static const char *table_address(const Editor *editor, DeclarationForm form)
     const DataModel *model = &editor->summary->target.model;
     const Array *array = editor->table->array;
     if (editor->change->layout->form == CP_ENCODED)
-        return FORMAT(editor, "0x%" PRIx64 "u",
-                      handle_base(model) + editor->first_element * array->element_bytes);
+        return FORMAT(
+            editor, "0x%" PRIx64 "u",
+            handle_base(&editor->set->selection->options.assumed, &editor->summary->target) +
+                editor->first_element * array->element_bytes);
     Text text = {0};
     open_pool_address(&text, model, own_pool(editor),
                       form != DECLARE_ELEMENT_POINTER || array->rank > 1 || !array->is_const);

@@ -37,11 +37,7 @@ static Blocker find_need_for_ram(const Judge *judge, const Table *table)
 {
     if (table->array->is_const || table->array->annotations.is_readonly)
         return (Blocker){0};
-    EACH(name, table->names)
-        if (name->fact->in_named_section)
-            return (Blocker){"it is not const, and a function in a named section reads it",
-                             &judge->solution->graph->units[name->unit].summary, name->fact->site};
-    return find_escape(judge, table);
+    return first_of(hazard(judge, table, HAZARD_PLACED), find_escape(judge, table));
 }
 
 static Blocker find_pin(const Judge *judge, const Table *table)
@@ -58,6 +54,20 @@ static Blocker find_pin(const Judge *judge, const Table *table)
     return first_of(blocker, find_need_for_ram(judge, table));
 }
 
+/* A page that the program reprograms is const to the compiler. It shows by its alignment, or by how
+ * its address reaches the flash driver. */
+static Blocker find_reprogramming(const Judge *judge, const Table *table)
+{
+    Blocker escape = find_escape(judge, table);
+    if (!escape.why)
+        return (Blocker){0};
+    Blocker sign =
+        first_of(hazard(judge, table, HAZARD_INTEGER), hazard(judge, table, HAZARD_UNCONST));
+    return table->array->has_own_alignment || table->array->has_aligned_elements
+               ? first_of(sign, escape)
+               : sign;
+}
+
 static bool is_only_subscripted(const Judge *judge, const Table *table)
 {
     const Family *family = &judge->tables->families.items[table->family];
@@ -72,6 +82,7 @@ static bool is_only_subscripted(const Judge *judge, const Table *table)
 static Blocker find_need_for_memory(const Judge *judge, const Table *table)
 {
     Blocker blocker = first_of(find_pin(judge, table), find_escape(judge, table));
+    blocker = first_of(blocker, hazard(judge, table, HAZARD_PLACED));
     blocker = first_of(blocker, hazard(judge, table, HAZARD_MEMORY));
     blocker = first_of(blocker, hazard(judge, table, HAZARD_RETYPE));
     blocker = first_of(blocker, hazard(judge, table, HAZARD_MIXTURE));
@@ -94,7 +105,8 @@ static Blocker find_family_blocker(const Judge *judge, const Family *family)
                                  "it shares a pointer with this array, which must stay in memory");
         bytes += table->array->bytes;
     }
-    if (!handles_fit(&first->summary->target.model, bytes))
+    const Target *target = &first->summary->target;
+    if (!handles_fit(&target->model, handle_base(&judge->solution->graph->assumed, target), bytes))
         return at_definition(first, "it is too large for the target's int");
     return (Blocker){0};
 }
@@ -125,13 +137,15 @@ static void assign_forms(const Judge *judge, Table *table)
 {
     Blocker pin = find_pin(judge, table), escape = find_escape(judge, table);
     Blocker identity = first_of(escape, hazard(judge, table, HAZARD_IDENTITY));
-    table->needs_ram = pin.why && pin.why == escape.why;
+    bool may_share = !pin.why && !find_reprogramming(judge, table).why;
+    table->needs_ram = pin.why && pin.why == find_need_for_ram(judge, table).why;
     table->keeps_symbol = node_of(judge, table)->is_open;
     table->needs_own_address = identity.why && !judge->share_addresses;
     table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_RETYPE).why;
-    table->may_move = !pin.why && (!table->keeps_symbol ||
-                                   (judge->share_addresses && !table->summary->target.uses_lto));
-    table->may_move_rows = !pin.why && may_move_rows(judge, table);
+    table->may_move = may_share && (!table->keeps_symbol ||
+                                    (judge->share_addresses && !table->summary->target.uses_lto));
+    table->may_move_rows =
+        may_share && !hazard(judge, table, HAZARD_PLACED).why && may_move_rows(judge, table);
     if (pin.why) {
         table->access = ACCESS_PINNED;
     } else if (!table->blocker.why) {

@@ -15,7 +15,9 @@ typedef struct {
 typedef struct {
     uint64_t element;
     uint32_t flags;
-    bool is_open; /* exported to code that we cannot see */
+    bool is_open;   /* exported to code that we cannot see */
+    bool is_live;   /* a symbol that the program may use */
+    bool is_placed; /* a symbol that code in a named section leads to */
 } GraphNode;
 
 typedef struct {
@@ -29,8 +31,22 @@ typedef struct {
     bool is_whole_program, has_all_callers, shares_addresses; /* the user vouches for these */
     /* The answers must also hold under other flags, and for all files that share a header. */
     bool spans_configurations;
+    /* The summaries expose every symbol that anything else in the link names. */
+    bool knows_link;
+    uint32_t handle_base; /* 0 for the target's own */
 } Assumptions;
 
+/* A fact, the file that it was found in, and its node in the graph. */
+#define FOUND(type)                                                                                \
+    struct {                                                                                       \
+        uint32_t unit, node;                                                                       \
+        const type *fact;                                                                          \
+    }
+
+typedef FOUND(Read) FoundRead;
+typedef FOUND(Use) FoundUse;
+
+/* It holds only the flows, uses and reads that count: those of live code. */
 typedef struct {
     Assumptions assumed;
     const Unit *units;
@@ -38,6 +54,8 @@ typedef struct {
     uint32_t **numbers; /* by unit and NodeId: the node in the graph */
     VECTOR(GraphNode) nodes;
     VECTOR(GraphFlow) flows;
+    VECTOR(FoundUse) uses;
+    VECTOR(FoundRead) reads;
     Adjacency leaving, entering; /* flows by node */
 } Graph;
 
@@ -45,7 +63,9 @@ typedef struct {
 void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assumed);
 void graph_free(Graph *graph);
 
-/* Whether the use counts under the graph's assumptions. */
-bool use_counts(const Graph *graph, const Use *use);
+const GraphNode *graph_node(const Graph *graph, size_t unit, NodeId node);
+/* Spells a key so that it can be compared across files. */
+void add_key(Text *spelling, const Summary *summary, const Key *key);
+uint32_t handle_base(const Assumptions *assumed, const Target *target);
 
 #endif

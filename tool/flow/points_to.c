@@ -55,20 +55,42 @@ static void mark(PointsTo *solution, uint32_t node, Hazard hazard, Blocker block
     solution->hazards[hazard][node] = (uint32_t)solution->blockers.count;
 }
 
-static void mark_use(PointsTo *solution, uint32_t node, const Summary *summary, const Use *use)
+static void mark_if_placed(PointsTo *solution, uint32_t node, uint32_t unit, NodeId owner,
+                           Site site)
 {
-    static const Hazard hazards[] = {
-        [USE_PIN] = HAZARD_PIN,       [USE_CONFIGURED] = HAZARD_PIN, [USE_ESCAPE] = HAZARD_ESCAPE,
-        [USE_COMPARE] = HAZARD_ORDER, [USE_MEMORY] = HAZARD_MEMORY,  [USE_STRING] = HAZARD_MEMORY};
+    const Graph *graph = solution->graph;
+    if (graph_node(graph, unit, owner)->is_placed)
+        mark(solution, node, HAZARD_PLACED,
+             (Blocker){"code in a named section uses it, perhaps while flash is busy",
+                       &graph->units[unit].summary, site});
+}
+
+static void mark_use(PointsTo *solution, const FoundUse *found)
+{
+    static const Hazard hazards[] = {[USE_WRITE] = HAZARD_PIN,       [USE_INTEGER] = HAZARD_INTEGER,
+                                     [USE_UNCONST] = HAZARD_UNCONST, [USE_PIN] = HAZARD_PIN,
+                                     [USE_CONFIGURED] = HAZARD_PIN,  [USE_ESCAPE] = HAZARD_ESCAPE,
+                                     [USE_COMPARE] = HAZARD_ORDER,   [USE_MEMORY] = HAZARD_MEMORY,
+                                     [USE_STRING] = HAZARD_MEMORY};
+    const Summary *summary = &solution->graph->units[found->unit].summary;
+    const Use *use = found->fact;
+    uint32_t node = found->node;
     Blocker blocker = {summary_string(summary, use->why), summary, use->site};
+    mark_if_placed(solution, node, found->unit, use->owner, use->site);
+    if (use->kind == USE_INTEGER)
+        mark(solution, node, HAZARD_ESCAPE, blocker);
     mark(solution, node, hazards[use->kind], blocker);
     if (use->kind == USE_COMPARE &&
         (solution->sources[node] == SEVERAL_ARRAYS || solution->is_mixed[node]))
         mark(solution, node, HAZARD_IDENTITY, blocker);
 }
 
-static void mark_read(PointsTo *solution, uint32_t node, const Summary *summary, const Read *read)
+static void mark_read(PointsTo *solution, const FoundRead *found)
 {
+    const Summary *summary = &solution->graph->units[found->unit].summary;
+    const Read *read = found->fact;
+    uint32_t node = found->node;
+    mark_if_placed(solution, node, found->unit, read->owner, read->site);
     if (!read->is_rewritable)
         mark(solution, node, HAZARD_MEMORY,
              (Blocker){"this read cannot be rewritten", summary, read->site});
@@ -93,8 +115,7 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
 {
     const GraphNode *from = &solution->graph->nodes.items[flow->from];
     const GraphNode *to = &solution->graph->nodes.items[flow->to];
-    if ((to->flags & NODE_STANDARD) && !(to->flags & NODE_DEFINED))
-        return;
+
     Blocker blocker = {leak_reason(to), flow->summary, flow->flow->site};
     if (to->flags & NODE_LEAKS)
         mark(solution, flow->from, HAZARD_ESCAPE, blocker);
@@ -137,14 +158,10 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
     for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
         solution->hazards[hazard] = NEW(uint32_t, count);
     spread_sources(solution);
-    for (size_t unit = 0; unit < graph->unit_count; unit++) {
-        const Summary *summary = &graph->units[unit].summary;
-        EACH(use, summary->uses)
-            if (use_counts(graph, use))
-                mark_use(solution, graph->numbers[unit][use->node], summary, use);
-        EACH(read, summary->reads)
-            mark_read(solution, graph->numbers[unit][read->node], summary, read);
-    }
+    EACH(use, graph->uses)
+        mark_use(solution, use);
+    EACH(read, graph->reads)
+        mark_read(solution, read);
     for (size_t i = graph->flows.count; i--;) {
         const GraphFlow *flow = &graph->flows.items[i];
         mark_flow(solution, flow);

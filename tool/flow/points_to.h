@@ -7,6 +7,9 @@
 typedef enum {
     HAZARD_PIN,
     HAZARD_ESCAPE,
+    HAZARD_INTEGER,
+    HAZARD_UNCONST,
+    HAZARD_PLACED,   /* used by code in a named section, or by what that calls */
     HAZARD_IDENTITY, /* compared with a pointer that may point elsewhere */
     HAZARD_ORDER,    /* compared at all */
     HAZARD_RETYPE,

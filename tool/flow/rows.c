@@ -24,16 +24,12 @@ static void add_reach(Reach *reach, Interval bytes)
 void row_prover_start(RowProver *prover, const Graph *graph)
 {
     *prover = (RowProver){graph, NEW(Reach, graph->nodes.count)};
-    for (size_t unit = 0; unit < graph->unit_count; unit++) {
-        const uint32_t *numbers = graph->numbers[unit];
-        EACH(read, graph->units[unit].summary.reads)
-            add_reach(&prover->reaches[numbers[read->node]], read->bytes);
-        EACH(use, graph->units[unit].summary.uses) {
-            if (!use_counts(graph, use))
-                continue;
-            add_reach(&prover->reaches[numbers[use->node]], use->bytes);
-            prover->reaches[numbers[use->node]].is_read_as_string |= use->kind == USE_STRING;
-        }
+    EACH(read, graph->reads)
+        add_reach(&prover->reaches[read->node], read->fact->bytes);
+    EACH(use, graph->uses) {
+        if (use->fact->kind != USE_UNCONST)
+            add_reach(&prover->reaches[use->node], use->fact->bytes);
+        prover->reaches[use->node].is_read_as_string |= use->fact->kind == USE_STRING;
     }
 }
 

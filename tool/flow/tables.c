@@ -45,6 +45,7 @@ static uint32_t *collect_tables(Tables *tables, const Graph *graph)
             }
             Table *table = &tables->tables.items[numbers[node] - 1];
             add_definition(table, unit, &graph->units[unit].summary, array);
+            table->is_live |= graph_node(graph, unit, array->symbol)->is_live;
             table->branch = graph->assumed.spans_configurations ? table->array->branch : 0;
         }
     }
@@ -58,11 +59,11 @@ static void collect_names(Tables *tables, const Graph *graph, const uint32_t *nu
         EACH(name, graph->units[unit].summary.name_uses)
             if (numbers[nodes[name->node]])
                 PUSH(tables->tables.items[numbers[nodes[name->node]] - 1].names,
-                     (FoundName){unit, name});
+                     (FoundName){unit, nodes[name->node], name});
         EACH(declaration, graph->units[unit].summary.declarations)
             if (numbers[nodes[declaration->node]])
                 PUSH(tables->tables.items[numbers[nodes[declaration->node]] - 1].declarations,
-                     (FoundDeclaration){unit, declaration});
+                     (FoundDeclaration){unit, nodes[declaration->node], declaration});
     }
 }
 
@@ -80,30 +81,25 @@ static void collect_families(Tables *tables, const PointsTo *solution)
         table->family = *number - 1;
         PUSH(tables->families.items[table->family].tables, i);
     }
-    for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
-        EACH(read, graph->units[unit].summary.reads) {
-            uint32_t number =
-                numbers[partition_find(solution->families, graph->numbers[unit][read->node])];
-            if (number)
-                PUSH(tables->families.items[number - 1].reads, (FoundRead){unit, read});
-        }
+    EACH(read, graph->reads) {
+        uint32_t number = numbers[partition_find(solution->families, read->node)];
+        if (number)
+            PUSH(tables->families.items[number - 1].reads, *read);
     }
     free(numbers);
 }
 
 void tables_classify(Tables *tables, const Unit *units, size_t count, Assumptions assumed)
 {
-    Graph graph;
     PointsTo solution;
-    graph_link(&graph, units, count, assumed);
-    points_to_solve(&solution, &graph);
-    uint32_t *numbers = collect_tables(tables, &graph);
-    collect_names(tables, &graph, numbers);
+    graph_link(&tables->graph, units, count, assumed);
+    points_to_solve(&solution, &tables->graph);
+    uint32_t *numbers = collect_tables(tables, &tables->graph);
+    collect_names(tables, &tables->graph, numbers);
     collect_families(tables, &solution);
     assign_access(tables, &solution);
     free(numbers);
     points_to_free(&solution);
-    graph_free(&graph);
 }
 
 void tables_free(Tables *tables)
@@ -118,4 +114,5 @@ void tables_free(Tables *tables)
     }
     RELEASE(tables->tables);
     RELEASE(tables->families);
+    graph_free(&tables->graph);
 }

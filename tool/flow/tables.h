@@ -5,14 +5,6 @@
 #include "tool/flow/access_class.h"
 #include "tool/flow/graph.h"
 
-#define FOUND(type)                                                                                \
-    struct {                                                                                       \
-        uint32_t unit;                                                                             \
-        const type *fact;                                                                          \
-    }
-
-/* A fact, and the file that it was found in. */
-typedef FOUND(Read) FoundRead;
 typedef FOUND(NameUse) FoundName;
 typedef FOUND(Declaration) FoundDeclaration;
 
@@ -24,6 +16,7 @@ typedef struct {
     const uint8_t *bytes; /* NULL if it is not in the object */
     uint32_t definitions; /* more than 1 for a header's array in a diff */
     bool definitions_differ;
+    bool is_live;
     uint64_t branch; /* of the #if that holds it, if other configurations matter */
     VECTOR(FoundName) names;
     VECTOR(FoundDeclaration) declarations;
@@ -46,6 +39,7 @@ typedef struct {
 } Family;
 
 typedef struct {
+    Graph graph;
     VECTOR(Table) tables; /* in source order */
     VECTOR(Family) families;
 } Tables;

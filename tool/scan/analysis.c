@@ -3,9 +3,12 @@
 #include "tool/scan/attributes.h"
 #include "tool/scan/parse_text.h"
 #include "tool/scan/target.h"
+#include "tool/scan/typing/rules.h"
+#include "tool/scan/unparsed.h"
 #include "tool/scan/walk/accounting.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/symbols.h"
 #include "tool/source/oddities.h"
 
 #include <pthread.h>
@@ -17,6 +20,7 @@ enum { STACK_BYTES = 512 << 20 };
 typedef struct {
     Scanner scanner;
     const Words *flags;
+    Unparsed unparsed;
     const char *note;
     Arena arena;
 } Analysis;
@@ -24,15 +28,12 @@ typedef struct {
 static void walk_function(Scanner *scanner, Syntax *function)
 {
     scanner->result = NO_POINTER;
-    scanner->in_named_section = has_attribute(scanner, function->cursor, "section");
+
     scanner->in_exported_inline = is_exported_inline(function->cursor);
-    declare_function(scanner, function->cursor);
     if (clang.isCursorDefinition(function->cursor))
         define_function(scanner, function->cursor);
-    else if (has_attribute(scanner, function->cursor, "weak used"))
-        distrust_function(scanner, function->cursor);
     walk(scanner, function);
-    scanner->in_named_section = scanner->in_exported_inline = false;
+    scanner->in_exported_inline = false;
 }
 
 static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, CXClientData data)
@@ -40,7 +41,7 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
     (void)parent;
     Analysis *analysis = data;
     Scanner *scanner = &analysis->scanner;
-    if (is_in_system_header(scanner, cursor))
+    if (is_unparsed(&analysis->unparsed, cursor) || is_in_system_header(scanner, cursor))
         return CXChildVisit_Continue;
     scanner->tree = syntax_build(cursor, &scanner->arena);
     if (!scanner->tree) {
@@ -49,36 +50,19 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
     }
     TokenRange extent = syntax_tokens(scanner->code, scanner->tree);
     scanner->top = (TokenRange){declaration_start(scanner->code, extent.first), extent.last};
+    follow_section_pragmas(&scanner->pragmas, scanner->code, extent.last);
+    bool defines = cursor.kind == CXCursor_VarDecl ||
+                   (cursor.kind == CXCursor_FunctionDecl && clang.isCursorDefinition(cursor));
+    scanner->owner = defines ? symbol_node(scanner, cursor) : NO_POINTER;
     explain_declared_names(scanner, scanner->tree);
     if (cursor.kind == CXCursor_FunctionDecl)
         walk_function(scanner, scanner->tree);
     else
         walk(scanner, scanner->tree);
+    add_type_rules(scanner, scanner->tree);
+    scanner->owner = NO_POINTER;
     cp_arena_free(&scanner->arena);
     return CXChildVisit_Continue;
-}
-
-/* An error in a system header spoils only declarations there; code that needs them then holds
- * errors, or names that the tree does not explain. */
-static const char *first_error(Analysis *analysis, CXTranslationUnit unit)
-{
-    const Preprocessed *code = analysis->scanner.code;
-    const char *note = NULL;
-    for (unsigned i = 0, count = clang.getNumDiagnostics(unit); i < count && !note; i++) {
-        CXDiagnostic diagnostic = clang.getDiagnostic(unit, i);
-        enum CXDiagnosticSeverity severity = clang.getDiagnosticSeverity(diagnostic);
-        unsigned offset = 0;
-        clang.getFileLocation(clang.getDiagnosticLocation(diagnostic), NULL, NULL, NULL, &offset);
-        uint32_t token = token_at(&code->tokens, offset);
-        bool is_excused = offset < code->text.count && code->tokens.items[token].in_system_header;
-        if (severity == CXDiagnostic_Fatal || (severity == CXDiagnostic_Error && !is_excused))
-            note = arena_printf(
-                &analysis->arena, "libclang cannot parse it: %s:%u: %s", presumed_file(code, token),
-                code->tokens.items[token].line,
-                libclang_string(clang.getDiagnosticSpelling(diagnostic), &analysis->arena));
-        clang.disposeDiagnostic(diagnostic);
-    }
-    return note;
 }
 
 static bool lists_are_flat(const Summary *summary, const FlatLists *lists)
@@ -103,9 +87,12 @@ static void parse_and_walk(Analysis *analysis, FlatLists *flat)
     CXTranslationUnit unit = NULL;
     clang.parseTranslationUnit2(index, file.Filename, arguments.items, (int)arguments.count, &file,
                                 1, CXTranslationUnit_None, &unit);
-    analysis->note = unit ? first_error(analysis, unit) : "libclang failed on it";
+    analysis->note = unit ? find_errors(&analysis->unparsed, code, unit, &analysis->arena)
+                          : "libclang failed on it";
     if (!analysis->note)
         clang.visitChildren(clang.getTranslationUnitCursor(unit), walk_top_level, analysis);
+    unparsed_free(&analysis->unparsed);
+    forget_record_keys();
     clang.disposeTranslationUnit(unit);
     clang.disposeIndex(index);
     RELEASE(text);
@@ -131,8 +118,13 @@ static void finish_scan(Scanner *scanner)
 
 static void scanner_free(Scanner *scanner)
 {
-    NameMap *maps[] = {&scanner->nodes, &scanner->strings, &scanner->static_names,
-                       &scanner->seen_tokens, &scanner->conditional_constants};
+    NameMap *maps[] = {&scanner->nodes,
+                       &scanner->strings,
+                       &scanner->static_names,
+                       &scanner->seen_tokens,
+                       &scanner->conditional_constants,
+                       &scanner->typed_pointers,
+                       &scanner->references};
     for (size_t i = 0; i < COUNT_OF(maps); i++)
         name_map_free(maps[i]);
     RELEASE(scanner->named);

@@ -92,16 +92,28 @@ void list_attributes(const Preprocessed *code, uint32_t name, Attributes *attrib
     }
 }
 
-bool has_attribute(const Scanner *scanner, CXCursor declaration, const char *names)
+static bool finds_attribute(const Preprocessed *code, CXCursor declaration, const char *names,
+                            bool is_named)
 {
     Attributes attributes = {0};
-    list_attributes(scanner->code, cursor_token(scanner->code, declaration), &attributes);
-    list_attributes(scanner->code,
-                    cursor_token(scanner->code, clang.getCanonicalCursor(declaration)),
-                    &attributes);
+    uint32_t own = cursor_token(code, declaration),
+             first = cursor_token(code, clang.getCanonicalCursor(declaration));
+    list_attributes(code, own, &attributes);
+    if (first != own)
+        list_attributes(code, first, &attributes);
     bool found = false;
     EACH(attribute, attributes)
-        found |= spelling_in(attribute->name, names);
+        found |= spelling_in(attribute->name, names) == is_named;
     RELEASE(attributes);
     return found;
+}
+
+bool has_attribute(const Preprocessed *code, CXCursor declaration, const char *names)
+{
+    return finds_attribute(code, declaration, names, true);
+}
+
+bool has_only_attributes(const Preprocessed *code, CXCursor declaration, const char *names)
+{
+    return !finds_attribute(code, declaration, names, false);
 }

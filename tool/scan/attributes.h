@@ -2,7 +2,7 @@
 #ifndef CONSTPACK_SCAN_ATTRIBUTES_H
 #define CONSTPACK_SCAN_ATTRIBUTES_H
 
-#include "tool/scan/walk/scanner.h"
+#include "tool/scan/syntax.h"
 
 #define ASM_KEYWORDS "asm __asm __asm__"
 #define ATTRIBUTE_KEYWORDS "__attribute__ __attribute"
@@ -24,6 +24,8 @@ bool opens_function_body(const Preprocessed *code, uint32_t brace);
 /* The attributes of the declarator `name`, and all before it in its declaration. */
 void list_attributes(const Preprocessed *code, uint32_t name, Attributes *attributes);
 /* Whether this declaration or the first one of the same thing has one of these attributes. */
-bool has_attribute(const Scanner *scanner, CXCursor declaration, const char *names);
+bool has_attribute(const Preprocessed *code, CXCursor declaration, const char *names);
+/* Whether these two declarations have no attribute but those named. */
+bool has_only_attributes(const Preprocessed *code, CXCursor declaration, const char *names);
 
 #endif

@@ -16,8 +16,9 @@ typedef struct {
 
 static void add_use(ContentFinder *finder, const Array *array, UseKind kind, const char *why)
 {
-    PUSH(finder->summary->uses, (Use){array->node, kind, UNBOUNDED,
-                                      summary_add_string(finder->summary, why), array->site});
+    PUSH(finder->summary->uses,
+         (Use){array->node, kind, UNBOUNDED, summary_add_string(finder->summary, why), array->site,
+               NO_POINTER});
 }
 
 static void pin(ContentFinder *finder, const Array *array, const char *why)

@@ -30,6 +30,7 @@
     X(EvalResult_dispose)                                                                          \
     X(EvalResult_getAsLongLong)                                                                    \
     X(EvalResult_getKind)                                                                          \
+    X(getArgType)                                                                                  \
     X(getArrayElementType)                                                                         \
     X(getArraySize)                                                                                \
     X(getCanonicalCursor)                                                                          \
@@ -69,6 +70,7 @@
     X(isCursorDefinition)                                                                          \
     X(isDeclaration)                                                                               \
     X(isExpression)                                                                                \
+    X(isInvalidDeclaration)                                                                        \
     X(isReference)                                                                                 \
     X(isVolatileQualifiedType)                                                                     \
     X(parseTranslationUnit2)                                                                       \

@@ -1,6 +1,5 @@
 #include "tool/scan/scan.h"
 
-#include "core/support/name_map.h"
 #include "tool/compiler/run.h"
 #include "tool/scan/analysis.h"
 #include "tool/scan/contents.h"
@@ -128,25 +127,4 @@ void scan_unit(const Unit *unit, const ScanOptions *options, Summary *summary)
     if (errors)
         summary->error = summary_add_string(summary, errors);
     cp_arena_free(&arena);
-}
-
-void expose_unseen_symbols(Unit *unit)
-{
-    static const Role roles[] = {ROLE_ARRAY, ROLE_VARIABLE, ROLE_BODY};
-    Summary *summary = &unit->summary;
-    NameMap seen = {0};
-    EACH(node, summary->nodes) {
-        const char *name = summary_string(summary, node->key.name);
-        if (node->flags & (NODE_VARIABLE | NODE_FUNCTION))
-            *name_map_at(&seen, name, strlen(name)) = 1;
-    }
-    EACH(symbol, unit->before.symbols) {
-        if (!(symbol->is_undefined || symbol->is_global) ||
-            name_map_get(&seen, symbol->name, strlen(symbol->name)))
-            continue;
-        Name name = summary_add_string(summary, symbol->name);
-        for (size_t i = 0; i < COUNT_OF(roles); i++)
-            PUSH(summary->nodes, (Node){.key = {roles[i], name, 0, 0}, .flags = NODE_EXPOSED});
-    }
-    name_map_free(&seen);
 }

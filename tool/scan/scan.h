@@ -12,8 +12,4 @@ typedef struct {
 /* Compiles, preprocesses and analyses the file. A failure is recorded in the summary. */
 void scan_unit(const Unit *unit, const ScanOptions *options, Summary *summary);
 
-/* A symbol that only the object knows is used by code that was not analysed: a system header's
- * inline function, asm, or the whole file. This adds that to the unit's summary. */
-void expose_unseen_symbols(Unit *unit);
-
 #endif

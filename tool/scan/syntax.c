@@ -114,6 +114,14 @@ Syntax *uncast(Syntax *syntax)
     return syntax;
 }
 
+bool contains_kind(const Syntax *syntax, enum CXCursorKind kind)
+{
+    EACH_CHILD(child, syntax)
+        if (contains_kind(child, kind))
+            return true;
+    return syntax->kind == kind;
+}
+
 bool refers_to(Syntax *syntax, CXCursor declaration)
 {
     syntax = unwrapped(syntax);
@@ -124,6 +132,7 @@ bool refers_to(Syntax *syntax, CXCursor declaration)
 const Syntax *consumer_of(const Syntax *expression)
 {
     const Syntax *consumer = expression->parent;
+    assert(consumer);
     while (is_wrapper(consumer) || is_implicit_cast(consumer))
         consumer = consumer->parent;
     return consumer;

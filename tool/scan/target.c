@@ -71,7 +71,9 @@ static size_t find_machine(const Preprocessed *code)
 
 static CpTarget describe_machine(const Preprocessed *code, const DataModel *model, CpCpu cpu)
 {
-    bool is_large = cpu == CP_CPU_X86 || is_defined(code, "__aarch64__");
+    /* Kernels are built with these units out of bounds. */
+    bool is_large = is_defined(code, "__SSE2__") ||
+                    (is_defined(code, "__i386__") && !is_defined(code, "_SOFT_FLOAT"));
     long arm_floats = macro_number(code, "__ARM_FP"),
          riscv_floats = macro_number(code, "__riscv_flen");
     return (CpTarget){.cpu = cpu,
@@ -81,6 +83,19 @@ static CpTarget describe_machine(const Preprocessed *code, const DataModel *mode
                       .has_double_unit = is_large || (arm_floats & 8) || riscv_floats >= 64,
                       .unoptimized = !is_defined(code, "__OPTIMIZE__"),
                       .code_percent = 100};
+}
+
+/* A handle that is followed by mistake should fault, and a debugger should refuse it. Linux on
+ * x86 and AArch64 leaves low addresses unmapped, and they make the shortest code; the first page is
+ * avoided since gcc reports bounds there. Elsewhere they hold flash or the program. 0xe8000000 lies
+ * in the part of a Cortex-M's map that vendors leave empty, and suits Thumb's constants. With 16
+ * bits no address faults. */
+static uint32_t unmapped_address(const Preprocessed *code, const Target *target)
+{
+    if (target->model.pointer_bits <= 16 || target->model.int_bits <= 16)
+        return 0x1000;
+    bool starts_high = target->machine.cpu == CP_CPU_X86 || is_defined(code, "__aarch64__");
+    return target->has_operating_system && starts_high ? 0x10000 : 0xe8000000;
 }
 
 static void describe_compiler(Summary *summary, const Preprocessed *code, const char *triple)
@@ -117,6 +132,9 @@ const char *describe_target(Summary *summary, const Preprocessed *code, const Wo
     target->minds_cast_calls = has_flag(flags, "-Wbad-function-cast") ||
                                has_flag(flags, "-Weverything") ||
                                has_flag(flags, "-Werror=bad-function-cast");
+    target->has_operating_system =
+        is_defined(code, "__unix__") && macro_number(code, "__STDC_HOSTED__");
+    target->handle_base = unmapped_address(code, target);
     target->uses_lto = has_flag(flags, "-flto");
     target->has_usual_bit_fields =
         !has_flag(flags, "-funsigned-bitfields") && !has_flag(flags, "-fno-signed-bitfields");

@@ -2,6 +2,7 @@
 
 #include "core/support/name_map.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 bool type_is_array(CXType type)
@@ -26,6 +27,56 @@ CXType underlying_type(CXType type)
 bool type_is_integer(CXType type)
 {
     return type.kind == CXType_Enum || (type.kind >= CXType_Bool && type.kind <= CXType_Int128);
+}
+
+bool type_is_floating(CXType type)
+{
+    return type.kind == CXType_Float || type.kind == CXType_Double ||
+           type.kind == CXType_LongDouble || type.kind == CXType_Float128 ||
+           type.kind == CXType_Half || type.kind == CXType_Float16 || type.kind == CXType_BFloat16;
+}
+
+bool type_is_no_pointer(CXType type)
+{
+    if (type.kind == CXType_Atomic)
+        type = clang.getCanonicalType(clang.Type_getValueType(type));
+    return type_is_integer(type) || type_is_floating(type) || type.kind == CXType_Void ||
+           type.kind == CXType_Record || type.kind == CXType_Complex ||
+           type.kind == CXType_Vector || type.kind == CXType_ExtVector;
+}
+
+static bool any_member(CXType type, bool (*test)(CXType))
+{
+    Cursors fields = {0};
+    if (type.kind == CXType_Record)
+        list_fields(type, &fields);
+    bool found = false;
+    EACH(field, fields)
+        found = found || test(declared_type(*field));
+    RELEASE(fields);
+    return found;
+}
+
+bool type_holds_floats(CXType type)
+{
+    type = innermost_type(type);
+    return type_is_floating(type) || type.kind == CXType_Complex ||
+           any_member(type, type_holds_floats);
+}
+
+static enum CXChildVisitResult find_alignment(CXCursor cursor, CXCursor parent, CXClientData unused)
+{
+    (void)parent;
+    (void)unused;
+    return cursor.kind == CXCursor_AlignedAttr ? CXChildVisit_Break : CXChildVisit_Recurse;
+}
+
+bool type_is_aligned_by_hand(CXType type)
+{
+    type = innermost_type(type);
+    return type.kind == CXType_Record &&
+           (clang.visitChildren(clang.getTypeDeclaration(type), find_alignment, NULL) ||
+            any_member(type, type_is_aligned_by_hand));
 }
 
 bool type_is_signed(CXType type)
@@ -53,23 +104,11 @@ bool type_is_const(CXType type)
     return clang.isConstQualifiedType(type) || clang.isConstQualifiedType(innermost_type(type));
 }
 
-static bool has_volatile_member(CXType record)
-{
-    Cursors fields = {0};
-    list_fields(record, &fields);
-    bool found = false;
-    EACH(field, fields)
-        found = found || type_is_volatile(declared_type(*field));
-    RELEASE(fields);
-    return found;
-}
-
 bool type_is_volatile(CXType type)
 {
     CXType element = innermost_type(type);
     return clang.isVolatileQualifiedType(type) || clang.isVolatileQualifiedType(element) ||
-           element.kind == CXType_Atomic ||
-           (element.kind == CXType_Record && has_volatile_member(element));
+           element.kind == CXType_Atomic || any_member(element, type_is_volatile);
 }
 
 CXType pointee_type(CXType type)
@@ -121,20 +160,77 @@ const char *type_name(CXType type, Arena *arena)
     return strpbrk(name, "(:") ? NULL : name;
 }
 
+static struct {
+    NameMap numbers; /* libclang's address of a declaration -> 1 + an index */
+    Words keys;
+    Arena arena;
+} known_records;
+
+void forget_record_keys(void)
+{
+    name_map_free(&known_records.numbers);
+    RELEASE(known_records.keys);
+    cp_arena_free(&known_records.arena);
+}
+
 const char *record_key(CXType record, Arena *arena)
 {
+    const void *address = clang.getTypeDeclaration(record).data[0];
+    uint32_t number = name_map_get(&known_records.numbers, (const void *)&address, sizeof address);
+    if (number)
+        return known_records.keys.items[number - 1];
+    /* A struct with no tag cannot lead back to itself, so this ends. */
     const char *name = type_name(record, arena);
-    if (name && strchr(name, ' '))
-        return name;
-    Text key = {0};
+    if (!name || !strchr(name, ' '))
+        name = arena_printf(arena, "%016" PRIx64, layout_hash(record, arena));
+    PUSH(known_records.keys, arena_string(&known_records.arena, name));
+    *name_map_at(&known_records.numbers, (const void *)&address, sizeof address) =
+        (uint32_t)known_records.keys.count;
+    return LAST(known_records.keys);
+}
+
+static uint64_t function_hash(CXType function, Arena *arena)
+{
+    uint64_t hash = signature_hash(clang.getCanonicalType(clang.getResultType(function)), arena);
+    for (int i = 0; i < clang.getNumArgTypes(function); i++) {
+        CXType type = clang.getCanonicalType(clang.getArgType(function, (unsigned)i));
+        /* libclang shows parameters as they were written, before arrays and functions decay. */
+        uint64_t part = type_is_address(type)
+                            ? hash_number(CXType_Pointer, signature_hash(pointee_type(type), arena))
+                            : signature_hash(type, arena);
+        hash = hash_number(hash, part);
+    }
+    return hash;
+}
+
+/* Signs, qualifiers and the bounds of arrays are left out: each read says what it takes. */
+uint64_t signature_hash(CXType type, Arena *arena)
+{
+    if (type.kind == CXType_Pointer || type_is_array(type))
+        return hash_number(type_is_array(type) ? CXType_ConstantArray : CXType_Pointer,
+                           signature_hash(pointee_type(type), arena));
+    if (type.kind == CXType_FunctionProto)
+        return function_hash(type, arena);
+    if (type.kind == CXType_Record)
+        return hash_string(0, record_key(type, arena));
+    return hash_number(type_bytes(type), type_is_integer(type) ? 0 : type.kind);
+}
+
+uint64_t layout_hash(CXType record, Arena *arena)
+{
+    if (clang.Type_getSizeOf(record) < 0)
+        return 0;
+    uint64_t hash = hash_number(type_is_union(record), type_bytes(record));
     Cursors fields = {0};
     list_fields(record, &fields);
     EACH(field, fields) {
         const char *member = cursor_name(*field, arena);
-        text_printf(&key, "%s,", strchr(member, '(') ? "" : member);
+        hash = hash_string(hash, strchr(member, '(') ? "" : member);
+        hash = hash_number(hash, (uint64_t)clang.Cursor_getOffsetOfField(*field));
+        hash = hash_number(hash, signature_hash(declared_type(*field), arena));
     }
     RELEASE(fields);
-    return text_finish(&key, arena);
+    return hash | 1;
 }
 
 /* Integers of one size count as one type: each read says how it takes the bits. */

@@ -37,6 +37,7 @@ void candidate_load(Candidate *candidate)
         offer->bytes += (*table)->array->bytes;
         offer->in_ram |= (*table)->array->is_in_ram && !(*table)->array->is_const;
     }
+    candidate->bytes = offer->bytes;
     offer->unit_bits = size * 8;
     candidate->image = NEW(uint64_t, offer->bytes / size);
     EACH(table, candidate->tables)
@@ -115,8 +116,8 @@ static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const Member
     if (*number)
         return &candidate->columns.items[*number - 1];
     const Array *array = leader(candidate)->array;
-    CpColumn column = {.count = candidate->offer.bytes / array->element_bytes *
-                                values_per_element(members),
+    CpColumn column = {.count =
+                           candidate->bytes / array->element_bytes * values_per_element(members),
                        .row_length = members->rank ? members->counts[members->rank - 1]
                                                    : candidate->lossy.row_length,
                        .bits = leaf->bits,
@@ -164,9 +165,25 @@ static void finish_offer(Candidate *candidate)
     candidate->offer.has_fields = !leader(candidate)->array->is_scalar;
 }
 
-void candidate_offer(Candidate *candidate, const Unit *units)
+/* The planner converts only columns of floats with the floating-point unit. */
+static void keep_from_float_unit(Candidate *candidate, const FoundRead *found,
+                                 const Summary *summary)
 {
-    if (candidate->may_move)
+    const Read *read = found->fact;
+    for (uint32_t i = 0; read->avoids_float_unit && i < read->leaves.count; i++) {
+        CpColumn *column =
+            add_column(candidate, &summary->leaves.items[read->leaves.first + i], &read->members);
+        column->kind = column->kind == CP_FLOAT ? CP_UNSIGNED : column->kind;
+    }
+}
+
+void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions *options)
+{
+    bool needs_reader = options->checks_reads && candidate->family;
+    /* So that any encoding beats leaving it alone. */
+    if (needs_reader)
+        candidate->offer.bytes = 4 * candidate->bytes + 4096;
+    if (candidate->may_move && !needs_reader)
         offer_placement(candidate);
     if (!candidate->family)
         return;
@@ -177,6 +194,7 @@ void candidate_offer(Candidate *candidate, const Unit *units)
         for (uint32_t i = 0; i < read->leaves.count; i++)
             add_column(candidate, &summary->leaves.items[read->leaves.first + i], &read->members)
                 ->reads += !is_folded;
+        keep_from_float_unit(candidate, found, summary);
     }
     finish_offer(candidate);
 }

@@ -4,6 +4,7 @@
 
 #include "core/support/name_map.h"
 #include "tool/flow/tables.h"
+#include "tool/select/options.h"
 
 /* Where a column's values lie in each element. */
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
     /* Made by candidate_load. */
     VECTOR(CpColumn) columns;
     NameMap column_numbers;
+    uint64_t bytes;
     uint64_t *image;
     CpSeries lossy; /* its values are the image */
     CpTable offer;
@@ -27,7 +29,7 @@ typedef struct {
 /* Reads the tables' bytes into `image`. */
 void candidate_load(Candidate *candidate);
 /* Builds the offer from the image, which lossy merging may have changed. */
-void candidate_offer(Candidate *candidate, const Unit *units);
+void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions *options);
 /* An offer as if every use of the table could be rewritten, for estimates. */
 void candidate_offer_freely(Candidate *candidate);
 void candidate_free(Candidate *candidate);

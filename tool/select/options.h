@@ -20,6 +20,7 @@ typedef struct {
     Assumptions assumed;
     bool assume_all_used;
     bool ignore_size;    /* --no-size-veto: rewrite whatever can be, to test constpack itself */
+    bool checks_reads;   /* every table that can have a reader gets one, which traps outside it */
     Words only, exclude; /* globs */
     LossyRules lossy;
     const char *pool_name; /* a C identifier; NULL for the default */

@@ -51,7 +51,7 @@ static bool plan_group(Selection *selection, Group *group)
     }
     merge_similar(selection, group);
     EACH(candidate, group->candidates) {
-        candidate_offer(candidate, selection->units);
+        candidate_offer(candidate, selection->units, &selection->options);
         PUSH(offers, candidate->offer);
     }
     CpOptions options =

@@ -38,6 +38,8 @@ static const char *reason_to_skip(const Selection *selection, const Table *table
         return "it is excluded by --exclude";
     if (selection->options.only.count && !matches_any(&selection->options.only, table->name))
         return "it is not selected by --only";
+    if (!table->is_live)
+        return "no code that can run uses it";
     if (!table->bytes && table->access != ACCESS_PINNED)
         return "the compiler has folded or dropped it, so it takes no flash";
     return NULL;

@@ -71,6 +71,8 @@ static void code_target(SummaryCodec in, Target *target)
     CODE(in.codec, target->uses_lto);
     CODE(in.codec, target->has_usual_bit_fields);
     CODE(in.codec, target->minds_cast_calls);
+    CODE(in.codec, target->has_operating_system);
+    CODE(in.codec, target->handle_base);
     code_name(in, &target->description);
 }
 
@@ -96,17 +98,34 @@ static void code_flow(SummaryCodec in, Flow *flow)
     code_node_id(in, &flow->to);
     code_interval(in, &flow->offset);
     code_site(in, &flow->site);
+    code_node_id(in, &flow->owner);
+    CODE(in.codec, flow->is_to_library);
+}
+
+static void code_mark(SummaryCodec in, Mark *mark)
+{
+    code_node_id(in, &mark->node);
+    code_node_id(in, &mark->owner);
+    CODE(in.codec, mark->flags);
+}
+
+static void code_reference(SummaryCodec in, Reference *reference)
+{
+    code_node_id(in, &reference->from);
+    code_node_id(in, &reference->to);
 }
 
 static void code_exposure(SummaryCodec in, Exposure *exposure)
 {
     code_node_id(in, &exposure->from);
     code_node_id(in, &exposure->to);
+    code_node_id(in, &exposure->owner);
 }
 
 static void code_use(SummaryCodec in, Use *use)
 {
     code_node_id(in, &use->node);
+    code_node_id(in, &use->owner);
     CODE_UP_TO(in.codec, use->kind, USE_STRING);
     code_interval(in, &use->bytes);
     code_name(in, &use->why);
@@ -160,6 +179,8 @@ static void code_read(SummaryCodec in, Read *read)
     CODE(in.codec, read->has_literal_index);
     CODE(in.codec, read->literal_index);
     CODE(in.codec, read->is_cast);
+    CODE(in.codec, read->avoids_float_unit);
+    code_node_id(in, &read->owner);
 }
 
 static void code_name_use(SummaryCodec in, NameUse *use)
@@ -170,7 +191,7 @@ static void code_name_use(SummaryCodec in, NameUse *use)
     code_token(in, &use->token);
     code_token(in, &use->top_level);
     CODE(in.codec, use->in_static_initializer);
-    CODE(in.codec, use->in_named_section);
+    code_node_id(in, &use->owner);
     code_tokens(in, &use->row);
     code_slice(in, &use->row_terms, in.summary->terms.count);
 }
@@ -216,6 +237,7 @@ static void code_annotations(SummaryCodec in, Annotations *annotations)
 static void code_array(SummaryCodec in, Array *array)
 {
     code_node_id(in, &array->node);
+    code_node_id(in, &array->symbol);
     code_name(in, &array->name);
     code_site(in, &array->site);
     code_token(in, &array->equals);
@@ -233,6 +255,7 @@ static void code_array(SummaryCodec in, Array *array)
     CODE(in.codec, array->is_exported);
     CODE(in.codec, array->is_local);
     CODE(in.codec, array->has_own_alignment);
+    CODE(in.codec, array->has_aligned_elements);
     CODE(in.codec, array->name_is_shared);
     CODE_UP_TO(in.codec, array->space, SPACE_FLASH);
     code_annotations(in, &array->annotations);
@@ -247,6 +270,24 @@ static void code_array(SummaryCodec in, Array *array)
                  !array->is_in_object || array->bytes <= in.summary->data.count - array->data);
 
     code_require(in.codec, in.summary->target.model.int_bits >= 16);
+}
+
+static void code_typed_pointer(SummaryCodec in, TypedPointer *pointer)
+{
+    code_key(in, &pointer->key);
+    code_node_id(in, &pointer->array);
+    code_node_id(in, &pointer->symbol);
+    CODE(in.codec, pointer->is_defined);
+}
+
+static void code_type_rule(SummaryCodec in, TypeRule *rule)
+{
+    CODE_UP_TO(in.codec, rule->kind, RULE_GIVE);
+    CODE_UP_TO(in.codec, rule->a, in.summary->typed_pointers.count - 1);
+    CODE_UP_TO(in.codec, rule->b, in.summary->typed_pointers.count - 1);
+    CODE(in.codec, rule->label);
+    code_tokens(in, &rule->tokens);
+    code_node_id(in, &rule->owner);
 }
 
 #define CODE_ITEMS(in, vector, code_item)                                                          \
@@ -274,6 +315,8 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->nodes, code_node);
     code_require(codec, summary->nodes.count >= FIRST_NODE);
     CODE_ITEMS(in, summary->flows, code_flow);
+    CODE_ITEMS(in, summary->marks, code_mark);
+    CODE_ITEMS(in, summary->references, code_reference);
     CODE_ITEMS(in, summary->exposures, code_exposure);
     CODE_ITEMS(in, summary->uses, code_use);
     CODE_ITEMS(in, summary->terms, code_term);
@@ -283,6 +326,9 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->declarations, code_declaration);
     CODE_ITEMS(in, summary->fields, code_field);
     CODE_ITEMS(in, summary->arrays, code_array);
+    CODE_ITEMS(in, summary->typed_pointers, code_typed_pointer);
+    code_require(codec, summary->typed_pointers.count >= FIRST_NODE);
+    CODE_ITEMS(in, summary->type_rules, code_type_rule);
     CODE_ITEMS(in, summary->taken_names, code_name);
     CODE_ITEMS(in, summary->files, code_name);
 }

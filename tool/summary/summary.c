@@ -6,8 +6,10 @@ void summary_start(Summary *summary)
 {
     *summary = (Summary){0};
     PUSH(summary->strings, '\0');
-    for (NodeId node = 0; node < FIRST_NODE; node++)
+    for (NodeId node = 0; node < FIRST_NODE; node++) {
         PUSH(summary->nodes, (Node){0});
+        PUSH(summary->typed_pointers, (TypedPointer){0});
+    }
 }
 
 Name summary_add_text(Summary *summary, const char *text, size_t size)

@@ -18,8 +18,9 @@ typedef uint32_t Name;
 
 typedef uint32_t NodeId;
 enum {
-    NO_POINTER, /* null, or no pointer at all */
-    ANYWHERE,   /* a pointer that is not followed */
+    NO_POINTER,   /* a value whose type can hold no pointer */
+    NULL_POINTER, /* certainly null */
+    ANYWHERE,     /* a pointer of which nothing is known */
     FIRST_NODE
 };
 
@@ -46,14 +47,22 @@ typedef enum {
     NODE_PARAMETER = 1 << 5, /* what it receives escapes unless its function is defined */
     NODE_RESULT = 1 << 6,    /* foreign unless its function is defined */
     NODE_LEAKS = 1 << 7,     /* what it receives escapes */
-    NODE_STANDARD = 1 << 8,  /* a parameter that the C library does not keep */
+    NODE_ROOT = 1 << 8,      /* a symbol that is in use even if nothing names it */
     NODE_FUNCTION =
         1 << 9, /* exported: exposed unless it is defined, and all its callers are given */
-    NODE_CONFIGURED = 1 << 10 /* code that these flags leave out names it */
+    NODE_CONFIGURED = 1 << 10, /* code that these flags leave out names it */
+    NODE_PLACED = 1 << 11,     /* the symbol of a function in a named section */
+    NODE_MAIN = 1 << 12,       /* the symbol of main */
+    NODE_MENTIONED = 1 << 13,  /* a symbol that the analysed code uses or defines */
+    NODE_GETS_NULL = 1 << 14,  /* a parameter that is given null where address 0 is memory */
+    NODE_TESTED = 1 << 15,     /* a parameter that is tested for null */
+    NODE_RESERVED = 1 << 16,   /* a symbol whose name is one that start-up code and libraries use */
+    NODE_HANDLER = 1 << 17     /* a symbol that looks like an interrupt handler's or a hook's */
 } NodeFlag;
 
 typedef enum {
-    ROLE_NONE, /* a temporary, or anything that no other file can mean */
+    ROLE_NONE,   /* a temporary, or anything that no other file can mean */
+    ROLE_SYMBOL, /* a function or static variable; exposing it lets unseen code name it */
     ROLE_ARRAY,
     ROLE_VARIABLE,
     ROLE_PARAMETER,
@@ -76,23 +85,41 @@ typedef struct {
     Key key;
     Name place; /* where a static array is declared: equal in all files that include that header */
     uint32_t flags;
-    uint64_t element; /* a hash of the type pointed to, without array dimensions */
+    /* A hash of the type pointed to, without array dimensions; of a symbol's type; or of a struct's
+     * layout. Files that give different ones disagree. 0 says nothing. */
+    uint64_t element;
 } Node;
 
 typedef struct {
     NodeId from, to;
     Interval offset; /* bytes added on the way */
     Site site;
+    NodeId owner;       /* the symbol whose definition holds it; NO_POINTER if there is none */
+    bool is_to_library; /* it counts only if the program replaces that function of the C library */
 } Flow;
 
+/* Flags that a node gets from the code of `owner`. */
+typedef struct {
+    NodeId node, owner;
+    uint32_t flags;
+} Mark;
+
+/* The definition of one symbol names another. */
 typedef struct {
     NodeId from, to;
+} Reference;
+
+typedef struct {
+    NodeId from, to, owner;
 } Exposure;
 
 typedef enum {
     USE_PIN,
+    USE_WRITE,
     USE_CONFIGURED, /* under other flags it would have other values or other uses */
     USE_ESCAPE,
+    USE_INTEGER, /* it escapes as a number, as an address for a flash driver does */
+    USE_UNCONST, /* its const is cast away */
     USE_COMPARE,
     USE_MEMORY, /* it needs the bytes themselves */
     USE_STRING  /* the same, up to a NUL */
@@ -104,6 +131,7 @@ typedef struct {
     Interval bytes;
     Name why;
     Site site;
+    NodeId owner;
 } Use;
 
 /* A scalar within an element. */
@@ -127,7 +155,7 @@ typedef struct {
 
 /* A read through a node. */
 typedef struct {
-    NodeId node;
+    NodeId node, owner;
     Site site;
     Interval bytes;
     TokenRange tokens;
@@ -142,7 +170,8 @@ typedef struct {
     uint32_t mask;          /* for an unsigned bit-field: its range, which -Wconversion knows */
     bool has_literal_index; /* it reads an integer, and no subscript names a variable */
     uint64_t literal_index;
-    bool is_cast; /* a cast is applied to it */
+    bool is_cast;           /* a cast is applied to it */
+    bool avoids_float_unit; /* it only copies floats, and so works while that unit is off */
 } Read;
 
 typedef enum {
@@ -152,11 +181,11 @@ typedef enum {
 } NameUseKind;
 
 typedef struct {
-    NodeId node;
+    NodeId node, owner;
     NameUseKind kind;
     Site site;
     uint32_t token, top_level;
-    bool in_static_initializer, in_named_section;
+    bool in_static_initializer;
     TokenRange row; /* the expression that selects an innermost row, if `row_terms` has any */
     Slice row_terms;
 } NameUse;
@@ -180,7 +209,7 @@ typedef struct {
 
 /* The definition of an array with static storage. */
 typedef struct {
-    NodeId node;
+    NodeId node, symbol;
     Name name;
     Site site;
     uint32_t equals;
@@ -190,7 +219,8 @@ typedef struct {
     Slice fields;
     bool is_scalar, is_plain_integer; /* the latter may be read from a pool of unsigned units */
     bool is_const, is_exported, is_local, has_own_alignment;
-    bool name_is_shared; /* by another static variable, so that its symbol is in doubt */
+    bool has_aligned_elements; /* an attribute aligns their type, or a member of it */
+    bool name_is_shared;       /* by another static variable, so that its symbol is in doubt */
     AddressSpace space;
     Annotations annotations;
     uint64_t branch;    /* a hash of the file and #if branch that hold it */
@@ -206,8 +236,37 @@ typedef struct {
     DataModel model;
     CpTarget machine;
     bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields, minds_cast_calls;
-    Name description; /* of the compiler and its target */
+    bool has_operating_system; /* then address 0 is unmapped, and the floating-point unit is on */
+    uint32_t handle_base;      /* where the target leaves addresses unmapped, if it does */
+    Name description;          /* of the compiler and its target */
 } Target;
+
+/* The second account of a file's pointers, which tool/verify/handles.c checks a plan against. It
+ * shares nothing with the nodes and flows. Its first items are NO_POINTER, NULL_POINTER and
+ * ANYWHERE too. */
+typedef struct {
+    Key key;
+    NodeId array;  /* the node of the array whose address it is, or NO_POINTER */
+    NodeId symbol; /* of the function or variable that it belongs to, or NO_POINTER */
+    bool is_defined;
+} TypedPointer;
+
+typedef enum {
+    RULE_ASSIGN, /* `b` gets the value of `a` */
+    RULE_ACCESS, /* memory is read or written through `a` */
+    RULE_OFFER,  /* `a` points to a pointer or a function, whose part `label` is `b` */
+    RULE_TAKE,   /* `b` gets part `label` of what `a` points to */
+    RULE_GIVE    /* part `label` of what `a` points to gets `b` */
+} RuleKind;
+
+enum { LABEL_POINTEE, LABEL_RESULT, LABEL_FIRST_PARAMETER };
+
+typedef struct {
+    RuleKind kind;
+    uint32_t a, b, label;
+    TokenRange tokens; /* for RULE_ACCESS */
+    NodeId owner;
+} TypeRule;
 
 /* Every vector, with its type. */
 #define SUMMARY_VECTORS(X)                                                                         \
@@ -215,6 +274,8 @@ typedef struct {
     X(uint8_t, data)                                                                               \
     X(Node, nodes)                                                                                 \
     X(Flow, flows)                                                                                 \
+    X(Mark, marks)                                                                                 \
+    X(Reference, references)                                                                       \
     X(Exposure, exposures)                                                                         \
     X(Use, uses)                                                                                   \
     X(Read, reads)                                                                                 \
@@ -224,6 +285,8 @@ typedef struct {
     X(Declaration, declarations)                                                                   \
     X(FieldLayout, fields)                                                                         \
     X(Array, arrays)                                                                               \
+    X(TypedPointer, typed_pointers)                                                                \
+    X(TypeRule, type_rules)                                                                        \
     X(Name, taken_names) /* the identifiers with a watched prefix */                               \
     X(Name, files)       /* the source and its own headers, resolved */
 

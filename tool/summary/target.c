@@ -1,14 +1,11 @@
 #include "tool/summary/target.h"
 
-/* Not 0, which is NULL, and past the first page, in which gcc reports bounds. */
-uint64_t handle_base(const DataModel *model)
+/* An offset must fit an int. With 16 bits, so must the handle, which is written as a constant. */
+bool handles_fit(const DataModel *model, uint64_t base, uint64_t bytes)
 {
-    return model->pointer_bits > 16 ? 0x10000 : 0x1000;
-}
-
-bool handles_fit(const DataModel *model, uint64_t bytes)
-{
-    return bytes < (UINT64_C(1) << (model->int_bits - 1)) - handle_base(model);
+    uint64_t signed_limit = UINT64_C(1) << (model->int_bits - 1);
+    return bytes < signed_limit &&
+           base + bytes < (model->int_bits > 16 ? 2 * signed_limit : signed_limit);
 }
 
 const char *integer_type(const DataModel *model, unsigned bits, bool is_signed)

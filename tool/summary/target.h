@@ -19,8 +19,7 @@ typedef enum {
 const char *integer_type(const DataModel *model, unsigned bits, bool is_signed);
 
 /* A pointer into an encoded table is a handle: it keeps its type and its arithmetic, but holds
- * handle_base + the byte offset, and is only ever turned back into an index. */
-uint64_t handle_base(const DataModel *model);
-bool handles_fit(const DataModel *model, uint64_t bytes);
+ * `base` + the byte offset, and is only ever turned back into an index. */
+bool handles_fit(const DataModel *model, uint64_t base, uint64_t bytes);
 
 #endif

@@ -1,5 +1,7 @@
 #include "tool/verify/object.h"
 
+#include "tool/verify/sections.h"
+
 #include <string.h>
 
 typedef struct {
@@ -91,6 +93,29 @@ static Objection check_needs(const Object *object, const Indexed *before, const 
     return (Objection){0};
 }
 
+/* `constpack: readonly` says that a table may be read from flash by any code. */
+static void excuse_readonly_pools(const ChangeSet *set, const Numbers *changes, NameMap *excused)
+{
+    EACH(number, *changes) {
+        const Change *change = &set->changes.items[*number];
+        if (!change->candidate->tables.items[0]->array->annotations.is_readonly)
+            continue;
+        EACH(pool, change->pools)
+            *name_map_at(excused, set->pools.items[*pool].name,
+                         strlen(set->pools.items[*pool].name)) = 1;
+    }
+}
+
+static const char *check_places(const Object *before, const Object *after, const ChangeSet *set,
+                                const Numbers *changes, Arena *arena)
+{
+    NameMap excused = {0};
+    excuse_readonly_pools(set, changes, &excused);
+    const char *cause = check_named_sections(before, after, &excused, arena);
+    name_map_free(&excused);
+    return cause ? cause : check_reader_calls(before, after, READER_PREFIX, arena);
+}
+
 Objection check_object(const char *path, const ChangeSet *set, uint32_t unit,
                        const Numbers *changes, Arena *arena)
 {
@@ -99,11 +124,15 @@ Objection check_object(const char *path, const ChangeSet *set, uint32_t unit,
     Indexed before = index_symbols(&set->selection->units[unit].before),
             after = index_symbols(&object);
     NameMap expected = {0};
+    /* That is how __builtin_trap ends a program on some targets. */
+    *name_map_at(&expected, "abort", strlen("abort")) = set->selection->options.checks_reads;
     EACH(number, *changes)
         if (!cause)
             cause = check_change(&after, set, &set->changes.items[*number], &expected, arena);
     Objection result = cause ? (Objection){arena_string(arena, cause), .is_bug = true}
                              : check_needs(&object, &before, &expected, arena);
+    if (!result.why)
+        result.why = check_places(before.object, &object, set, changes, arena);
     name_map_free(&before.symbols);
     name_map_free(&after.symbols);
     name_map_free(&expected);

@@ -42,6 +42,16 @@ static Objection check_compile(Emitter *emitter, const Numbers *changes)
     return check_object(object, emitter->set, emitter->number, changes, arena);
 }
 
+/* A file that was not given may include the header too, and use its code in other ways. */
+static void object_to_header_edits(SourceEdits *found)
+{
+    EACH(edit, found->edits)
+        if (edit->inclusion)
+            PUSH(found->objections, (Objection){"a diff would edit a header; give all files that "
+                                                "include it, and --whole-program",
+                                                false, edit->owner, NO_TOKEN});
+}
+
 /* False if the source cannot take the edits. The verdict then says why. */
 static bool write_source(Verifier *verifier, const EditList *list)
 {
@@ -50,6 +60,8 @@ static bool write_source(Verifier *verifier, const EditList *list)
     bool is_diff = emitter->set->output == OUTPUT_DIFF;
     SourceEdits found = {0};
     find_source_edits(&found, &emitter->trace, list, is_diff);
+    if (is_diff && !emitter->set->selection->options.assumed.is_whole_program)
+        object_to_header_edits(&found);
     EACH(objection, found.objections)
         verdict_add(verdict, *objection);
     verdict->edits.count = 0;

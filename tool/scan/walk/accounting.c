@@ -3,6 +3,8 @@
 #include "tool/scan/attributes.h"
 #include "tool/scan/walk/configuration.h"
 
+#include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/symbols.h"
 #include "tool/source/oddities.h"
 
 #include <string.h>
@@ -19,6 +21,17 @@ void explain_declared_names(Scanner *scanner, const Syntax *tree)
     if (clang.isDeclaration(kind) || clang.isReference(kind) || kind == CXCursor_MemberRefExpr ||
         kind == CXCursor_LabelStmt)
         scanner->is_explained[cursor_token(scanner->code, tree->cursor)] = true;
+    CXCursor named =
+        kind == CXCursor_DeclRefExpr ? clang.getCursorReferenced(tree->cursor) : tree->cursor;
+    bool is_symbol =
+        named.kind == CXCursor_FunctionDecl ||
+        (named.kind == CXCursor_VarDecl && clang.Cursor_hasVarDeclGlobalStorage(named) == 1);
+    bool defines = clang.isCursorDefinition(tree->cursor) ||
+                   (kind == CXCursor_VarDecl && clang.Cursor_hasVarDeclExternalStorage(named) != 1);
+    if (is_symbol && (kind == CXCursor_DeclRefExpr || defines))
+        mention_symbol(scanner, named);
+    if (kind == CXCursor_FunctionDecl)
+        declare_function(scanner, tree->cursor);
     if (kind == CXCursor_EnumDecl)
         note_enum(scanner, tree);
     EACH_CHILD(child, tree)

@@ -5,7 +5,8 @@
 
 #include "tool/scan/walk/scanner.h"
 
-/* Marks the names in the tree that declare something, or that mean a type, member or label. */
+/* Marks the names in the tree that declare something, or that mean a type, member or label, and
+ * notes the symbols that it mentions. */
 void explain_declared_names(Scanner *scanner, const Syntax *tree);
 /* Runs after the walk. */
 void account_for_names(Scanner *scanner);

@@ -33,6 +33,9 @@ static const struct {
     {"snprintf", "w-f"},
 };
 
+/* Their declarations say nothing of the types that a call really has. */
+static const char *const built_in_prefixes[] = {"__builtin_", "__sync_", "__atomic_", "__c11_"};
+
 static CXCursor callee_of(Syntax *call)
 {
     Syntax *name = call->kind == CXCursor_CallExpr && call->first ? unwrapped(call->first) : NULL;
@@ -104,7 +107,7 @@ static NodeId walk_library_argument(Scanner *scanner, Syntax *argument, char rol
     if (role != 'z')
         expose_type(scanner, syntax_type(plain));
     if (role == 'w' || role == 'z')
-        add_access(scanner, value, USE_PIN, UNBOUNDED,
+        add_access(scanner, value, USE_WRITE, UNBOUNDED,
                    arena_printf(&scanner->arena, "it is written by %s", name), argument);
     else
         add_access(scanner, value, role == 's' ? USE_STRING : USE_MEMORY,
@@ -128,8 +131,8 @@ static void pass_to_own_version(Scanner *scanner, Syntax *argument, unsigned pos
     if (value < FIRST_NODE || (int)position >= clang.getNumArgTypes(clang.getCursorType(function)))
         return;
     NodeId parameter = parameter_node(scanner, function, position, syntax_type(argument));
-    add_flags(scanner, parameter, NODE_STANDARD);
     add_flow(scanner, value, parameter, NO_SHIFT, argument);
+    LAST(scanner->summary->flows).is_to_library = true;
 }
 
 static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *roles,
@@ -153,6 +156,7 @@ static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *
         if (is_returned) {
             result = add_temporary(scanner, syntax_type(call));
             add_flow(scanner, value, result, UNBOUNDED, argument);
+            add_access(scanner, value, USE_UNCONST, NO_SHIFT, "its const is cast away", argument);
         }
     }
     return result;
@@ -172,13 +176,14 @@ static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor func
     int declared = clang.getNumArgTypes(clang.getCursorType(function)), position = 0;
     for (Syntax *argument = call->first->next; argument; argument = argument->next, position++) {
         CXType type = syntax_type(argument);
-        if (position >= declared || type_is_union(type)) {
+        if (position >= declared || type_is_union(type) ||
+            !(type_is_address(type) || type_is_no_pointer(type))) {
             walk_leaked(scanner, argument, why);
             continue;
         }
         NodeId value = value_of(scanner, argument);
         pass_type(scanner, function, type);
-        if (value != NO_POINTER)
+        if (type_is_address(type))
             add_flow(scanner, value, parameter_node(scanner, function, (unsigned)position, type),
                      NO_SHIFT, argument);
     }
@@ -199,13 +204,17 @@ NodeId value_of_call(Scanner *scanner, Syntax *call)
     for (size_t i = 0; standard.size && i < COUNT_OF(library); i++)
         if (spelling_in(standard, library[i].names))
             return value_of_library_call(scanner, call, library[i].arguments, name);
-    if (starts_with(name, "__builtin_")) {
+    if (is_listed("__builtin_apply_args __builtin_frame_address __builtin_dwarf_cfa", name,
+                  strlen(name)))
+        note_register_access(scanner);
+    if (starts_with_any(name, built_in_prefixes, COUNT_OF(built_in_prefixes))) {
         walk_unknown(scanner, call);
         return unknown_value(scanner, call);
     }
     const char *why = arena_printf(&scanner->arena, "it is passed to %s", name);
+    inherit_register_access(scanner, function);
     bool has_prototype = declared_type(function).kind == CXType_FunctionProto;
-    if (has_prototype && !has_attribute(scanner, function, "asm alias weakref ifunc"))
+    if (has_prototype && !has_attribute(scanner->code, function, "asm alias weakref ifunc"))
         return value_of_direct_call(scanner, call, function, why);
     expose_function(scanner, function);
     return value_of_unknown_call(scanner, call, why);

@@ -2,16 +2,9 @@
 
 #include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/expressions.h"
+#include "tool/scan/walk/nulls.h"
 #include "tool/scan/walk/opaque.h"
-#include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
-
-static bool is_null_constant(Syntax *expression)
-{
-    int64_t value = 1;
-    Syntax *plain = uncast(expression);
-    return plain->kind == CXCursor_IntegerLiteral && constant_value(plain, &value) && value == 0;
-}
 
 static bool points_to_same_record(CXType a, CXType b)
 {
@@ -26,6 +19,8 @@ static NodeId convert_pointer(Scanner *scanner, Syntax *cast, NodeId value)
         expose_type(scanner, from);
         expose_type(scanner, to);
     }
+    if (type_is_const(pointee_type(from)) && !type_is_const(pointee_type(to)))
+        add_access(scanner, value, USE_UNCONST, NO_SHIFT, "its const is cast away", cast);
     if (value == ANYWHERE ||
         scanner->summary->nodes.items[value].element == element_hash(to, &scanner->arena))
         return value;
@@ -44,12 +39,15 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
     if (to.kind == CXType_Void || to.kind == CXType_Bool)
         return NO_POINTER;
     if (type_is_address(to) && type_is_address(from))
-        return value == NO_POINTER ? NO_POINTER : convert_pointer(scanner, cast, value);
-    if (type_is_address(to))
-        return is_null_constant(operand) ? NO_POINTER : unknown_value(scanner, cast);
+        return value == NULL_POINTER ? value : convert_pointer(scanner, cast, value);
+    if (type_is_address(to)) {
+        add_escape(scanner, value, NOT_UNDERSTOOD, cast);
+        return makes_null(scanner, cast) ? NULL_POINTER : unknown_value(scanner, cast);
+    }
     note_type(scanner, to);
     if (type_is_address(from) || from.kind == CXType_Atomic || to.kind == CXType_Atomic)
         expose_type(scanner, from);
-    add_escape(scanner, value, "its address is converted to an integer", cast);
+    add_access(scanner, value, USE_INTEGER, UNBOUNDED, "its address is converted to an integer",
+               cast);
     return NO_POINTER;
 }

@@ -1,10 +1,12 @@
 #include "tool/scan/walk/expressions.h"
 
+#include "tool/scan/assembly.h"
 #include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/casts.h"
 #include "tool/scan/walk/functions.h"
 #include "tool/scan/walk/initializers.h"
 #include "tool/scan/walk/loads.h"
+#include "tool/scan/walk/nulls.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/variables.h"
 
@@ -101,6 +103,12 @@ static NodeId value_of_offset(Scanner *scanner, Syntax *sum, NodeId pointer, Syn
     return moved;
 }
 
+static void note_null_test(Scanner *scanner, NodeId value)
+{
+    if (scanner->summary->nodes.items[value].flags & NODE_PARAMETER)
+        add_flags(scanner, value, NODE_TESTED);
+}
+
 static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
 {
     enum CXBinaryOperatorKind kind = clang.getCursorBinaryOperatorKind(operation->cursor);
@@ -115,8 +123,10 @@ static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
         return value_of_offset(scanner, operation, GREATER(left, right),
                                left ? operation->last : operation->first);
     bool tests_for_null = kind == CXBinaryOperator_EQ || kind == CXBinaryOperator_NE;
-    if (!left || !right) {
-        if (!tests_for_null)
+    if (left < ANYWHERE || right < ANYWHERE) {
+        if (tests_for_null)
+            note_null_test(scanner, GREATER(left, right));
+        else
             add_escape(scanner, GREATER(left, right), "its address is used as a number", operation);
         return NO_POINTER;
     }
@@ -195,7 +205,7 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
     }
 }
 
-NodeId value_of(Scanner *scanner, Syntax *expression)
+static NodeId value_by_kind(Scanner *scanner, Syntax *expression)
 {
     if (walk_progmem_read(scanner, expression))
         return NO_POINTER;
@@ -205,6 +215,24 @@ NodeId value_of(Scanner *scanner, Syntax *expression)
         return value_of_cast(scanner, expression);
     return is_lvalue(expression) ? value_of_lvalue(scanner, expression)
                                  : value_of_other(scanner, expression);
+}
+
+NodeId value_of(Scanner *scanner, Syntax *expression)
+{
+    NodeId value = value_by_kind(scanner, expression);
+    if (value >= FIRST_NODE && is_truth_test(expression))
+        note_null_test(scanner, value);
+    /* Whatever the case above overlooked, a pointer never passes for nothing. */
+    if (value == NO_POINTER && !type_is_no_pointer(syntax_type(expression)))
+        return unknown_value(scanner, expression);
+    return value;
+}
+
+static void walk_assembly(Scanner *scanner, Syntax *statement)
+{
+    walk_unknown(scanner, statement);
+    if (!asm_keeps_to_operands(scanner->code, syntax_tokens(scanner->code, statement)))
+        note_register_access(scanner);
 }
 
 static void walk_return(Scanner *scanner, Syntax *statement)
@@ -226,7 +254,7 @@ void walk(Scanner *scanner, Syntax *syntax)
     } else if (syntax->kind == CXCursor_ReturnStmt) {
         walk_return(scanner, syntax);
     } else if (syntax->kind == CXCursor_GCCAsmStmt || syntax->kind == CXCursor_MSAsmStmt) {
-        walk_unknown(scanner, syntax);
+        walk_assembly(scanner, syntax);
     } else {
         EACH_CHILD(child, syntax)
             walk(scanner, child);

@@ -6,6 +6,7 @@
 
 NodeId parameter_node(Scanner *scanner, CXCursor function, unsigned position, CXType type);
 NodeId result_node(Scanner *scanner, CXCursor function);
+/* Takes in what the attributes of one declaration say. */
 void declare_function(Scanner *scanner, CXCursor function);
 /* Notes that whoever can call the function, or stands in for it, gets at this type. */
 void pass_type(Scanner *scanner, CXCursor function, CXType type);
@@ -15,6 +16,11 @@ void define_function(Scanner *scanner, CXCursor function);
 void expose_function(Scanner *scanner, CXCursor function);
 /* Notes that code which we cannot see may run in its stead. */
 void distrust_function(Scanner *scanner, CXCursor function);
+/* Notes that the function which is being walked may read its arguments, or set its result, by
+ * way of their registers. */
+void note_register_access(Scanner *scanner);
+/* An inline function does that to the function that calls it. */
+void inherit_register_access(Scanner *scanner, CXCursor callee);
 bool is_exported_inline(CXCursor function);
 /* Whether a call certainly runs a body that stands in this file. */
 bool has_own_body(Scanner *scanner, CXCursor function);

@@ -44,6 +44,9 @@ void add_name(Scanner *scanner, NodeId node, CXCursor declaration)
     bool is_field = declaration.kind == CXCursor_FieldDecl;
     if (linkage == CXLinkage_NoLinkage && !is_field)
         scope = scanner->top;
+    /* A body that was not parsed may have declared it earlier. */
+    if (linkage == CXLinkage_External)
+        scope.first = 0;
     PUSH(scanner->named,
          (NamedNode){node, intern(scanner, cursor_name(declaration, &scanner->arena)), scope,
                      is_field});
@@ -52,5 +55,5 @@ void add_name(Scanner *scanner, NodeId node, CXCursor declaration)
 void add_exposure(Scanner *scanner, NodeId from, NodeId to)
 {
     if (to >= FIRST_NODE)
-        PUSH(scanner->summary->exposures, (Exposure){from, to});
+        PUSH(scanner->summary->exposures, (Exposure){from, to, NO_POINTER});
 }

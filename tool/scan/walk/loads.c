@@ -116,11 +116,23 @@ static bool is_promoted(const Syntax *bit_field)
            consumer->kind != CXCursor_UnexposedExpr;
 }
 
+/* Arithmetic and comparison need the floating-point unit anyway. */
+static bool is_computed_with(const Syntax *read)
+{
+    const Syntax *consumer = consumer_of(read);
+    return type_is_floating(syntax_type(read)) &&
+           (consumer->kind == CXCursor_CompoundAssignOperator ||
+            (consumer->kind == CXCursor_BinaryOperator &&
+             !is_binary(consumer, CXBinaryOperator_Assign) &&
+             !is_binary(consumer, CXBinaryOperator_Comma)));
+}
+
 static void add_read(Scanner *scanner, const Place *place, const Syntax *at, bool is_from_progmem)
 {
     Summary *summary = scanner->summary;
     uint64_t size = place->bit_field_width ? 1 : GREATER(type_bytes(place->type), 1);
     Read read = {.node = place->pointer,
+                 .owner = scanner->owner,
                  .site = site_of(scanner, at),
                  .bytes = interval_add(place->offset, (Interval){0, (int64_t)size - 1}),
                  .tokens = syntax_tokens(scanner->code, at),
@@ -141,6 +153,9 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     read.has_literal_index = place->is_constant && !place->uses_variable &&
                              type_is_integer(place->type) && !place->bit_field_width;
     read.literal_index = read.has_literal_index ? (uint64_t)place->index : 0;
+    read.avoids_float_unit = summary->target.machine.has_float_unit &&
+                             !summary->target.has_operating_system &&
+                             type_holds_floats(place->type) && !is_computed_with(at);
     read.is_cast = consumer_of(at)->kind == CXCursor_CStyleCastExpr;
     for (uint32_t i = 0; i < place->term_count; i++)
         PUSH(summary->terms, place->terms[i]);
@@ -185,7 +200,7 @@ static Syntax *declared_in(const Scanner *scanner, const Syntax *statement, cons
 
 /* (__extension__({ uint16_t __addr16 = (uint16_t)(ADDRESS); TYPE __result; asm(...); __result; }))
  */
-static Syntax *progmem_address(const Scanner *scanner, Syntax *expression)
+Syntax *progmem_address(const Scanner *scanner, Syntax *expression)
 {
     if (scanner->summary->target.machine.cpu != CP_CPU_AVR ||
         expression->kind != CXCursor_ParenExpr ||
@@ -213,7 +228,7 @@ bool walk_progmem_read(Scanner *scanner, Syntax *expression)
     CXType loaded = syntax_type(expression);
     place.is_rewritable &= !place.is_array && type_bytes(place.type) == type_bytes(loaded);
     /* A pointer in flash comes back as an integer. */
-    add_flags(scanner, place.slot, NODE_EXPOSED);
+    add_mark(scanner, place.slot, NODE_EXPOSED);
     expose_type(scanner, place.type);
     place.type = loaded;
     if (place.pointer >= FIRST_NODE)

@@ -9,14 +9,14 @@
 NodeId unknown_value(Scanner *scanner, const Syntax *expression)
 {
     expose_type(scanner, syntax_type(expression));
-    return type_is_address(syntax_type(expression)) ? ANYWHERE : NO_POINTER;
+    return type_is_no_pointer(syntax_type(expression)) ? NO_POINTER : ANYWHERE;
 }
 
 void walk_leaked(Scanner *scanner, Syntax *expression, const char *why)
 {
     NodeId value = value_of(scanner, expression);
     add_escape(scanner, value, why, expression);
-    if (value != NO_POINTER || !type_is_address(syntax_type(expression)))
+    if (value != NULL_POINTER)
         expose_type(scanner, syntax_type(expression));
 }
 
@@ -44,7 +44,7 @@ static void walk_unknown_operand(Scanner *scanner, Syntax *operand)
     NodeId touched = NO_POINTER;
     if (is_lvalue(operand)) {
         Place place = place_of(scanner, operand);
-        add_flags(scanner, place.slot, NODE_EXPOSED);
+        add_mark(scanner, place.slot, NODE_EXPOSED);
         expose_type(scanner, place.holder);
         touched = place.pointer;
     } else {

@@ -52,7 +52,7 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
                    .token = token,
                    .top_level = scanner->top.first,
                    .in_static_initializer = scanner->in_static_initializer,
-                   .in_named_section = scanner->in_named_section});
+                   .owner = scanner->owner});
     return *number;
 }
 
@@ -270,7 +270,7 @@ Place place_of(Scanner *scanner, Syntax *expression)
 
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at)
 {
-    add_flags(scanner, place->slot, NODE_EXPOSED);
+    add_mark(scanner, place->slot, NODE_EXPOSED);
     expose_type(scanner, place->holder); /* container_of leads from a member to its neighbours */
     if (place->pointer < FIRST_NODE)
         return ANYWHERE;
@@ -283,5 +283,5 @@ NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Synta
 
 void note_write(Scanner *scanner, const Place *place, const Syntax *at)
 {
-    add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "it is written", at);
+    add_access(scanner, place->pointer, USE_WRITE, UNBOUNDED, "it is written", at);
 }

@@ -68,20 +68,35 @@ void add_flags(Scanner *scanner, NodeId node, unsigned flags)
         scanner->summary->nodes.items[node].flags |= flags;
 }
 
+void add_mark(Scanner *scanner, NodeId node, unsigned flags)
+{
+    if (node < FIRST_NODE)
+        return;
+    const Mark *last = scanner->summary->marks.count ? &LAST(scanner->summary->marks) : NULL;
+    if (!last || last->node != node || last->owner != scanner->owner || last->flags != flags)
+        PUSH(scanner->summary->marks, (Mark){node, scanner->owner, flags});
+}
+
 void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at)
 {
+    const Summary *summary = scanner->summary;
     if (to < FIRST_NODE)
         add_escape(scanner, from, "its address is stored where it cannot be followed", at);
     else if (from == ANYWHERE)
-        add_flags(scanner, to, NODE_FOREIGN);
-    else if (from != NO_POINTER)
-        PUSH(scanner->summary->flows, (Flow){from, to, offset, site_of(scanner, at)});
+        add_mark(scanner, to, NODE_FOREIGN);
+    else if (from >= FIRST_NODE)
+        PUSH(scanner->summary->flows,
+             (Flow){from, to, offset, site_of(scanner, at), .owner = scanner->owner});
+    else if (from == NULL_POINTER && !summary->target.has_operating_system &&
+             (summary->nodes.items[to].flags & NODE_PARAMETER))
+        add_mark(scanner, to, NODE_GETS_NULL);
 }
 
 void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site)
 {
     if (node >= FIRST_NODE)
-        PUSH(scanner->summary->uses, (Use){node, kind, UNBOUNDED, intern(scanner, why), site});
+        PUSH(scanner->summary->uses,
+             (Use){node, kind, UNBOUNDED, intern(scanner, why), site, scanner->owner});
 }
 
 void add_access(Scanner *scanner, NodeId node, UseKind kind, Interval bytes, const char *why,

@@ -3,6 +3,7 @@
 #define CONSTPACK_SCAN_WALK_SCANNER_H
 
 #include "core/support/name_map.h"
+#include "tool/scan/pragmas.h"
 #include "tool/scan/types.h"
 #include "tool/source/trace.h"
 
@@ -22,14 +23,17 @@ typedef struct {
     Name resolved_path;
 
     bool *is_explained; /* by token: the tree says what this identifier is */
-    NameMap nodes, strings, static_names, seen_tokens, conditional_constants;
+    NameMap nodes, strings, static_names, seen_tokens, conditional_constants, typed_pointers,
+        references;
+    SectionPragmas pragmas;
     VECTOR(NamedNode) named;
 
     /* About the declaration at file scope that is being walked. */
     TokenRange top;
     Syntax *tree;
+    NodeId owner; /* its symbol, if it defines one */
     NodeId result;
-    bool in_static_initializer, in_named_section;
+    bool in_static_initializer;
     bool in_exported_inline;
     Arena arena;
 } Scanner;
@@ -44,7 +48,10 @@ bool is_in_system_header(const Scanner *scanner, CXCursor declaration);
 NodeId add_node(Scanner *scanner, Node node);
 /* A temporary for a value of the pointer type `type`. */
 NodeId add_temporary(Scanner *scanner, CXType type);
+/* For what holds of the node itself. */
 void add_flags(Scanner *scanner, NodeId node, unsigned flags);
+/* For what holds only if the code that is being walked is ever run. */
+void add_mark(Scanner *scanner, NodeId node, unsigned flags);
 void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at);
 void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site);
 /* A use that reads `bytes`, counted from where the node points. */

@@ -1,6 +1,33 @@
 #include "tool/scan/walk/symbols.h"
 
+#include "tool/scan/attributes.h"
 #include "tool/scan/walk/keys.h"
+
+/* Attributes that leave a field's pointers to the code that is analysed. */
+#define HARMLESS_FIELD_ATTRIBUTES                                                                  \
+    "aligned counted_by deprecated may_alias maybe_unused nonstring packed unused"
+
+NodeId symbol_node(Scanner *scanner, CXCursor declaration)
+{
+    Key key = key_of(scanner, ROLE_SYMBOL, declaration);
+    if (find_node(scanner, key))
+        return find_node(scanner, key);
+    NodeId node = add_keyed_node(scanner, key, 0, 0);
+    add_name(scanner, node, declaration);
+    return node;
+}
+
+void mention_symbol(Scanner *scanner, CXCursor declaration)
+{
+    Reference reference = {scanner->owner, symbol_node(scanner, declaration)};
+    if ((*name_map_at(&scanner->references, &reference, sizeof reference))++)
+        return;
+    PUSH(scanner->summary->references, reference);
+    add_flags(scanner, reference.to, NODE_MENTIONED);
+    CXType type = declared_type(declaration);
+    if (is_exported(declaration) && type.kind != CXType_FunctionNoProto)
+        scanner->summary->nodes.items[reference.to].element = signature_hash(type, &scanner->arena);
+}
 
 static uint64_t held_element(Scanner *scanner, CXType type)
 {
@@ -28,7 +55,7 @@ static void add_fields(Scanner *scanner, NodeId record_node, CXType record, cons
         uint64_t element = held_element(scanner, type);
         if (!node)
             node = add_keyed_node(scanner, key, 0, element);
-        if (scanner->summary->nodes.items[node].element != element)
+        if (!has_only_attributes(scanner->code, *field, HARMLESS_FIELD_ATTRIBUTES))
             add_flags(scanner, node, NODE_EXPOSED);
         add_exposure(scanner, record_node, node);
         add_name(scanner, node, *field);
@@ -51,7 +78,11 @@ NodeId type_node(Scanner *scanner, CXType type)
     NodeId node =
         find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
     bind_key(scanner, seen, node);
-    if (type_is_union(record) || is_in_system_header(scanner, declaration))
+    uint64_t layout = layout_hash(record, &scanner->arena),
+             *known = &scanner->summary->nodes.items[node].element;
+    bool is_another_struct = layout && *known && *known != layout;
+    *known = layout ? layout : *known;
+    if (is_another_struct || type_is_union(record) || is_in_system_header(scanner, declaration))
         add_flags(scanner, node, NODE_EXPOSED);
     add_fields(scanner, node, record, name);
     return node;
@@ -64,7 +95,7 @@ void note_type(Scanner *scanner, CXType type)
 
 void expose_type(Scanner *scanner, CXType type)
 {
-    add_flags(scanner, type_node(scanner, type), NODE_EXPOSED);
+    add_mark(scanner, type_node(scanner, type), NODE_EXPOSED);
 }
 
 NodeId field_node(Scanner *scanner, CXCursor field)
@@ -108,6 +139,7 @@ NodeId array_node(Scanner *scanner, CXCursor variable)
                                  element_hash(type, &scanner->arena));
     note_place(scanner, node, variable);
     add_name(scanner, node, variable);
+    add_exposure(scanner, symbol_node(scanner, variable), node);
     return node;
 }
 
@@ -116,13 +148,13 @@ NodeId variable_node(Scanner *scanner, CXCursor variable)
     Key key = key_of(scanner, ROLE_VARIABLE, variable);
     if (find_node(scanner, key))
         return find_node(scanner, key);
-    CXType type = declared_type(variable), record = record_behind(type);
-    bool is_pointer = innermost_type(type).kind == CXType_Pointer;
-    uint64_t element = is_pointer ? held_element(scanner, type) : 0;
-    if (!is_pointer && record.kind == CXType_Record)
-        element = hash_string(0, record_key(record, &scanner->arena));
+    CXType type = declared_type(variable);
+    uint64_t element =
+        innermost_type(type).kind == CXType_Pointer ? held_element(scanner, type) : 0;
     NodeId node = add_keyed_node(scanner, key, variable_flags(scanner, variable), element);
     add_exposure(scanner, node, type_node(scanner, type));
     add_name(scanner, node, variable);
+    if (clang.Cursor_hasVarDeclGlobalStorage(variable) == 1)
+        add_exposure(scanner, symbol_node(scanner, variable), node);
     return node;
 }

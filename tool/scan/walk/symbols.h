@@ -4,6 +4,11 @@
 
 #include "tool/scan/walk/scanner.h"
 
+/* Of a function, or a variable with static storage. */
+NodeId symbol_node(Scanner *scanner, CXCursor declaration);
+/* Notes that the code which is being walked uses or defines that symbol. */
+void mention_symbol(Scanner *scanner, CXCursor declaration);
+
 /* The address of an array with static storage; ANYWHERE for any other variable. */
 NodeId array_node(Scanner *scanner, CXCursor variable);
 /* The pointers that a variable or its elements hold. For other types it only stands for the

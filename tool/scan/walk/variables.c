@@ -4,6 +4,7 @@
 #include "tool/scan/walk/annotations.h"
 #include "tool/scan/walk/configuration.h"
 #include "tool/scan/walk/expressions.h"
+#include "tool/scan/walk/functions.h"
 #include "tool/scan/walk/initializers.h"
 #include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/layout.h"
@@ -14,6 +15,11 @@
 /* Those of the first kind go with the storage; those of the second may stay. */
 #define STORAGE_ATTRIBUTES "aligned progmem nonstring"
 #define HARMLESS_ATTRIBUTES "unused maybe_unused visibility"
+
+/* Attributes that leave what a variable holds to the code that is analysed. */
+#define HARMLESS_VARIABLE_ATTRIBUTES                                                               \
+    STORAGE_ATTRIBUTES " " HARMLESS_ATTRIBUTES                                                     \
+                       " common deprecated may_alias nocommon packed tls_model uninitialized"
 
 /* One declaration of an array. */
 typedef struct {
@@ -104,6 +110,17 @@ static bool declares_type(const Syntax *syntax)
     return false;
 }
 
+/* The assembler works them out, so the object shows no relocation. gcc also takes them from a const
+ * variable. */
+static bool may_hold_label_distances(const Declarator *declarator)
+{
+    const Syntax *initializer = declarator->syntax->last;
+    return declarator->syntax->parent &&
+           (contains_kind(initializer, CXCursor_AddrLabelExpr) ||
+            (contains_kind(initializer, CXCursor_DeclRefExpr) &&
+             contains_kind(declarator->scanner->tree, CXCursor_AddrLabelExpr)));
+}
+
 static void check_declaration(Declarator *declarator)
 {
     const DeclarationSite *site = &declarator->site;
@@ -115,6 +132,10 @@ static void check_declaration(Declarator *declarator)
         pin(declarator, "it is thread-local");
     if (site->equals != NO_TOKEN && declares_type(declarator->syntax->last))
         pin(declarator, "its initializer declares a type");
+    if (site->equals != NO_TOKEN && may_hold_label_distances(declarator))
+        pin(declarator, "it holds distances between labels, which change with the code");
+    if (declarator->scanner->pragmas.moved_data || declarator->scanner->pragmas.is_unknown)
+        pin(declarator, "a #pragma may put it in a named section");
     if (!is_plain_declarator(declarator) ||
         (site->says_extern && !is_exported(cursor) && declarator->syntax->parent))
         pin(declarator, "its declaration is not understood");
@@ -147,16 +168,19 @@ static void add_definition(Declarator *declarator)
     CXCursor cursor = declarator->syntax->cursor;
     CXType type = syntax_type(declarator->syntax);
     Array array = {.node = declarator->node,
+                   .symbol = symbol_node(scanner, cursor),
+                   .has_aligned_elements = type_is_aligned_by_hand(type),
                    .name = intern(scanner, cursor_name(cursor, &scanner->arena)),
                    .site = site_of_token(scanner, declarator->site.name),
                    .equals = declarator->site.equals,
                    .is_exported = is_exported(cursor),
                    .is_local = declarator->syntax->parent != NULL,
                    .has_own_alignment =
-                       declarator->is_aligned || has_attribute(scanner, cursor, "aligned"),
-                   .space = declarator->is_progmem || has_attribute(scanner, cursor, "progmem")
-                                ? SPACE_PROGMEM
-                                : SPACE_DEFAULT};
+                       declarator->is_aligned || has_attribute(scanner->code, cursor, "aligned"),
+                   .space =
+                       declarator->is_progmem || has_attribute(scanner->code, cursor, "progmem")
+                           ? SPACE_PROGMEM
+                           : SPACE_DEFAULT};
     describe_type(&array, type);
     array.fields = list_field_layouts(scanner, innermost_type(type));
     array.has_own_alignment |= clang.Type_getAlignOf(clang.getCursorType(cursor)) > array.align;
@@ -193,14 +217,21 @@ static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
 static NodeId declare_slot(Scanner *scanner, const Syntax *variable, bool is_static)
 {
     bool holds_pointers = innermost_type(syntax_type(variable)).kind == CXType_Pointer;
-    if (!holds_pointers && !is_static && !clang.Cursor_hasAttrs(variable->cursor))
+    bool is_ordinary =
+        has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES) &&
+        !(is_static && (scanner->pragmas.moved_data || scanner->pragmas.is_unknown));
+    if (!holds_pointers && !is_static && is_ordinary)
         return ANYWHERE;
     NodeId node = variable_node(scanner, variable->cursor);
     if (clang.Cursor_hasVarDeclExternalStorage(variable->cursor) != 1)
         add_flags(scanner, node, NODE_DEFINED);
-    if (has_attribute(scanner, variable->cursor,
-                      "used retain section weak alias weakref asm cleanup externally_visible"))
-        add_flags(scanner, node, NODE_EXPOSED);
+    if (!is_ordinary)
+        add_flags(scanner, is_static ? symbol_node(scanner, variable->cursor) : node, NODE_EXPOSED);
+    if (!is_ordinary && is_static)
+        add_flags(scanner, scanner->owner, NODE_ROOT);
+    /* One that is bound to a register finds there what the caller left. */
+    if (!is_ordinary && !is_static && has_attribute(scanner->code, variable->cursor, "asm"))
+        note_register_access(scanner);
     return holds_pointers ? node : ANYWHERE;
 }
 

@@ -1,0 +1,54 @@
+#include "tool/scan/unseen.h"
+
+#include "core/support/name_map.h"
+
+#include <string.h>
+
+static void add_exposed_node(Summary *summary, Role role, const char *name)
+{
+    Key key = {role, .name = summary_add_string(summary, name)};
+    PUSH(summary->nodes, (Node){.key = key, .flags = NODE_EXPOSED});
+}
+
+void expose_symbol(Summary *summary, const char *name)
+{
+    add_exposed_node(summary, ROLE_SYMBOL, name);
+}
+
+void replace_symbol(Summary *summary, const char *name)
+{
+    expose_symbol(summary, name);
+    add_exposed_node(summary, ROLE_BODY, name);
+}
+
+/* With --wrap=f, calls of f go to __wrap_f, and those of __real_f to f. */
+static void expose_wrapped(Summary *summary, const char *name)
+{
+    if (starts_with(name, "__wrap_") || starts_with(name, "__real_"))
+        replace_symbol(summary, name + strlen("__wrap_"));
+}
+
+void expose_unseen_symbols(Unit *unit)
+{
+    Summary *summary = &unit->summary;
+    NameMap seen = {0};
+    EACH(node, summary->nodes) {
+        const char *name = summary_string(summary, node->key.name);
+        if (node->flags & NODE_MENTIONED)
+            *name_map_at(&seen, name, strlen(name)) = 1;
+    }
+    EACH(symbol, unit->before.symbols) {
+        if (!symbol->is_undefined && !symbol->is_global)
+            continue;
+        expose_wrapped(summary, symbol->name);
+        if (name_map_get(&seen, symbol->name, strlen(symbol->name)))
+            continue;
+        if (symbol->is_undefined)
+            expose_symbol(summary, symbol->name);
+        else
+            replace_symbol(summary, symbol->name);
+    }
+    EACH(name, unit->compilation->redirected)
+        replace_symbol(summary, *name);
+    name_map_free(&seen);
+}

@@ -1,0 +1,85 @@
+#include "tool/scan/walk/nulls.h"
+
+#include "tool/scan/walk/ranges.h"
+
+#include <string.h>
+
+static bool means_null(Spelling macro)
+{
+    return memmem(macro.text, macro.size, "NULL", strlen("NULL")) ||
+           spelling_in(macro, "null nil NIL nullptr");
+}
+
+static bool has_other_name_for_zero(const Preprocessed *code)
+{
+    EACH(event, code->events) {
+        if (event->kind != EVENT_DEFINE)
+            continue;
+        const char *body = event->macro.text + event->macro.size,
+                   *end = code->text.items + event->offset + event->size;
+        body += strspn(body, " (");
+        if (starts_with(body, "void") && body + strspn(body, "void *()0L") >= end &&
+            !means_null(event->macro))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the token stands in a macro such as FLASH_BASE, whose name gives it another meaning. */
+static bool is_named_constant(const Trace *trace, uint32_t token)
+{
+    uint32_t origin = trace->provenance[token].origin;
+    const Invocation *invocation = invocation_of(trace, token);
+    if (!invocation)
+        return false;
+    SourcePlace place =
+        place_of_origin(trace, origin == NO_TOKEN ? invocation->first_origin : origin);
+    const Part *part = part_of_token(place.file, place.token);
+    /* Tokens of a system header's macros are not traced, so its name is known only if it stands
+     * alone. */
+    if (origin == NO_TOKEN && invocation->first_origin == invocation->last_origin)
+        return !means_null(source_spelling(place.file, place.token));
+    if (origin == NO_TOKEN)
+        return has_other_name_for_zero(trace->code);
+    if (part->kind != PART_DEFINE)
+        return false;
+    Spelling name = source_spelling(place.file, part->first + 2);
+    bool has_parameters = name.text[name.size] == '(';
+    return !has_parameters && !means_null(name);
+}
+
+static bool is_compared(const Syntax *expression)
+{
+    const Syntax *consumer = consumer_of(expression);
+    return is_binary(consumer, CXBinaryOperator_EQ) || is_binary(consumer, CXBinaryOperator_NE);
+}
+
+bool makes_null(const Scanner *scanner, Syntax *cast)
+{
+    int64_t value = 1;
+    Syntax *literal = uncast(cast->last);
+    if (literal->kind != CXCursor_IntegerLiteral || !constant_value(literal, &value) || value != 0)
+        return false;
+    if (scanner->summary->target.has_operating_system || is_compared(cast))
+        return true;
+    uint32_t token = cursor_token(scanner->code, literal->cursor);
+    CXType pointee = pointee_type(syntax_type(cast));
+    bool is_untyped =
+        is_implicit_cast(cast) || (pointee.kind == CXType_Void && !type_is_const(pointee));
+    return is_untyped && token_in(scanner->code, token, "0 0L") &&
+           !is_named_constant(scanner->trace, token);
+}
+
+bool is_truth_test(const Syntax *expression)
+{
+    while (is_wrapper(expression->parent) || is_implicit_cast(expression->parent))
+        expression = expression->parent;
+    const Syntax *consumer = expression->parent;
+    bool has_condition_first = consumer->kind == CXCursor_IfStmt ||
+                               consumer->kind == CXCursor_WhileStmt ||
+                               consumer->kind == CXCursor_ConditionalOperator;
+    return syntax_type(expression).kind == CXType_Bool ||
+           (has_condition_first && consumer->first == expression) ||
+           is_unary(consumer, CXUnaryOperator_LNot) || is_binary(consumer, CXBinaryOperator_LAnd) ||
+           is_binary(consumer, CXBinaryOperator_LOr);
+}

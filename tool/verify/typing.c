@@ -1,0 +1,170 @@
+#include "tool/verify/typing.h"
+
+#include "core/support/name_map.h"
+
+/* So that the work stays linear. An offer that has reached this many pointers goes no further. */
+enum { MAX_OFFER_REACH = 2000 };
+
+typedef struct {
+    RuleKind kind;
+    uint32_t label, pointer;
+} Part;
+
+typedef struct {
+    uint32_t pointer, offer;
+} Arrival;
+
+typedef struct {
+    Typing *typing;
+    const Graph *graph;
+    VECTOR(Part) parts;
+    Numbers reach;              /* by part */
+    Adjacency offers, requests; /* parts, by pointer */
+    NameMap keys, seen;
+    VECTOR(Arrival) arrivals;
+    VECTOR(bool) is_defined;
+} TypingLinker;
+
+static void arrive(TypingLinker *linker, uint32_t pointer, uint32_t offer)
+{
+    Arrival arrival = {pointer, offer};
+    if (linker->reach.items[offer] >= MAX_OFFER_REACH ||
+        (*name_map_at(&linker->seen, &arrival, sizeof arrival))++)
+        return;
+    linker->reach.items[offer]++;
+    PUSH(linker->arrivals, arrival);
+}
+
+static void assign(TypingLinker *linker, uint32_t from, uint32_t to)
+{
+    uint32_t key[] = {from, to, 0};
+    if (from == to || (*name_map_at(&linker->seen, key, sizeof key))++)
+        return;
+    adjacency_add(&linker->typing->assignments, from, to);
+    EACH_LINK(offer, linker->offers, from)
+        arrive(linker, to, offer->item);
+}
+
+static void meet(TypingLinker *linker, Part offer, Part request)
+{
+    if (offer.label != request.label)
+        return;
+    if (request.kind == RULE_TAKE)
+        assign(linker, offer.pointer, request.pointer);
+    else
+        assign(linker, request.pointer, offer.pointer);
+}
+
+static void settle(TypingLinker *linker, Arrival arrival)
+{
+    Part offer = linker->parts.items[arrival.offer];
+    if (arrival.pointer == OUTSIDE) {
+        if (offer.label != LABEL_RESULT)
+            assign(linker, OUTSIDE, offer.pointer);
+        if (offer.label < LABEL_FIRST_PARAMETER)
+            assign(linker, offer.pointer, OUTSIDE);
+        return;
+    }
+    adjacency_add(&linker->offers, arrival.pointer, arrival.offer);
+    EACH_LINK(link, linker->typing->assignments, arrival.pointer)
+        arrive(linker, link->item, arrival.offer);
+    EACH_LINK(link, linker->requests, arrival.pointer)
+        meet(linker, offer, linker->parts.items[link->item]);
+}
+
+static uint32_t link_pointer(TypingLinker *linker, uint32_t unit, const TypedPointer *pointer)
+{
+    const Graph *graph = linker->graph;
+    Typing *typing = linker->typing;
+    Text key = {0};
+    if (pointer->key.name && graph->assumed.is_whole_program)
+        add_key(&key, &graph->units[unit].summary, &pointer->key);
+    uint32_t private_number = 0, *number = key.count
+                                               ? name_map_at(&linker->keys, key.items, key.count)
+                                               : &private_number;
+    RELEASE(key);
+    if (!*number) {
+        *number = typing->count++;
+        PUSH(typing->arrays, pointer->array ? graph->numbers[unit][pointer->array] + 1 : 0);
+        PUSH(linker->is_defined, false);
+    }
+    linker->is_defined.items[*number] |= pointer->is_defined;
+    return *number;
+}
+
+static void connect_outside(TypingLinker *linker, uint32_t unit, const TypedPointer *pointer,
+                            uint32_t number)
+{
+    const Assumptions *assumed = &linker->graph->assumed;
+    Role role = pointer->key.role;
+    bool is_closed = role == ROLE_VARIABLE ? assumed->is_whole_program : assumed->has_all_callers;
+    bool is_named_outside =
+        pointer->symbol &&
+        ((pointer->key.name && !is_closed) ||
+         (graph_node(linker->graph, unit, pointer->symbol)->flags & NODE_EXPOSED));
+    bool is_defined_outside = !linker->is_defined.items[number];
+    if ((is_named_outside && role != ROLE_RESULT) || (is_defined_outside && role != ROLE_PARAMETER))
+        assign(linker, OUTSIDE, number);
+    if ((is_named_outside && role != ROLE_PARAMETER) || (is_defined_outside && role != ROLE_RESULT))
+        assign(linker, number, OUTSIDE);
+}
+
+static void link_rule(TypingLinker *linker, uint32_t unit, const TypeRule *rule,
+                      const uint32_t *numbers)
+{
+    uint32_t a = numbers[rule->a], b = numbers[rule->b], part = (uint32_t)linker->parts.count;
+    if (rule->kind == RULE_ASSIGN) {
+        assign(linker, a, b);
+    } else if (rule->kind == RULE_ACCESS) {
+        PUSH(linker->typing->accesses, (TypedAccess){unit, a, rule->tokens});
+    } else {
+        PUSH(linker->parts, (Part){rule->kind, rule->label, b});
+        PUSH(linker->reach, 0);
+        if (rule->kind == RULE_OFFER)
+            arrive(linker, a, part);
+        else
+            adjacency_add(&linker->requests, a, part);
+    }
+}
+
+void typing_link(Typing *typing, const Graph *graph)
+{
+    *typing = (Typing){.count = OUTSIDE + 1};
+    TypingLinker linker = {.typing = typing, .graph = graph};
+    PUSH(typing->arrays, 0);
+    PUSH(linker.is_defined, true);
+    uint32_t **numbers = NEW(uint32_t *, graph->unit_count);
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
+        const Summary *summary = &graph->units[unit].summary;
+        numbers[unit] = NEW(uint32_t, summary->typed_pointers.count);
+        for (size_t i = FIRST_NODE; i < summary->typed_pointers.count; i++)
+            numbers[unit][i] = link_pointer(&linker, unit, &summary->typed_pointers.items[i]);
+    }
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
+        const Summary *summary = &graph->units[unit].summary;
+        for (size_t i = FIRST_NODE; i < summary->typed_pointers.count; i++)
+            connect_outside(&linker, unit, &summary->typed_pointers.items[i], numbers[unit][i]);
+        EACH(rule, summary->type_rules)
+            if (graph_node(graph, unit, rule->owner)->is_live)
+                link_rule(&linker, unit, rule, numbers[unit]);
+        free(numbers[unit]);
+    }
+    while (linker.arrivals.count)
+        settle(&linker, linker.arrivals.items[--linker.arrivals.count]);
+    free((void *)numbers);
+    RELEASE(linker.parts);
+    RELEASE(linker.reach);
+    RELEASE(linker.arrivals);
+    RELEASE(linker.is_defined);
+    adjacency_free(&linker.offers);
+    adjacency_free(&linker.requests);
+    name_map_free(&linker.keys);
+    name_map_free(&linker.seen);
+}
+
+void typing_free(Typing *typing)
+{
+    RELEASE(typing->arrays);
+    RELEASE(typing->accesses);
+    adjacency_free(&typing->assignments);
+}
