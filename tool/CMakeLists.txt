@@ -1,8 +1,8 @@
-pkg_check_modules(needed REQUIRED IMPORTED_TARGET jansson libelf libsodium)
+pkg_check_modules(needed REQUIRED IMPORTED_TARGET jansson libelf libsodium libzstd)
 set(libraries PkgConfig::needed)
 
 # `launch` starts once for every file of a build, and each shared library slows that down.
-option(CONSTPACK_STATIC_LIBRARIES "Link libelf, libsodium and Jansson statically if possible" ON)
+option(CONSTPACK_STATIC_LIBRARIES "Link the libraries statically if they allow it" ON)
 foreach(name ${needed_STATIC_LIBRARIES})
   find_library(archive_of_${name} lib${name}.a HINTS ${needed_STATIC_LIBRARY_DIRS} NO_CACHE)
   list(APPEND archives ${archive_of_${name}})

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from timing import DEFAULT_TOOL, cpu_seconds, verdict
 
-TARGET = 1.25
+TARGET, AT_LINK_TARGET = 1.25, 1.6
 PROGRAMS = {"as": "gas/as-new", "ld": "ld/ld-new", "objdump": "binutils/objdump"}
 CONFIGURE = ["--disable-nls", "--disable-werror", "--disable-gprofng", "--disable-gold",
              "--without-zstd", "--without-debuginfod", "CFLAGS=-O2", "MAKEINFO=true"]
@@ -78,6 +78,7 @@ def main() -> int:
     parser.add_argument("folder", type=Path, help="where to build")
     parser.add_argument("--tool", type=Path, default=DEFAULT_TOOL)
     parser.add_argument("-j", type=int, default=len(os.sched_getaffinity(0)))
+    parser.add_argument("--at-link", action="store_true", help="pack at link time")
     arguments = parser.parse_args()
     folder, tool = arguments.folder.resolve(), arguments.tool.resolve()
     source, plain, packed = unpack(folder), folder / "plain", folder / "packed"
@@ -85,7 +86,10 @@ def main() -> int:
     if not (plain / "seconds").exists():
         build(source, plain, "gcc", arguments.j)
     plain_seconds = float((plain / "seconds").read_text())
-    seconds = build(source, packed, f"{tool} launch --log={log} gcc", arguments.j)
+    shutil.rmtree(folder / "cache", ignore_errors=True)
+    os.environ["CONSTPACK_CACHE"] = str(folder / "cache")
+    mode, target = ("--at-link", AT_LINK_TARGET) if arguments.at_link else ("", TARGET)
+    seconds = build(source, packed, f"{tool} launch {mode} --log={log} gcc", arguments.j)
 
     is_same = exercise(plain, source) == exercise(packed, source)
     print("as, ld and objdump give", "the same output" if is_same else "DIFFERENT OUTPUT")
@@ -98,8 +102,8 @@ def main() -> int:
           f"{sum(file['note'] is not None for file in files)} not analysed; "
           f"{total['bytes_before'] - total['bytes_after']} bytes saved")
     print(f"processor time: {plain_seconds:.0f} s -> {seconds:.0f} s, "
-          f"{verdict(seconds / plain_seconds, TARGET)}")
-    return 0 if is_same and seconds <= TARGET * plain_seconds else 1
+          f"{verdict(seconds / plain_seconds, target)}")
+    return 0 if is_same and seconds <= target * plain_seconds else 1
 
 
 if __name__ == "__main__":

@@ -59,6 +59,7 @@ def environment(changes=None):
     """The caller's environment, less what would steer constpack or make."""
     steering = {"CC", "CFLAGS", "CONSTPACK_OPTIONS", "CONSTPACK_DISABLE", "MAKEFLAGS"}
     kept = {name: value for name, value in os.environ.items() if name not in steering}
+    kept["CONSTPACK_CACHE_MB"] = "0"
     return {**kept, **{name: str(value) for name, value in (changes or {}).items()}}
 
 

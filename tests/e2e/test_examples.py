@@ -49,6 +49,9 @@ class Make(ExampleCase):
     def test_launcher(self):
         self.check("CC=constpack launch arm-none-eabi-gcc", SAVING)
 
+    def test_at_link(self):
+        self.check("CC=constpack launch --at-link arm-none-eabi-gcc", WHOLE_SAVING)
+
     def test_pass_before_compiling(self):
         self.check("PACK=1", WHOLE_SAVING)
 
@@ -73,6 +76,12 @@ class CMake(ExampleCase):
         self.check("Ninja", "files", SAVING)
         done = self.command("cmake", "--build", "build", "--target", "firmware_savings")
         self.assertRegex(done.stdout, r"'sine' saves(.|\n)*flash: .* saved")
+
+    def test_ninja_at_link(self):
+        self.check("Ninja", "link", WHOLE_SAVING)
+
+    def test_makefiles_at_link(self):
+        self.check("Unix Makefiles", "link", WHOLE_SAVING)
 
     def test_ninja_whole_program(self):
         self.check("Ninja", "whole", WHOLE_SAVING)

@@ -50,7 +50,7 @@ def random_setup(rng: Random) -> Setup:
     flags = [rng.choice(["-std=gnu99", "-std=c11", "-std=gnu17"]), *WARNINGS]
     flags += [flag for flag in ["-fdata-sections", "-fshort-enums", "-funsigned-char"]
               if rng.random() < 0.25]
-    mode = rng.choice(["rewrite", "whole", "launch"] * 3 + ["diff"])
+    mode = rng.choice(["rewrite", "whole", "launch", "link"] * 3 + ["diff"])
     compiler = rng.choice(COMPILERS)
     if compiler == CORTEX_M:
         flags += rng.choice(CORES)

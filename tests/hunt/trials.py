@@ -95,12 +95,14 @@ class Trial:
         shutil.copytree(self.folder / "original", self.folder / "packed")
         log = self.folder / "log.json"
         log.touch()
-        said = self.compile("packed", ["-c", *self.sources], "crash",
-                            (TOOL, "launch", f"--log={log}", *self.setup.options))
+        at_link = self.setup.mode == "link"
+        launcher = (TOOL, "launch", f"--log={log}", *["--at-link", "-j1"] * at_link,
+                    *self.setup.options)
+        said = self.compile("packed", ["-c", *self.sources], "crash", launcher)
+        objects = [source[:-1] + "o" for source in self.sources]
+        said += self.compile("packed", [*objects, *self.link], "difference", launcher * at_link)
         for note in re.findall(r"^constpack: .*", said, re.MULTILINE):
             self.outcome.findings["crash"] = note
-        objects = [source[:-1] + "o" for source in self.sources]
-        said += self.compile("packed", [*objects, *self.link], "difference")
         return [json.loads(line) for line in log.read_text().splitlines()], said
 
     def pack_sources(self) -> tuple[list[Any], str]:
@@ -137,7 +139,7 @@ class Trial:
                          "invalid")
         said_before = self.compile("original", [*self.sources, *self.link], unusable)
         before = self.run("original", self.program, unusable, ORIGINAL_SECONDS).stdout
-        pack = self.pack_by_launch if self.setup.mode == "launch" else self.pack_sources
+        pack = self.pack_by_launch if self.setup.mode in ("launch", "link") else self.pack_sources
         reports, said = pack()
         for report in reports:
             self.read_report(report)

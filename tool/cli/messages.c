@@ -48,3 +48,9 @@ bool print_output(const Text *text)
     return descriptor_write(STDOUT_FILENO, text->items, text->count) ||
            show_error("cannot write to standard output: %s", strerror(errno));
 }
+
+const char *first_line_of(const char *message, Arena *arena)
+{
+    message += starts_with(message, "constpack: ") ? strlen("constpack: ") : 0;
+    return cp_arena_copy(arena, message, strcspn(message, "\n"));
+}

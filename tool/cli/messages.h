@@ -14,4 +14,7 @@ void show_note(const char *format, ...) PRINTF_LIKE(1);
 /* Writes to standard output. If that fails, says so and gives false. */
 bool print_output(const Text *text);
 
+/* The first line of a message, without our own name in front. */
+const char *first_line_of(const char *message, Arena *arena);
+
 #endif

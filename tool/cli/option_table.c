@@ -5,7 +5,7 @@
 enum {
     ON_FILES = COMMAND_CHECK | COMMAND_DIFF | COMMAND_REWRITE,
     PACKING = ON_FILES | COMMAND_LAUNCH,
-    REPORTING = ON_FILES | COMMAND_TOTAL,
+    REPORTING = PACKING | COMMAND_TOTAL,
     ANY = PACKING | COMMAND_TOTAL
 };
 
@@ -24,6 +24,10 @@ const OptionSpec option_table[OPTION_COUNT] = {
                               "the files are all the code that can name their arrays"},
     [OPTION_NO_OUTSIDE_CALLS] = {"--no-outside-calls", NULL, NULL, NULL, ON_FILES,
                                  "--whole-program, and no other file calls their functions"},
+    [OPTION_AT_LINK] = {"--at-link", NULL, NULL, NULL, COMMAND_LAUNCH,
+                        "pack the whole program when it is linked"},
+    [OPTION_KEEP_SOURCES] = {"--keep-sources", NULL, "DIR", "a folder", COMMAND_LAUNCH,
+                             "with --at-link, write the rewritten files for review"},
     [OPTION_MAX_LOADS] = {"--max-loads", NULL, "N", "0, 1 or 2", PACKING,
                           "extra loads allowed per read: 0, 1 (default) or 2"},
     [OPTION_METHODS] = {"--methods", NULL, "LIST", EXPECTED_METHODS, PACKING,

@@ -74,6 +74,8 @@ static bool set_value(Options *options, OptionId id, const char *value)
         return set_string(&options->log_file, value);
     case OPTION_POOL_NAME:
         return is_c_identifier(value) && set_string(&pack->pool_name, value);
+    case OPTION_KEEP_SOURCES:
+        return set_string(&pack->review_folder, value);
     case OPTION_HANDLE_BASE:
         return parse_page_address(value, &pack->assumed.handle_base);
     case OPTION_MAX_LOADS:
@@ -109,6 +111,7 @@ static void set_switch(Options *options, OptionId id)
     options->pack.ignore_size |= id == OPTION_NO_SIZE_VETO || id == OPTION_CHECK_READS;
     options->pack.checks_reads |= id == OPTION_CHECK_READS;
     options->wants_help |= id == OPTION_HELP;
+    options->packs_at_link |= id == OPTION_AT_LINK;
     if (id == OPTION_VERBOSE || id == OPTION_QUIET)
         options->style.verbosity = id == OPTION_VERBOSE ? 1 : -1;
 }
@@ -155,6 +158,10 @@ static bool read_option(OptionParser *parser, const char *word)
         return parser->is_environment ||
                show_error("%s does not apply to this command; see constpack --help", spec->name);
     OptionId id = (OptionId)(spec - option_table);
+    parser->options->sets_jobs |= id == OPTION_JOBS;
+    if (!parser->is_environment &&
+        (id == OPTION_FORMAT || id == OPTION_REPORT || id == OPTION_KEEP_SOURCES))
+        parser->options->link_option = spec->name;
     if (!spec->value) {
         set_switch(parser->options, id);
         return !value || show_error("%s%s takes no value", spec->name, where);
@@ -226,6 +233,9 @@ static bool read_environment(Options *options)
 
 static bool is_complete(const Options *options)
 {
+    if (options->command == COMMAND_LAUNCH && options->link_option && !options->packs_at_link &&
+        !options->is_disabled)
+        return show_error("%s does not apply to launch without --at-link", options->link_option);
     if (options->command == COMMAND_LAUNCH)
         return options->compiler_words.count || show_error("launch needs a compiler to run");
     if (options->command == COMMAND_TOTAL)
@@ -242,7 +252,8 @@ static bool is_complete(const Options *options)
 bool options_parse(Command command, const Words *words, Options *options)
 {
     /* Under `launch`, the build itself keeps the processors busy. */
-    unsigned jobs = command == COMMAND_LAUNCH ? 1 : LESSER(processor_count(), (unsigned)MAX_JOBS);
+    unsigned processors = LESSER(processor_count(), (unsigned)MAX_JOBS);
+    unsigned jobs = command == COMMAND_LAUNCH ? 1 : processors;
     *options = (Options){.command = command,
                          .pack = {.search = {.methods = CP_ALL_METHODS, .effort = CP_FULL_EFFORT},
                                   .max_loads = 1,
@@ -254,7 +265,14 @@ bool options_parse(Command command, const Words *words, Options *options)
         return false;
     OptionParser parser = {.options = options};
     words_add_all(&parser.words, words);
-    return read_all(&parser) && (options->wants_help || is_complete(options));
+    if (!read_all(&parser))
+        return false;
+    /* Nothing else runs beside a link. And one file alone has only a text report. */
+    if (options->packs_at_link && !options->sets_jobs)
+        options->pack.jobs = processors;
+    if (command == COMMAND_LAUNCH && !options->packs_at_link)
+        options->style.format = FORMAT_TEXT;
+    return options->wants_help || is_complete(options);
 }
 
 void options_free(Options *options)

@@ -20,7 +20,9 @@ typedef struct {
     ReportStyle style;
     const char *compiler, *database, *object_glob;
     const char *output_folder, *report_file, *dependency_file, *log_file;
-    bool wants_help, is_disabled;
+    bool wants_help, is_disabled, packs_at_link;
+    bool sets_jobs;
+    const char *link_option; /* one on the command line that needs --at-link */
     Words files;
     Words compiler_words; /* the flags after `--`; for `launch`, the whole compiler command */
     Arena arena;

@@ -10,25 +10,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *place_of(const char *source, Arena *arena)
-{
-    /* Links keep their names, unless ".." or an absolute path makes the spelling unreliable. */
-    const char *folder = path_folder(arena, source);
-    bool is_plain = *source != '/' && !starts_with(source, "../") && !strstr(source, "/../");
-    folder = is_plain ? path_absolute(arena, folder) : path_foresee(arena, folder);
-    const char *way = path_relative(arena, current_folder(arena),
-                                    path_join(arena, folder, path_base_name(source)));
-    char *place = arena_string(arena, way);
-    for (char *at = place; starts_with(at, "../"); at += strlen("../"))
-        at[0] = at[1] = '_';
-    return place;
-}
-
 bool outputs_choose(const Inputs *inputs, const char *folder, Arena *arena, Words *outputs)
 {
     Words landings = {0};
     for (size_t i = 0; i < inputs->count; i++) {
-        PUSH(*outputs, path_join(arena, folder, place_of(inputs->items[i].path, arena)));
+        PUSH(*outputs, path_join(arena, folder, mirrored_path(inputs->items[i].path, arena)));
         PUSH(landings, path_foresee(arena, LAST(*outputs)));
     }
     words_sort(&landings);

@@ -82,11 +82,13 @@ static size_t read_compiler(CommandParser *parser, const Words *words, size_t at
     return last + 1;
 }
 
-static void add_input(CommandParser *parser, const char *path)
+static void add_input(CommandParser *parser, const char *path, size_t position)
 {
     bool is_c =
         parser->language ? strcmp(parser->language, "c") == 0 : !parser->is_cplusplus_driver;
-    if (is_c && ends_with(path, ".c"))
+    is_c &= ends_with(path, ".c");
+    PUSH(parser->command->inputs, (CommandInput){position, parser->language, is_c});
+    if (is_c)
         PUSH(parser->command->sources, path);
     else
         parser->command->other_inputs++;
@@ -189,7 +191,7 @@ static void read_arguments(CommandParser *parser, const Words *arguments)
     for (size_t i = 0; i < arguments->count; i++) {
         const char *word = arguments->items[i];
         if (word[0] != '-' || !word[1]) {
-            add_input(parser, word);
+            add_input(parser, word, i);
             continue;
         }
         Flag flag = flag_describe(word);
@@ -208,14 +210,15 @@ void compiler_command_parse(const Words *words, const char *directory, Arena *ar
     CommandParser parser = {.command = command, .arena = arena};
     size_t at = read_launchers(words, &command->compilation.launchers);
     at = read_compiler(&parser, words, at);
-    Words arguments = {0};
+    words_add_all(&command->program, &(Words){words->items, at, 0});
     for (; at < words->count && !command->error; at++)
-        command->error = words_expand(words->items[at], directory, arena, &arguments);
-    read_arguments(&parser, &arguments);
+        command->error = words_expand(words->items[at], directory, arena, &command->arguments);
+    read_arguments(&parser, &command->arguments);
+    command->links =
+        !parser.object_only && !parser.stops_early && !command->error && command->inputs.count;
     command->makes_objects = parser.object_only && !parser.stops_early && !command->error;
     find_redirected_symbols(&parser.linker_words, arena, &command->compilation.redirected);
     RELEASE(parser.linker_words);
-    RELEASE(arguments);
 }
 
 void compilation_free(Compilation *compilation)
@@ -228,6 +231,9 @@ void compilation_free(Compilation *compilation)
 void compiler_command_free(CompilerCommand *command)
 {
     compilation_free(&command->compilation);
+    RELEASE(command->program);
+    RELEASE(command->arguments);
+    RELEASE(command->inputs);
     RELEASE(command->sources);
     RELEASE(command->side_flags);
 }
@@ -257,4 +263,29 @@ bool has_flag(const Words *flags, const char *prefix)
         if (starts_with(*flag, prefix))
             return true;
     return false;
+}
+
+static uint64_t program_identity(const char *name, const char *directory, Arena *arena)
+{
+    if (strchr(name, '/'))
+        return file_identity(path_join(arena, directory, name));
+    uint64_t identity = 0;
+    for (const char *at = getenv("PATH"); at && *at && !identity; at += *at == ':') {
+        size_t size = strcspn(at, ":");
+        identity = file_identity(path_join(arena, cp_arena_copy(arena, at, size), name));
+        at += size;
+    }
+    return identity;
+}
+
+uint64_t compiler_identity(const Compilation *compilation)
+{
+    Arena arena = {0};
+    const char *name = compilation->compiler;
+    /* Behind a wrapper, the compiler is the last word before the flags. */
+    for (size_t i = 0; i < compilation->flags.count && compilation->flags.items[i][0] != '-'; i++)
+        name = compilation->flags.items[i];
+    uint64_t identity = program_identity(name, compilation->directory, &arena);
+    cp_arena_free(&arena);
+    return identity;
 }

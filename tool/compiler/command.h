@@ -4,6 +4,8 @@
 
 #include "core/support/text.h"
 
+#include <stdint.h>
+
 typedef struct {
     const char *directory; /* where the compiler runs; NULL for the current folder */
     const char *source;    /* as the command spells it */
@@ -22,8 +24,21 @@ void flags_after_preprocessing(const Words *flags, Words *kept);
 bool has_flag(const Words *flags, const char *prefix);
 void compilation_free(Compilation *compilation);
 
-/* A compiler's command line, taken apart. */
+/* A hash that changes when the compiler's program does; 0 if it cannot be found. */
+uint64_t compiler_identity(const Compilation *compilation);
+
+/* An argument that is no flag. */
 typedef struct {
+    size_t position;      /* in CompilerCommand.arguments */
+    const char *language; /* from -x, or NULL */
+    bool is_c;
+} CommandInput;
+
+/* A compiler's command line, taken apart. */ typedef struct {
+    Words program;   /* the launchers and the compiler */
+    Words arguments; /* all after those, response files expanded */
+    VECTOR(CommandInput) inputs;
+    bool links;
     Compilation compilation; /* with no `source` */
     Words sources;           /* the C files */
     size_t other_inputs;     /* C++, assembler, objects, standard input */

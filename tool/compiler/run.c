@@ -87,7 +87,8 @@ const char *compile_object(CompilerRun *run, const char *object, Arena *arena)
     add_command(&words, run, arena);
     if (!run->is_delivered)
         PUSH(words, "-g0");
-    PUSH(words, "-fno-lto");
+    if (!run->keeps_lto)
+        PUSH(words, "-fno-lto");
     PUSH(words, "-c");
     add_input(&words, run, arena);
     PUSH(words, "-o");

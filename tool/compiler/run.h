@@ -22,6 +22,7 @@ typedef struct {
     InputKind kind;
     const char *path;
     bool is_delivered; /* the object goes into the user's build */
+    bool keeps_lto;    /* otherwise it is machine code whatever the flags say */
     Warnings warnings; /* a result */
 } CompilerRun;
 

@@ -83,3 +83,11 @@ const char *words_expand(const char *word, const char *directory, Arena *arena, 
 {
     return expand(word, directory, 0, arena, words);
 }
+
+void add_response_word(Text *text, const char *word)
+{
+    text_add(text, "\"");
+    for (const char *at = word; *at; at++)
+        text_printf(text, "%s%c", strchr("\"\\", *at) ? "\\" : "", *at);
+    text_add(text, "\"\n");
+}

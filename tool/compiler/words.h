@@ -12,6 +12,9 @@ typedef enum {
 /* Adds the words of `text`. False if a quote is left open. */
 bool words_split(const char *text, Quoting quoting, Arena *arena, Words *words);
 
+/* Adds the word as a line of a response file. */
+void add_response_word(Text *text, const char *word);
+
 /* Adds `word`; or for @FILE, sought in `directory`, the words that it holds, expanded in turn.
  * NULL on success, else a message that names the file. */
 const char *words_expand(const char *word, const char *directory, Arena *arena, Words *words);

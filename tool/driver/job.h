@@ -9,6 +9,7 @@ typedef struct {
     uint64_t fingerprint; /* of the changes that it was made from; 0 if the unit is unchanged */
     Verdict verdict;
     Object object; /* if the verdict holds */
+    Digest key;    /* in the cache */
 } Rewrite;
 
 typedef struct {

@@ -14,6 +14,7 @@
  * back, and a table that is left alone draws no objection. So the rounds end. */
 #include "tool/driver/pack.h"
 
+#include "tool/driver/finishing.h"
 #include "tool/driver/reporting.h"
 #include "tool/driver/restricting.h"
 #include "tool/driver/scanning.h"
@@ -43,7 +44,7 @@ static const char *run_rounds(Job *job, OutputForm output, Arena *arena)
     }
 }
 
-static const char *deliver(const Job *job, PackResult *result)
+static const char *deliver(Job *job, PackResult *result)
 {
     const Selection *selection = &job->selection;
     Arena *arena = &result->arena;
@@ -55,12 +56,18 @@ static const char *deliver(const Job *job, PackResult *result)
                              rewritten_object(&selection->units[i], arena)};
     }
     fill_report(&result->report, job, arena);
-    return emit_diff(&result->diff, selection, &job->diff_edits, arena);
+    if (!selection->options.assumed.knows_link)
+        return emit_diff(&result->diff, selection, &job->diff_edits, arena);
+    const char *error = compile_for_lto(job, arena);
+    const char *folder = selection->options.review_folder;
+    return error || !folder ? error : keep_sources(job, folder, arena);
 }
 
-static const char *pack_scanned(const Unit *units, size_t count, const PackOptions *options,
-                                OutputForm output, PackResult *result)
+const char *pack_scanned(const Unit *units, size_t count, const PackOptions *options,
+                         OutputForm output, PackResult *result)
 {
+    assert(options->assumed.spans_configurations == (output == OUTPUT_DIFF));
+    result->outputs = ARENA_NEW(&result->arena, PackOutput, count);
     Job job = {.rewrites = NEW(Rewrite, count)};
     selection_start(&job.selection, units, count, options);
     const char *error = run_rounds(&job, output, &result->arena);
@@ -78,9 +85,7 @@ static const char *pack_scanned(const Unit *units, size_t count, const PackOptio
 const char *pack(Unit *units, size_t count, const PackOptions *options, OutputForm output,
                  PackResult *result)
 {
-    assert(options->assumed.spans_configurations == (output == OUTPUT_DIFF));
     *result = (PackResult){0};
-    result->outputs = ARENA_NEW(&result->arena, PackOutput, count);
     const char *error = scan_units(units, count, options, &result->arena);
     list_files_read(units, count, &result->files_read, &result->arena);
     if (!error)

@@ -8,7 +8,8 @@
 /* Both paths are NULL if the input stays as it is. They last until scratch_remove. */
 typedef struct {
     const char *text;   /* a scratch file with the new source, or the new preprocessed C */
-    const char *object; /* a scratch file with the object that verification made, without LTO */
+    const char *object; /* a scratch file with the object that verification made; it is for LTO only
+                           in a link */
 } PackOutput;
 
 typedef struct {
@@ -24,6 +25,9 @@ typedef struct {
  * release with pack_result_free. */
 const char *pack(Unit *units, size_t count, const PackOptions *options, OutputForm output,
                  PackResult *result);
+/* The same, for units that scan_units has filled in. They stay the caller's. */
+const char *pack_scanned(const Unit *units, size_t count, const PackOptions *options,
+                         OutputForm output, PackResult *result);
 void pack_result_free(PackResult *result);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tool/driver/reporting.h"
 
+#include "tool/flow/liveness.h"
 #include "tool/select/estimates.h"
 #include "tool/source/source_file.h"
 #include "tool/system/files.h"
@@ -72,6 +73,7 @@ static void add_array(Reporter *reporter, const Table *table)
                          .bytes = table->array->bytes,
                          .access = table->access,
                          .reason = layout ? "" : "no encoding or overlap would make it smaller",
+                         .dropped = decision->is_dropped,
                          .rejected = decision->is_rejected};
     if (blocker.why) {
         bool stays_in_ram = table->access == ACCESS_PINNED && table->needs_ram;
@@ -81,7 +83,7 @@ static void add_array(Reporter *reporter, const Table *table)
     }
     if (layout)
         describe_change(selection, table, layout, &array);
-    else if (selection->options.estimate_more && blocker.why && table->bytes)
+    else if (selection->options.estimate_more && !array.dropped && blocker.why && table->bytes)
         array.could_save = estimate_unblocked(selection, table);
     PUSH(reporter->report->arrays, array);
 }
@@ -109,6 +111,30 @@ static void add_pool(Reporter *reporter, const ChangeSet *set, uint32_t number)
     PUSH(reporter->report->pools, report);
 }
 
+/* Where all roots are known, what the linker drops counts neither before nor after. */
+static void measure_files(Report *report, const Job *job)
+{
+    const Selection *selection = &job->selection;
+    const Graph *graph = &selection->tables.graph;
+    const Object **objects = NEW(const Object *, selection->unit_count);
+    for (int is_after = 0; is_after <= 1; is_after++) {
+        Liveness liveness = {0};
+        bool drops = graph->knows_roots && !selection->options.assume_all_used;
+        for (size_t i = 0; i < selection->unit_count; i++)
+            objects[i] = is_after ? object_after(job, i) : &selection->units[i].before;
+        if (drops)
+            liveness_build(&liveness, graph, objects, selection->unit_count);
+        for (size_t i = 0; i < selection->unit_count; i++) {
+            FileReport *file = &report->files.items[i];
+            size_t flash = drops ? kept_flash_of(&liveness, i) : object_flash(objects[i]);
+            *(is_after ? &file->bytes_after : &file->bytes_before) = flash;
+            *(is_after ? &report->bytes_after : &report->bytes_before) += flash;
+        }
+        liveness_free(&liveness);
+    }
+    free((void *)objects);
+}
+
 static void add_file(Reporter *reporter, const Unit *unit, const Object *after)
 {
     Report *report = reporter->report;
@@ -116,12 +142,11 @@ static void add_file(Reporter *reporter, const Unit *unit, const Object *after)
     const char *path =
         path_join(reporter->arena, unit->compilation->directory, unit->compilation->source);
     PUSH(report->files,
-         (FileReport){shown_path(reporter, path), object_flash(&unit->before), object_flash(after),
+         (FileReport){shown_path(reporter, path), 0, 0,
                       summary->note
                           ? arena_string(reporter->arena, summary_string(summary, summary->note))
                           : NULL});
-    report->bytes_before += LAST(report->files).bytes_before;
-    report->bytes_after += LAST(report->files).bytes_after;
+
     report->ram_freed +=
         object_ram(&unit->before) - LESSER(object_ram(after), object_ram(&unit->before));
 }
@@ -144,6 +169,7 @@ void fill_report(Report *report, const Job *job, Arena *arena)
     Reporter reporter = {report, selection, arena, {0}};
     for (size_t unit = 0; unit < selection->unit_count; unit++)
         add_file(&reporter, &selection->units[unit], object_after(job, unit));
+    measure_files(report, job);
     EACH(table, selection->tables.tables)
         add_array(&reporter, table);
     for (uint32_t pool = 0; pool < set->pools.count; pool++)

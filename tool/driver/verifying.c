@@ -1,7 +1,11 @@
 #include "tool/driver/verifying.h"
 
+#include "tool/emit/token_edits.h"
+#include "tool/system/files.h"
 #include "tool/system/workers.h"
 #include "tool/verify/unit.h"
+
+#include <string.h>
 
 typedef struct {
     Job *job;
@@ -13,6 +17,55 @@ void rewrite_free(Rewrite *rewrite)
     verdict_free(&rewrite->verdict);
     object_free(&rewrite->object);
     *rewrite = (Rewrite){0};
+}
+
+/* The snapshot and the edits decide the rewritten code. */
+static Digest rewrite_key(const Job *job, uint32_t unit)
+{
+    EditList list = {0};
+    Text inputs = {0};
+    make_token_edits(&list, &job->set, unit, &job->set.unit_changes[unit]);
+    text_append(&inputs, &job->selection.units[unit].snapshot->digest, sizeof(Digest));
+    EACH(edit, list.edits) {
+        uint32_t place[] = {edit->kind, edit->tokens.first, edit->tokens.last};
+        text_append(&inputs, place, sizeof place);
+        text_append(&inputs, edit->text, strlen(edit->text) + 1);
+    }
+    Digest key = cache_key(job->selection.options.cache, "rewrite", &inputs);
+    RELEASE(inputs);
+    edits_free(&list);
+    return key;
+}
+
+static bool is_cacheable(const Job *job, uint32_t unit)
+{
+    return job->selection.options.cache && job->selection.units[unit].snapshot;
+}
+
+/* Only rewrites that held are in the cache. */
+static bool recall_rewrite(Job *job, uint32_t unit)
+{
+    if (!is_cacheable(job, unit))
+        return false;
+    Rewrite *rewrite = &job->rewrites[unit];
+    const char *path = rewritten_object(&job->selection.units[unit], &rewrite->verdict.arena);
+    Text object = {0};
+    rewrite->key = rewrite_key(job, unit);
+    bool is_known = cache_get(job->selection.options.cache, &rewrite->key, &object) &&
+                    file_write(path, object.items, object.count) &&
+                    !object_parse(object.items, object.count, &rewrite->object);
+    RELEASE(object);
+    return is_known;
+}
+
+static void remember_rewrite(Job *job, uint32_t unit)
+{
+    Rewrite *rewrite = &job->rewrites[unit];
+    Text object = {0};
+    if (is_cacheable(job, unit) && verdict_holds(&rewrite->verdict) &&
+        file_read(rewritten_object(&job->selection.units[unit], &rewrite->verdict.arena), &object))
+        cache_put(job->selection.options.cache, &rewrite->key, &object);
+    RELEASE(object);
 }
 
 static void verify_in_worker(void *context, size_t task, Text *reply)
@@ -49,6 +102,7 @@ static void collect_verdict(void *context, size_t task, const Text *reply, const
     }
     if (cause)
         object_to_all(stale->job, unit, cause);
+    remember_rewrite(stale->job, unit);
 }
 
 const char *verify_units(Job *job, Arena *arena)
@@ -62,7 +116,7 @@ const char *verify_units(Job *job, Arena *arena)
             continue;
         rewrite_free(rewrite);
         rewrite->fingerprint = fingerprint;
-        if (fingerprint)
+        if (fingerprint && !recall_rewrite(job, unit))
             PUSH(stale.units, unit);
     }
     workers_run(&(Workers){.count = stale.units.count,

@@ -26,12 +26,14 @@ const char *emitter_open(Emitter *emitter, const ChangeSet *set, uint32_t number
     const Unit *unit = &set->selection->units[number];
     *emitter = (Emitter){.set = set, .number = number, .unit = unit};
     const char *path = unit_file(unit, PREPROCESSED_FILE, &emitter->arena);
-    if (!file_read(path, &emitter->code.text) || !preprocessed_parse(&emitter->code))
+    bool is_read = unit->snapshot ? !snapshot_unpack(unit->snapshot, &emitter->texts)
+                                  : file_read(path, &emitter->texts.code.text);
+    if (!is_read || !preprocessed_parse(&emitter->texts.code))
         return cannot(emitter, "read", path);
-    assert(emitter->code.tokens.count == unit->summary.token_count);
+    assert(emitter->texts.code.tokens.count == unit->summary.token_count);
     if (set->output != OUTPUT_OBJECT &&
-        !trace_build(&emitter->trace, &emitter->code, unit->compilation->directory,
-                     unit->compilation->source))
+        !trace_build(&emitter->trace, &emitter->texts.code, unit->compilation->directory,
+                     unit->compilation->source, &emitter->texts.files))
         return cannot(emitter, "read", "it again");
     return NULL;
 }
@@ -48,6 +50,6 @@ const char *emitter_write(Emitter *emitter, Text *text)
 void emitter_close(Emitter *emitter)
 {
     trace_free(&emitter->trace);
-    preprocessed_free(&emitter->code);
+    source_texts_free(&emitter->texts);
     cp_arena_free(&emitter->arena);
 }

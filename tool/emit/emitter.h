@@ -9,7 +9,7 @@ typedef struct {
     const ChangeSet *set;
     uint32_t number;
     const Unit *unit;
-    Preprocessed code;
+    SourceTexts texts;
     Trace trace; /* empty for OUTPUT_OBJECT, which edits no source */
     Arena arena;
 } Emitter;

@@ -15,6 +15,6 @@ static bool records_macros(const Unit *unit)
 const char *emit_preprocessed(Emitter *emitter, const EditList *list)
 {
     Text text = {0};
-    add_edited_code(&text, &emitter->code, list, records_macros(emitter->unit));
+    add_edited_code(&text, &emitter->texts.code, list, records_macros(emitter->unit));
     return emitter_write(emitter, &text);
 }

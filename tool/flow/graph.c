@@ -57,7 +57,7 @@ static void link_nodes(Graph *graph)
             key.count = 0;
             if (node->place && graph->assumed.spans_configurations) {
                 text_add(&key, summary_string(summary, node->place));
-            } else if (node->key.role != ROLE_NONE) {
+            } else if (node->key.role != ROLE_NONE && node->key.role != ROLE_LOCAL_SYMBOL) {
                 uint64_t scope = graph->assumed.is_whole_program ? 0 : unit;
                 text_append(&key, &scope, sizeof scope);
                 add_key(&key, summary, &node->key);

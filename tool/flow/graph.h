@@ -17,6 +17,7 @@ typedef struct {
     uint32_t flags;
     bool is_open;   /* exported to code that we cannot see */
     bool is_live;   /* a symbol that the program may use */
+    bool is_root;   /* a symbol that it may use though no C code names it */
     bool is_placed; /* a symbol that code in a named section leads to */
 } GraphNode;
 
@@ -49,6 +50,7 @@ typedef FOUND(Use) FoundUse;
 /* It holds only the flows, uses and reads that count: those of live code. */
 typedef struct {
     Assumptions assumed;
+    bool knows_roots; /* else every symbol is live */
     const Unit *units;
     size_t unit_count;
     uint32_t **numbers; /* by unit and NodeId: the node in the graph */

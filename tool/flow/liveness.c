@@ -68,16 +68,54 @@ static void search(Liveness *liveness, const Adjacency *edges, uint32_t start)
     }
 }
 
-void liveness_build(Liveness *liveness, const Object *const *objects, size_t count)
+static void keep(Liveness *liveness, uint32_t section)
+{
+    search(liveness, &liveness->needs, section);
+    EACH(reached, liveness->reached)
+        liveness->sections.items[*reached].is_kept = true;
+}
+
+static void keep_symbol(Liveness *liveness, const char *symbol)
+{
+    if (exported_section(liveness, symbol))
+        keep(liveness, exported_section(liveness, symbol) - 1);
+}
+
+static void keep_known_roots(Liveness *liveness, const Graph *graph, size_t unit,
+                             const Object *object)
+{
+    const Summary *summary = &graph->units[unit].summary;
+    uint32_t first = liveness->first_sections.items[unit];
+    NameMap local_roots = {0};
+    for (NodeId node = 0; node < summary->nodes.count; node++) {
+        const Key *key = &summary->nodes.items[node].key;
+        const char *name = summary_string(summary, key->name);
+        if (key->role == ROLE_SYMBOL && graph_node(graph, unit, node)->is_root)
+            keep_symbol(liveness, name);
+        else if (key->role == ROLE_LOCAL_SYMBOL && graph_node(graph, unit, node)->is_root)
+            *name_map_at(&local_roots, name, strlen(name)) = 1;
+    }
+    EACH(symbol, object->symbols)
+        if (symbol->section && name_map_get(&local_roots, symbol->name, strcspn(symbol->name, ".")))
+            keep(liveness, first + symbol->section);
+    for (uint32_t i = 0; i < object->sections.count; i++)
+        if (has_own_name(&object->sections.items[i]))
+            keep(liveness, first + i);
+    name_map_free(&local_roots);
+}
+
+void liveness_build(Liveness *liveness, const Graph *graph, const Object *const *objects,
+                    size_t count)
 {
     *liveness = (Liveness){0};
     for (size_t i = 0; i < count; i++)
         add_object(liveness, objects[i]);
     for (size_t i = 0; i < count; i++)
         add_references(liveness, objects[i], liveness->first_sections.items[i]);
-    flash_added_by(liveness, "main");
-    EACH(section, liveness->reached)
-        liveness->sections.items[*section].is_kept = true;
+    keep_symbol(liveness, "main");
+    assert(!graph->knows_roots || count == graph->unit_count);
+    for (size_t i = 0; graph->knows_roots && i < count; i++)
+        keep_known_roots(liveness, graph, i, objects[i]);
 }
 
 void liveness_free(Liveness *liveness)
@@ -104,11 +142,26 @@ uint64_t liveness_signature(Liveness *liveness, size_t object, uint32_t section)
     return *signature;
 }
 
+bool section_is_kept(const Liveness *liveness, size_t object, uint32_t section)
+{
+    return liveness->sections.items[liveness->first_sections.items[object] + section].is_kept;
+}
+
+uint64_t kept_flash_of(const Liveness *liveness, size_t object)
+{
+    const Numbers *firsts = &liveness->first_sections;
+    size_t end = object + 1 < firsts->count ? firsts->items[object + 1] : liveness->sections.count;
+    uint64_t flash = 0;
+    for (size_t i = firsts->items[object]; i < end; i++)
+        flash += liveness->sections.items[i].is_kept ? liveness->sections.items[i].flash : 0;
+    return flash;
+}
+
 uint64_t kept_flash(const Liveness *liveness)
 {
     uint64_t flash = 0;
-    EACH(section, liveness->sections)
-        flash += section->is_kept ? section->flash : 0;
+    for (size_t object = 0; object < liveness->first_sections.count; object++)
+        flash += kept_flash_of(liveness, object);
     return flash;
 }
 

@@ -39,7 +39,8 @@ static bool knows_roots(const Graph *graph)
 
 static void find_live(Graph *graph, const Adjacency *names)
 {
-    if (!knows_roots(graph)) {
+    graph->knows_roots = knows_roots(graph);
+    if (!graph->knows_roots) {
         EACH(node, graph->nodes)
             node->is_live = true;
         return;
@@ -47,6 +48,8 @@ static void find_live(Graph *graph, const Adjacency *names)
     /* A user who vouches for all callers seldom thinks of the vector table. */
     Numbers live = nodes_with(graph, NODE_EXPOSED | NODE_ROOT |
                                          (graph->assumed.knows_link ? 0 : NODE_HANDLER));
+    EACH(node, live)
+        graph->nodes.items[*node].is_root = true;
     for (size_t unit = 0; unit < graph->unit_count; unit++)
         PUSH(live, graph->numbers[unit][NO_POINTER]); /* the owner of what has none */
     follow(graph, names, 0, &live);

@@ -217,9 +217,7 @@ static void tell(Exchange *exchange)
 {
     const Options *options = exchange->options;
     if (exchange->failure) {
-        const char *failure = exchange->failure;
-        failure += starts_with(failure, "constpack: ") ? strlen("constpack: ") : 0;
-        exchange->failure = cp_arena_copy(exchange->arena, failure, strcspn(failure, "\n"));
+        exchange->failure = first_line_of(exchange->failure, exchange->arena);
         if (options->style.verbosity >= 0)
             show_note("%s is compiled unpacked: %s", exchange->source, exchange->failure);
     }

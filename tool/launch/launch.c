@@ -6,6 +6,8 @@
 
 #include "tool/cli/messages.h"
 #include "tool/launch/exchange.h"
+#include "tool/link/link.h"
+#include "tool/link/recording.h"
 #include "tool/system/cleanup.h"
 #include "tool/system/files.h"
 #include "tool/system/process.h"
@@ -23,6 +25,17 @@ static bool is_configure_probe(const char *source, Arena *arena)
     return starts_with(name, "conftest") || starts_with(name, "CMakeCCompiler") ||
            strstr(path, "/CMakeFiles/CMakeTmp/") || strstr(path, "/CMakeFiles/CMakeScratch/") ||
            strstr(path, "/meson-private/");
+}
+
+static bool is_packable_link(const CompilerCommand *command, Arena *arena)
+{
+    struct stat status;
+    const char *output = command->output ? command->output : "a.out";
+    if (!command->links || command->is_profiled || strcmp(output, "-") == 0 ||
+        (stat(output, &status) == 0 && !S_ISREG(status.st_mode)))
+        return false;
+    return !is_configure_probe(output, arena) &&
+           !is_configure_probe(command->arguments.items[command->inputs.items[0].position], arena);
 }
 
 static bool is_packable(const CompilerCommand *command, Arena *arena)
@@ -44,14 +57,25 @@ static const char *object_of(const CompilerCommand *command, const char *source,
     return object;
 }
 
-static bool exchange_objects(Options *options, const CompilerCommand *command)
+static void prepare_for_link(Options *options, const CompilerCommand *command, const char *source,
+                             const char *object)
+{
+    const char *cause = record_snapshot(&command->compilation, source, object, &options->arena);
+    if (cause && options->style.verbosity >= 0)
+        show_note("%s will be linked unpacked: %s", source, first_line_of(cause, &options->arena));
+}
+
+static bool treat_objects(Options *options, const CompilerCommand *command)
 {
     for (size_t i = 0; i < command->sources.count; i++) {
         const char *source = command->sources.items[i];
         const char *object = object_of(command, source, &options->arena);
         struct stat status;
-        if (stat(object, &status) == 0 && S_ISREG(status.st_mode) &&
-            !exchange_object(options, command, source, object))
+        if (stat(object, &status) != 0 || !S_ISREG(status.st_mode))
+            continue;
+        if (options->packs_at_link)
+            prepare_for_link(options, command, source, object);
+        else if (!exchange_object(options, command, source, object))
             return false;
     }
     return true;
@@ -64,18 +88,19 @@ static int pass_through(const Words *words)
     return STATUS_FAILED;
 }
 
-static int compile_and_pack(Options *options, const CompilerCommand *command)
+static int run_and_pack(Options *options, const CompilerCommand *command)
 {
     /* The compiler may itself be a script that calls `launch`. Only the outer one packs. */
     setenv(DISABLING_VARIABLE, "1", true);
-    int status = process_run(&options->compiler_words);
+    int status =
+        command->links ? link_packed(options, command) : process_run(&options->compiler_words);
     if (status < 0)
         return pass_through(&options->compiler_words);
     if (WIFSIGNALED(status)) {
         prctl(PR_SET_DUMPABLE, 0); /* The core that matters is the compiler's. */
         die_by_signal(WTERMSIG(status));
     }
-    if (WEXITSTATUS(status) == 0 && !exchange_objects(options, command))
+    if (WEXITSTATUS(status) == 0 && !command->links && !treat_objects(options, command))
         return STATUS_FAILED;
     return WEXITSTATUS(status);
 }
@@ -86,8 +111,9 @@ int launch_command(Options *options)
         return pass_through(&options->compiler_words);
     CompilerCommand command;
     compiler_command_parse(&options->compiler_words, NULL, &options->arena, &command);
-    int status = is_packable(&command, &options->arena) ? compile_and_pack(options, &command)
-                                                        : pass_through(&options->compiler_words);
+    bool is_ours = is_packable(&command, &options->arena) ||
+                   (options->packs_at_link && is_packable_link(&command, &options->arena));
+    int status = is_ours ? run_and_pack(options, &command) : pass_through(&options->compiler_words);
     compiler_command_free(&command);
     return status;
 }

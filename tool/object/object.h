@@ -27,12 +27,15 @@ typedef struct {
     uint32_t section;      /* 0 if undefined, absolute or common */
     uint64_t offset, size; /* for data they lie within the section */
     bool is_undefined, is_global, is_weak, is_data, is_function;
+    bool is_dynamic; /* from an image's table for the dynamic linker */
 } Symbol;
 
 typedef struct {
     VECTOR(Section) sections; /* by ELF index */
     VECTOR(Symbol) symbols;   /* by ELF index */
     bool is_big_endian;
+    bool is_relocatable, is_shared; /* the latter is an image with no program interpreter */
+    uint64_t entry;
     bool holds_lto; /* it has compiler IR for link-time optimization */
     char *mapping;  /* of the file, if it is not copied into the arena */
     size_t mapped_bytes;
@@ -42,6 +45,9 @@ typedef struct {
 /* NULL on success, else the cause. Either way, release with object_free. */
 const char *object_read(const char *path, Object *object);
 const char *object_parse(const void *bytes, size_t size, Object *object);
+/* Also takes a linked image. Its symbols have addresses for offsets, and it has no relocations. */
+const char *image_read(const char *path, Object *image);
+bool is_bitcode(const void *bytes, size_t size);
 void object_free(Object *object);
 
 /* Code, constants and initial values; and writable memory. */

@@ -22,7 +22,7 @@ typedef struct {
     GElf_Ehdr header;
     const uint8_t *image;
     size_t size;
-    Elf_Scn *symbol_table;
+    Elf_Scn *symbol_table, *dynamic_symbols;
     Elf_Data *large_indexes; /* for symbols in sections past 65,279 */
     Object *object;
 } ElfFile;
@@ -56,6 +56,10 @@ static bool read_section(ElfFile *file, size_t index, size_t names)
         file->object->holds_lto = true;
     if (header.sh_type == SHT_SYMTAB)
         file->symbol_table = source;
+    if (header.sh_type == SHT_DYNSYM)
+        file->dynamic_symbols = source;
+    if (strcmp(section.name, ".interp") == 0)
+        file->object->is_shared = false;
     if (header.sh_type == SHT_SYMTAB_SHNDX)
         file->large_indexes = elf_getdata(source, NULL);
     return true;
@@ -79,26 +83,31 @@ static bool add_symbol(ElfFile *file, const GElf_Sym *entry, uint32_t large_inde
     if (symbol.is_function && file->header.e_machine == EM_ARM)
         symbol.offset &= ~(uint64_t)1; /* That bit only says Thumb. */
     uint64_t room = file->object->sections.items[symbol.section].size;
-    if (symbol.is_data && symbol.section &&
+    if (file->object->is_relocatable && symbol.is_data && symbol.section &&
         (symbol.offset > room || symbol.size > room - symbol.offset))
         return false;
     PUSH(file->object->symbols, symbol);
     return true;
 }
 
-static bool read_symbols(ElfFile *file)
+static bool read_symbols(ElfFile *file, Elf_Scn *table)
 {
-    if (!file->symbol_table)
+    if (!table)
         return true;
     GElf_Shdr header;
-    Elf_Data *data = elf_getdata(file->symbol_table, NULL);
-    if (!data || !gelf_getshdr(file->symbol_table, &header))
+    Elf_Data *data = elf_getdata(table, NULL);
+    if (!data || !gelf_getshdr(table, &header))
         return false;
     GElf_Sym entry;
     Elf32_Word large_index = 0;
-    for (int i = 0; gelf_getsymshndx(data, file->large_indexes, i, &entry, &large_index); i++)
+    bool is_dynamic = table == file->dynamic_symbols;
+    for (int i = 0;
+         gelf_getsymshndx(data, is_dynamic ? NULL : file->large_indexes, i, &entry, &large_index);
+         i++) {
         if (!add_symbol(file, &entry, large_index, header.sh_link))
             return false;
+        LAST(file->object->symbols).is_dynamic = is_dynamic;
+    }
     return true;
 }
 
@@ -150,8 +159,10 @@ static bool read_contents(ElfFile *file)
     for (size_t i = 0; i < count; i++)
         if (!read_section(file, i, names))
             return false;
-    if (!read_symbols(file))
+    if (!read_symbols(file, file->symbol_table))
         return false;
+    if (!file->object->is_relocatable)
+        return read_symbols(file, file->dynamic_symbols);
     for (size_t i = 1; i < count; i++)
         if (!read_relocations(file, elf_getscn(file->elf, i)))
             return false;
@@ -160,9 +171,14 @@ static bool read_contents(ElfFile *file)
     return true;
 }
 
-static const char *parse_image(char *image, size_t size, Object *object)
+bool is_bitcode(const void *bytes, size_t size)
 {
-    if (size >= 4 && memcmp(image, "BC\xc0\xde", 4) == 0) {
+    return size >= 4 && memcmp(bytes, "BC\xc0\xde", 4) == 0;
+}
+
+static const char *parse_file(char *image, size_t size, bool may_be_linked, Object *object)
+{
+    if (is_bitcode(image, size)) {
         object->holds_lto = true;
         return "it holds LLVM bitcode, not machine code";
     }
@@ -174,7 +190,11 @@ static const char *parse_image(char *image, size_t size, Object *object)
                     .size = size,
                     .object = object};
     const char *cause = "it is not an ELF object";
-    if (gelf_getehdr(file.elf, &file.header) && file.header.e_type == ET_REL) {
+    if (gelf_getehdr(file.elf, &file.header) && (may_be_linked || file.header.e_type == ET_REL)) {
+        object->is_relocatable = file.header.e_type == ET_REL;
+        object->is_shared = file.header.e_type == ET_DYN;
+        object->entry =
+            file.header.e_entry - (file.header.e_machine == EM_ARM ? file.header.e_entry % 2 : 0);
         object->is_big_endian = file.header.e_ident[EI_DATA] == ELFDATA2MSB;
         cause = read_contents(&file) ? NULL : damaged;
     }
@@ -185,7 +205,7 @@ static const char *parse_image(char *image, size_t size, Object *object)
 const char *object_parse(const void *bytes, size_t size, Object *object)
 {
     *object = (Object){0};
-    return parse_image(cp_arena_copy(&object->arena, bytes, size), size, object);
+    return parse_file(cp_arena_copy(&object->arena, bytes, size), size, false, object);
 }
 
 /* So that a huge array costs no memory unless it is looked at. */
@@ -206,17 +226,29 @@ static bool map_if_huge(const char *path, Object *object)
     return object->mapping != NULL;
 }
 
-const char *object_read(const char *path, Object *object)
+static const char *read_file(const char *path, bool may_be_linked, Object *object)
 {
     *object = (Object){0};
     if (map_if_huge(path, object))
-        return parse_image(object->mapping, object->mapped_bytes, object);
+        return parse_file(object->mapping, object->mapped_bytes, may_be_linked, object);
     Text contents = {0};
-    const char *cause = file_read(path, &contents)
-                            ? object_parse(contents.items, contents.count, object)
-                            : strerror(errno);
+    const char *cause =
+        file_read(path, &contents)
+            ? parse_file(cp_arena_copy(&object->arena, contents.items, contents.count),
+                         contents.count, may_be_linked, object)
+            : strerror(errno);
     RELEASE(contents);
     return cause;
+}
+
+const char *object_read(const char *path, Object *object)
+{
+    return read_file(path, false, object);
+}
+
+const char *image_read(const char *path, Object *image)
+{
+    return read_file(path, true, image);
 }
 
 void object_free(Object *object)

@@ -1,6 +1,6 @@
 # find_package(constpack) gives:
 #
-#   constpack_target(<target> [WHOLE_PROGRAM] [OPTIONS <option>...])
+#   constpack_target(<target> [AT_LINK | WHOLE_PROGRAM] [OPTIONS <option>...])
 #   constpack::constpack    the program
 #   constpack::core         the packing library, for programs that run on the host
 
@@ -13,7 +13,7 @@ cmake_policy(VERSION 3.20)
 include("${CMAKE_CURRENT_LIST_DIR}/constpack-targets.cmake")
 
 function(constpack_target target)
-  cmake_parse_arguments(PARSE_ARGV 1 given WHOLE_PROGRAM "" OPTIONS)
+  cmake_parse_arguments(PARSE_ARGV 1 given "AT_LINK;WHOLE_PROGRAM" "" OPTIONS)
   if(given_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "constpack_target: unknown arguments: ${given_UNPARSED_ARGUMENTS}")
   endif()
@@ -21,6 +21,16 @@ function(constpack_target target)
     message(FATAL_ERROR "constpack_target: there is no target named ${target}")
   endif()
   get_target_property(program constpack::constpack LOCATION)
+  if(given_AT_LINK)
+    if(given_WHOLE_PROGRAM OR CMAKE_VERSION VERSION_LESS 3.21)
+      message(FATAL_ERROR "constpack_target: AT_LINK needs CMake 3.21, and excludes WHOLE_PROGRAM")
+    endif()
+    # Libraries may still be defined and linked anywhere, so wait for the end of the project.
+    _constpack_add_link_launcher(${target} "${program}" "${given_OPTIONS}")
+    cmake_language(EVAL CODE "cmake_language(DEFER DIRECTORY [==[${CMAKE_SOURCE_DIR}]==]
+                              CALL _constpack_add_snapshots [==[${target}]==] [==[${program}]==])")
+    return()
+  endif()
   if(NOT given_WHOLE_PROGRAM)
     _constpack_add_launcher(${target} "${program}" "${given_OPTIONS}")
     return()
@@ -41,13 +51,65 @@ function(_constpack_add_launcher target program options)
   get_property(earlier TARGET ${target} PROPERTY C_COMPILER_LAUNCHER)
   set_property(TARGET ${target} PROPERTY C_COMPILER_LAUNCHER
                "${program}" launch "--log=${log}" ${options} ${earlier})
-  set_property(TARGET ${target} APPEND PROPERTY ADDITIONAL_CLEAN_FILES "${log}")
   # Makefiles recompile when a flag changes, but not when the launcher does.
   string(MD5 settings "${constpack_VERSION};${options}")
   target_compile_definitions(${target} PRIVATE
                              $<$<COMPILE_LANGUAGE:C>:CONSTPACK_SETTINGS=0x${settings}>)
+  _constpack_add_savings(${target} "${program}" "${log}")
+endfunction()
+
+function(_constpack_add_savings target program log)
+  set_property(TARGET ${target} APPEND PROPERTY ADDITIONAL_CLEAN_FILES "${log}")
   add_custom_target(${target}_savings COMMAND "${program}" total "${log}" VERBATIM)
   add_dependencies(${target}_savings ${target})
+endfunction()
+
+function(_constpack_add_link_launcher target program options)
+  set(log "${CMAKE_CURRENT_BINARY_DIR}/${target}.constpack-link.log")
+  foreach(property C_LINKER_LAUNCHER CXX_LINKER_LAUNCHER)
+    get_property(earlier TARGET ${target} PROPERTY ${property})
+    set_property(TARGET ${target} PROPERTY ${property}
+                 "${program}" launch --at-link "--log=${log}" ${options} ${earlier})
+  endforeach()
+  _constpack_add_savings(${target} "${program}" "${log}")
+endfunction()
+
+# Has the C files of the target, and of every library of the project that it links, carry snapshots.
+function(_constpack_add_snapshots target program)
+  set(waiting ${target})
+  set(seen "")
+  while(waiting)
+    list(POP_FRONT waiting name)
+    if(NOT TARGET "${name}" OR name IN_LIST seen)
+      continue()
+    endif()
+    list(APPEND seen ${name})
+    get_property(aliased TARGET ${name} PROPERTY ALIASED_TARGET)
+    if(aliased)
+      list(APPEND waiting ${aliased})
+      continue()
+    endif()
+    # Generator expressions are not evaluated yet, so every name in them counts.
+    foreach(property LINK_LIBRARIES INTERFACE_LINK_LIBRARIES SOURCES INTERFACE_SOURCES)
+      get_property(value TARGET ${name} PROPERTY ${property})
+      if(property MATCHES SOURCES)
+        list(FILTER value INCLUDE REGEX TARGET_OBJECTS)
+      endif()
+      string(REGEX MATCHALL "[A-Za-z0-9_.+-]+(::[A-Za-z0-9_.+-]+)*" names "${value}")
+      list(APPEND waiting ${names})
+    endforeach()
+    get_property(type TARGET ${name} PROPERTY TYPE)
+    get_property(is_imported TARGET ${name} PROPERTY IMPORTED)
+    get_property(earlier TARGET ${name} PROPERTY C_COMPILER_LAUNCHER)
+    if((name STREQUAL target OR type MATCHES "^(STATIC|OBJECT)_LIBRARY$")
+       AND NOT is_imported AND NOT "--at-link" IN_LIST earlier)
+      set_property(TARGET ${name} PROPERTY C_COMPILER_LAUNCHER
+                   "${program}" launch --at-link ${earlier})
+      # Makefiles recompile when a flag changes, but not when the launcher does.
+      set_property(TARGET ${name} APPEND PROPERTY COMPILE_DEFINITIONS
+                   $<$<COMPILE_LANGUAGE:C>:CONSTPACK_AT_LINK>)
+    endif()
+  endwhile()
 endfunction()
 
 # A twin of the target that is never built. It puts the commands for the original sources into

@@ -86,6 +86,7 @@ static bool add_array(const ReportLoader *loader, const json_t *json)
                          .reason = string_at(loader, json, "reason", ""),
                          .blocker = read_location(loader, json_object_get(json, "blocker")),
                          .could_save = count_at(json, "could_save"),
+                         .dropped = truth_at(json, "dropped"),
                          .rejected = truth_at(json, "rejected")};
     PUSH(loader->report->arrays, array);
     return true;
@@ -130,6 +131,7 @@ static bool add_each(const ReportLoader *loader, const json_t *list,
 bool report_add_json(Report *report, const json_t *json, const char *directory, Arena *arena)
 {
     ReportLoader loader = {report, directory, arena, report->arrays.count};
+    report->is_linked = truth_at(json, "linked") && (report->is_linked || !report->bytes_before);
     report->bytes_before += count_at(json, "bytes_before");
     report->bytes_after += count_at(json, "bytes_after");
     report->ram_freed += count_at(json, "ram_freed");

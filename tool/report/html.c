@@ -81,6 +81,7 @@ static void add_summary(Text *out, const Report *report)
     Text change = {0};
     text_add(&change, "Flash: ");
     add_flash_change(&change, report->bytes_before, report->bytes_after);
+    text_add(&change, report->is_linked ? ", as linked" : "");
     if (report->ram_freed)
         text_printf(&change, ". RAM: %zu bytes freed", report->ram_freed);
     text_add(&change, ".");

@@ -91,6 +91,7 @@ static json_t *array_to_json(const ArrayReport *array)
     set(json, "reason", json_from_bytes(array->reason ? array->reason : ""));
     set(json, "blocker", blocker_to_json(&array->blocker));
     set_count(json, "could_save", array->could_save);
+    set(json, "dropped", json_boolean(array->dropped));
     set(json, "rejected", json_boolean(array->rejected));
     return json;
 }
@@ -132,6 +133,7 @@ json_t *report_to_json(const Report *report)
     set(json, "version", json_string(CONSTPACK_VERSION));
     set_count(json, "bytes_before", report->bytes_before);
     set_count(json, "bytes_after", report->bytes_after);
+    json_object_set_new(json, "linked", json_boolean(report->is_linked));
     set_count(json, "ram_freed", report->ram_freed);
     set_count(json, "more_with_whole_program", report->more_with_whole_program);
     set_count(json, "more_with_share_addresses", report->more_with_share_addresses);

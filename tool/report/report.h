@@ -29,6 +29,7 @@ typedef struct {
     const char *reason; /* why it is left alone, or not of class `values`; else "" */
     Location blocker;   /* the use that `reason` speaks of */
     size_t could_save;  /* if left alone: an estimate for when nothing blocks it */
+    bool dropped;       /* no code that can run uses it, or the linker drops it */
     bool rejected;      /* verification found its rewrite faulty, which is a bug in constpack */
 } ArrayReport;
 
@@ -56,6 +57,7 @@ typedef struct {
     VECTOR(PoolReport) pools;
     VECTOR(FileReport) files;
     size_t bytes_before, bytes_after, ram_freed;
+    bool is_linked; /* those sizes are of the linked image */
     size_t more_with_whole_program, more_with_share_addresses; /* estimates */
 } Report;
 

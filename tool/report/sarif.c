@@ -112,9 +112,9 @@ static json_t *driver(void)
 
 void render_sarif(const Report *report, const ReportStyle *style, Text *out)
 {
-    json_t *totals =
-        json_pack("{sIsIsI}", "bytes_before", (json_int_t)report->bytes_before, "bytes_after",
-                  (json_int_t)report->bytes_after, "ram_freed", (json_int_t)report->ram_freed);
+    json_t *totals = json_pack(
+        "{sbsIsIsI}", "linked", report->is_linked, "bytes_before", (json_int_t)report->bytes_before,
+        "bytes_after", (json_int_t)report->bytes_after, "ram_freed", (json_int_t)report->ram_freed);
     json_t *run =
         json_pack("{s{so}sssoso}", "tool", "driver", driver(), "columnKind", "unicodeCodePoints",
                   "results", results(report, style->verbosity > 0), "properties", totals);

@@ -80,6 +80,9 @@ static void add_details(const ReportPrinter *printer, const Report *report, bool
     EACH(array, ranking)
         add_array(printer, *array, is_verbose);
     RELEASE(ranking);
+    bool has_dropped = false;
+    EACH(array, report->arrays)
+        has_dropped |= array->dropped;
     for (size_t i = 0; i < report->files.count; i++) {
         const FileReport *file = &report->files.items[i];
         if (file->note)
@@ -87,8 +90,8 @@ static void add_details(const ReportPrinter *printer, const Report *report, bool
                            file->note);
     }
     if (hidden)
-        text_printf(printer->out, "%zu small array%s not shown; -v lists all\n", hidden,
-                    hidden > 1 ? "s" : "");
+        text_printf(printer->out, "%zu small %sarray%s not shown; -v lists all\n", hidden,
+                    has_dropped ? "or unused " : "", hidden > 1 ? "s" : "");
     if (report->more_with_whole_program)
         text_printf(printer->out, "--whole-program would save about %zu bytes more\n",
                     report->more_with_whole_program);
@@ -108,5 +111,6 @@ void render_text(const Report *report, const ReportStyle *style, Text *out)
     text_add(out, "flash: ");
     add_flash_change(out, report->bytes_before, report->bytes_after);
     paint(&printer, PLAIN);
+    text_add(out, report->is_linked ? ", as linked" : "");
     text_add(out, "\n");
 }

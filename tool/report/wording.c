@@ -35,7 +35,7 @@ static int by_rank(const void *left, const void *right)
 size_t rank_arrays(const Report *report, bool wants_all, Ranking *ranking)
 {
     for (size_t i = 0; i < report->arrays.count; i++)
-        if (wants_all || is_notable(&report->arrays.items[i]))
+        if (wants_all || (!report->arrays.items[i].dropped && is_notable(&report->arrays.items[i])))
             PUSH(*ranking, &report->arrays.items[i]);
     SORT(*ranking, by_rank);
     return report->arrays.count - ranking->count;

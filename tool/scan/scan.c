@@ -4,6 +4,7 @@
 #include "tool/scan/analysis.h"
 #include "tool/scan/contents.h"
 #include "tool/scan/libclang.h"
+#include "tool/source/edited_code.h"
 #include "tool/system/files.h"
 
 #include <errno.h>
@@ -65,15 +66,16 @@ static bool needs_analysis(const ScanOptions *options, const Object *object)
 
 /* Even a file that is not analysed has headers, which no output may overwrite. */
 static void scan_code(const Unit *unit, const ScanOptions *options, const Object *object,
-                      const Preprocessed *code, Summary *summary)
+                      const SourceTexts *texts, Summary *summary)
 {
+    const Preprocessed *code = &texts->code;
     const Compilation *compilation = unit->compilation;
     Arena arena = {0};
     Trace trace;
     const char *saved = unit_file(unit, PREPROCESSED_FILE, &arena);
-    if (!trace_build(&trace, code, compilation->directory, compilation->source)) {
+    if (!trace_build(&trace, code, compilation->directory, compilation->source, &texts->files)) {
         summary->note = summary_add_string(summary, "it could not be read again");
-    } else if (!file_write(saved, code->text.items, code->text.count)) {
+    } else if (!unit->snapshot && !file_write(saved, code->text.items, code->text.count)) {
         summary->error = summary_add_string(
             summary, arena_printf(&arena, "constpack: error: cannot write %s: %s\n", saved,
                                   strerror(errno)));
@@ -81,49 +83,86 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
         analyse(summary, &trace, &compilation->flags);
         read_contents(summary, unit, object, code);
     }
+    summary->token_count = (uint32_t)code->tokens.count;
     note_names_and_files(summary, &trace, &options->watched_prefixes, &arena);
     trace_free(&trace);
     cp_arena_free(&arena);
 }
 
-/* Gives the preprocessor's errors, or NULL. */
-static const char *scan_compiled(const Unit *unit, const ScanOptions *options, Summary *summary,
-                                 Arena *arena)
+static const char no_markers[] = "its preprocessed text has no line markers, or is not C";
+
+/* Gives the compiler's errors, or NULL. */
+static const char *scan_source(const Unit *unit, const ScanOptions *options, Summary *summary,
+                               Arena *arena)
 {
+    CompilerRun run = {unit->compilation, INPUT_ORIGINAL, .path = unit->compilation->source};
+    const char *cause = check_readable(unit->compilation, arena);
+    if (cause)
+        return arena_printf(arena, "constpack: error: %s: %s\n", run.path, cause);
+    const char *errors =
+        unit->baseline ? NULL : compile_object(&run, unit_baseline(unit, arena), arena);
+    if (errors)
+        return errors;
+    Warnings warnings = run.warnings;
     Object object;
-    Preprocessed code = {0};
-    const char *cause = object_read(unit_baseline(unit, arena), &object);
+    SourceTexts texts = {0};
+    cause = object_read(unit_baseline(unit, arena), &object);
     if (cause)
         summary->note = summary_add_string(
             summary, arena_printf(arena, "its object cannot be read: %s", cause));
     else if (needs_analysis(options, &object))
         libclang_prefetch();
-    CompilerRun run = {unit->compilation, INPUT_ORIGINAL, .path = unit->compilation->source};
-    const char *errors = preprocess(&run, &code.text, arena);
-    if (!errors && preprocessed_parse(&code))
-        scan_code(unit, options, &object, &code, summary);
+    errors = preprocess(&run, &texts.code.text, arena);
+    if (!errors && preprocessed_parse(&texts.code))
+        scan_code(unit, options, &object, &texts, summary);
     else
-        summary->note =
-            summary_add_string(summary, "its preprocessed text has no line markers, or is not C");
-    summary->token_count = (uint32_t)code.tokens.count;
-    preprocessed_free(&code);
+        summary->note = summary_add_string(summary, no_markers);
+    summary->warnings = warnings;
+    source_texts_free(&texts);
     object_free(&object);
     return errors;
+}
+
+/* For an object that was made for LTO. Gives the cause of a failure. */
+static const char *compile_baseline(const Unit *unit, const Preprocessed *code, Object *object,
+                                    Arena *arena)
+{
+    CompilerRun run = {unit->compilation, INPUT_PREPROCESSED,
+                       .path = unit_file(unit, PREPROCESSED_FILE, arena)};
+    Text text = {0};
+    add_edited_code(&text, code, &(EditList){0}, false);
+    const char *cause = file_write(run.path, text.items, text.count)
+                            ? compile_object(&run, unit_baseline(unit, arena), arena)
+                            : strerror(errno);
+    RELEASE(text);
+    return cause ? first_error_line(cause, arena) : object_read(unit_baseline(unit, arena), object);
+}
+
+static const char *scan_snapshot(const Unit *unit, const ScanOptions *options, Summary *summary,
+                                 Arena *arena)
+{
+    SourceTexts texts = {0};
+    Object compiled = {0};
+    const char *cause = snapshot_unpack(unit->snapshot, &texts);
+    if (!cause && !preprocessed_parse(&texts.code))
+        cause = no_markers;
+    if (!cause && !has_object(unit))
+        cause = compile_baseline(unit, &texts.code, &compiled, arena);
+    if (!cause)
+        scan_code(unit, options, has_object(unit) ? &unit->before : &compiled, &texts, summary);
+    object_free(&compiled);
+    source_texts_free(&texts);
+    return cause
+               ? arena_printf(arena, "constpack: error: %s: %s\n", unit->compilation->source, cause)
+               : NULL;
 }
 
 void scan_unit(const Unit *unit, const ScanOptions *options, Summary *summary)
 {
     Arena arena = {0};
-    CompilerRun run = {unit->compilation, INPUT_ORIGINAL, .path = unit->compilation->source};
-    const char *cause = check_readable(unit->compilation, &arena);
-    const char *errors =
-        cause ? arena_printf(&arena, "constpack: error: %s: %s\n", run.path, cause) : NULL;
     summary_start(summary);
-    if (!errors && !unit->baseline)
-        errors = compile_object(&run, unit_baseline(unit, &arena), &arena);
-    if (!errors)
-        errors = scan_compiled(unit, options, summary, &arena);
-    summary->warnings = run.warnings;
+    const char *errors =
+        (unit->snapshot ? scan_snapshot : scan_source)(unit, options, summary, &arena);
     if (errors)
         summary->error = summary_add_string(summary, errors);
     cp_arena_free(&arena);

@@ -28,13 +28,37 @@ static void expose_wrapped(Summary *summary, const char *name)
         replace_symbol(summary, name + strlen("__wrap_"));
 }
 
+/* The compiler has removed a use of another file's symbol, as it does under `if (0)`. */
+static void drop_folded_references(Unit *unit)
+{
+    Summary *summary = &unit->summary;
+    NameMap needed = {0};
+    bool *is_defined = NEW(bool, summary->nodes.count);
+    EACH(symbol, unit->before.symbols)
+        *name_map_at(&needed, symbol->name, strlen(symbol->name)) = 1;
+    EACH(reference, summary->references)
+        is_defined[reference->from] = true;
+    size_t kept = 0;
+    EACH(reference, summary->references) {
+        const Node *target = &summary->nodes.items[reference->to];
+        const char *name = summary_string(summary, target->key.name);
+        bool is_renamed = target->flags & NODE_EXPOSED;
+        if (target->key.role != ROLE_SYMBOL || is_defined[reference->to] || is_renamed ||
+            name_map_get(&needed, name, strlen(name)))
+            summary->references.items[kept++] = *reference;
+    }
+    summary->references.count = kept;
+    name_map_free(&needed);
+    free(is_defined);
+}
+
 void expose_unseen_symbols(Unit *unit)
 {
     Summary *summary = &unit->summary;
     NameMap seen = {0};
     EACH(node, summary->nodes) {
         const char *name = summary_string(summary, node->key.name);
-        if (node->flags & NODE_MENTIONED)
+        if (node->key.role == ROLE_SYMBOL && (node->flags & NODE_MENTIONED))
             *name_map_at(&seen, name, strlen(name)) = 1;
     }
     EACH(symbol, unit->before.symbols) {
@@ -51,4 +75,6 @@ void expose_unseen_symbols(Unit *unit)
     EACH(name, unit->compilation->redirected)
         replace_symbol(summary, *name);
     name_map_free(&seen);
+    if (has_object(unit))
+        drop_folded_references(unit);
 }

@@ -13,7 +13,7 @@ static uint64_t sharing_key(const Selection *selection, const Table *table)
     uint64_t parts[] = {selection->options.assumed.is_whole_program ? 0 : table->unit,
                         decision_of(selection, table)->liveness,
                         table->array->space,
-                        table->branch,
+                        table->locality,
                         table->definitions,
                         target->machine.cpu,
                         target->machine.unoptimized,
@@ -51,7 +51,7 @@ static bool may_rewrite_reads(const Selection *selection, const Family *family)
         const Table *table = &selection->tables.tables.items[*number];
         if (table->access != ACCESS_VALUES ||
             selection->decisions[*number].freedom != MAY_REWRITE_READS ||
-            table->branch != first->branch)
+            table->locality != first->locality)
             return false;
     }
     return family->reads.count > 0;

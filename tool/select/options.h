@@ -3,6 +3,7 @@
 #define CONSTPACK_SELECT_OPTIONS_H
 
 #include "tool/flow/graph.h"
+#include "tool/system/cache.h"
 
 typedef struct {
     const char *glob;
@@ -23,8 +24,10 @@ typedef struct {
     bool checks_reads;   /* every table that can have a reader gets one, which traps outside it */
     Words only, exclude; /* globs */
     LossyRules lossy;
-    const char *pool_name; /* a C identifier; NULL for the default */
-    unsigned jobs;         /* at least 1 */
+    const char *pool_name;     /* a C identifier; NULL for the default */
+    unsigned jobs;             /* at least 1 */
+    Cache *cache;              /* NULL for none */
+    const char *review_folder; /* where a link keeps the rewritten sources, or NULL */
     bool show_progress;
     bool estimate_more; /* fill in `could_save` and `more_with_...`, which takes longer */
 } PackOptions;

@@ -1,6 +1,7 @@
 #include "tool/select/planning.h"
 
 #include "tool/select/grouping.h"
+#include "tool/select/plan_cache.h"
 
 CpOptions planner_options(const Selection *selection, const Table *table, unsigned overruns)
 {
@@ -56,7 +57,8 @@ static bool plan_group(Selection *selection, Group *group)
     }
     CpOptions options =
         planner_options(selection, group->candidates.items[0].tables.items[0], overruns);
-    bool is_made = cp_plan(offers.items, offers.count, &options, &group->plan) == CP_OK,
+    bool is_made = plan_with_cache(selection->options.cache, offers.items, offers.count, &options,
+                                   &group->plan) == CP_OK,
          is_right = is_made;
     if (!is_made)
         group->plan = (CpPlan){0};

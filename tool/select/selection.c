@@ -32,6 +32,8 @@ static bool matches_any(const Words *globs, const char *name)
     return false;
 }
 
+static const char dropped[] = "the linker drops it";
+
 static const char *reason_to_skip(const Selection *selection, const Table *table)
 {
     if (matches_any(&selection->options.exclude, table->name))
@@ -40,6 +42,8 @@ static const char *reason_to_skip(const Selection *selection, const Table *table
         return "it is not selected by --only";
     if (!table->is_live)
         return "no code that can run uses it";
+    if (table->array->is_dropped)
+        return dropped;
     if (!table->bytes && table->access != ACCESS_PINNED)
         return "the compiler has folded or dropped it, so it takes no flash";
     return NULL;
@@ -58,12 +62,19 @@ static void find_liveness(Selection *selection)
             continue;
         if (wanted != first) {
             liveness_free(&liveness);
-            liveness_build(&liveness, objects + wanted,
+            liveness_build(&liveness, &selection->tables.graph, objects + wanted,
                            selection->options.assumed.is_whole_program ? selection->unit_count : 1);
             first = wanted;
         }
-        selection->decisions[table_number(selection, table)].liveness =
+        Decision *decision = decision_of(selection, table);
+        decision->liveness =
             liveness_signature(&liveness, table->unit - first, table->array->section);
+        if (selection->tables.graph.knows_roots && decision->freedom != MUST_STAY &&
+            !section_is_kept(&liveness, table->unit, table->array->section)) {
+            decision->freedom = MUST_STAY;
+            decision->restriction = at_definition(table, dropped);
+            decision->is_dropped = true;
+        }
     }
     liveness_free(&liveness);
     free((void *)objects);
@@ -78,6 +89,7 @@ void selection_start(Selection *selection, const Unit *units, size_t count,
     EACH(table, selection->tables.tables) {
         Decision *decision = &selection->decisions[table_number(selection, table)];
         decision->restriction = at_definition(table, reason_to_skip(selection, table));
+        decision->is_dropped = !table->is_live || table->array->is_dropped;
         if (decision->restriction.why || table->access == ACCESS_PINNED)
             decision->freedom = MUST_STAY;
     }

@@ -14,7 +14,7 @@ typedef struct Group Group;
 typedef struct {
     Freedom freedom;
     Blocker restriction;
-    bool is_rejected;
+    bool is_rejected, is_dropped;
     bool is_apart;     /* its family is not offered as one table */
     unsigned overruns; /* how often its code turned out dearer than modelled */
     uint64_t liveness; /* equal for tables that the linker keeps together */

@@ -1,5 +1,7 @@
 #include "tool/source/preprocessed.h"
 
+#include "core/support/name_map.h"
+
 #include <fnmatch.h>
 #include <string.h>
 
@@ -221,4 +223,20 @@ bool same_tokens(const Preprocessed *a, const Preprocessed *b, uint32_t *differi
         if (in_a >= a->tokens.count)
             return true;
     }
+}
+
+void list_own_headers(const Text *text, Words *names, Arena *arena)
+{
+    NameMap seen = {0};
+    const char *at = text_string(text), *end = at + text->count;
+    while ((at = memmem(at, (size_t)(end - at), "\n# ", strlen("\n# ")))) {
+        at += strlen("\n# ");
+        Lexer line = lexer_start(at, strcspn(at, "\r\n"));
+        next_word(&line);
+        Spelling name = next_word(&line);
+        bool is_own = spelling_is(next_word(&line), "1") && !next_word(&line).size;
+        if (is_own && name.text[0] == '"' && !(*name_map_at(&seen, name.text, name.size))++)
+            PUSH(*names, unquote(name, arena));
+    }
+    name_map_free(&seen);
 }

@@ -30,6 +30,8 @@ typedef struct {
 
 /* Reads `code->text`. False if its markers or brackets do not nest. */
 bool preprocessed_parse(Preprocessed *code);
+/* Adds the files that are entered and are no system headers, from the line markers alone. */
+void list_own_headers(const Text *text, Words *names, Arena *arena);
 void preprocessed_free(Preprocessed *code);
 
 /* Empty for a token out of range. */

@@ -50,8 +50,18 @@ typedef struct {
     Arena arena;
 } Trace;
 
-/* False if the main file cannot be read. Either way, release with trace_free. */
-bool trace_build(Trace *trace, const Preprocessed *code, const char *directory, const char *source);
+/* A file as it was when the code was preprocessed. */
+typedef struct {
+    const char *name; /* as in the line markers */
+    Text text;
+} SavedFile;
+
+typedef VECTOR(SavedFile) SavedFiles;
+
+/* It reads the files from `saved`, or from the disk if that is empty. False if the main file cannot
+ * be read. Either way, release with trace_free. */
+bool trace_build(Trace *trace, const Preprocessed *code, const char *directory, const char *source,
+                 const SavedFiles *saved);
 void trace_free(Trace *trace);
 
 /* A token of one inclusion. */

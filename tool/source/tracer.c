@@ -13,11 +13,23 @@ typedef struct {
     Trace *trace;
     const Preprocessed *code;
     const char *directory;
+    const SavedFiles *saved;
     MacroTable macros;
     uint32_t event, token; /* the first of each that is not yet explained */
 } Tracer;
 
 static void trace_inclusion(Tracer *tracer, uint32_t number);
+
+static bool read_source(const Tracer *tracer, const char *name, SourceFile *file)
+{
+    EACH(saved, *tracer->saved) {
+        if (strcmp(saved->name, name) == 0) {
+            text_append(&file->text, saved->text.items, saved->text.count);
+            return true;
+        }
+    }
+    return !tracer->saved->count && file_read(file->path, &file->text);
+}
 
 static SourceFile *load_file(Tracer *tracer, const char *name)
 {
@@ -28,7 +40,7 @@ static SourceFile *load_file(Tracer *tracer, const char *name)
             return *known;
     SourceFile *file = ARENA_NEW(&trace->arena, SourceFile, 1);
     file->path = path;
-    if (!file_read(path, &file->text) || file->text.count >= UINT32_MAX) {
+    if (!read_source(tracer, name, file) || file->text.count >= UINT32_MAX) {
         source_file_free(file);
         return NULL;
     }
@@ -307,12 +319,13 @@ static void trace_inclusion(Tracer *tracer, uint32_t number)
     }
 }
 
-bool trace_build(Trace *trace, const Preprocessed *code, const char *directory, const char *source)
+bool trace_build(Trace *trace, const Preprocessed *code, const char *directory, const char *source,
+                 const SavedFiles *saved)
 {
     *trace = (Trace){.code = code, .provenance = NEW(Provenance, code->tokens.count)};
     for (size_t i = 0; i < code->tokens.count; i++)
         trace->provenance[i].origin = NO_TOKEN;
-    Tracer tracer = {.trace = trace, .code = code, .directory = directory};
+    Tracer tracer = {.trace = trace, .code = code, .directory = directory, .saved = saved};
     SourceFile *file = load_file(&tracer, source);
     if (!file)
         return false;

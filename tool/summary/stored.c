@@ -265,6 +265,8 @@ static void code_array(SummaryCodec in, Array *array)
     CODE(in.codec, array->is_in_ram);
     CODE(in.codec, array->section);
     CODE(in.codec, array->observed_align);
+    CODE(in.codec, array->is_dropped);
+    CODE(in.codec, array->region);
     CODE_UP_TO(in.codec, array->data, in.summary->data.count);
     code_require(in.codec,
                  !array->is_in_object || array->bytes <= in.summary->data.count - array->data);

@@ -61,8 +61,9 @@ typedef enum {
 } NodeFlag;
 
 typedef enum {
-    ROLE_NONE,   /* a temporary, or anything that no other file can mean */
-    ROLE_SYMBOL, /* a function or static variable; exposing it lets unseen code name it */
+    ROLE_NONE,         /* a temporary, or anything that no other file can mean */
+    ROLE_SYMBOL,       /* a function or static variable; exposing it lets unseen code name it */
+    ROLE_LOCAL_SYMBOL, /* the same with no external linkage, which is never shared */
     ROLE_ARRAY,
     ROLE_VARIABLE,
     ROLE_PARAMETER,
@@ -229,7 +230,9 @@ typedef struct {
     /* From the object file. */
     bool is_in_object, is_in_ram;
     uint32_t section, observed_align;
-    uint64_t data; /* the offset of its bytes in Summary.data */
+    bool is_dropped; /* from the link */
+    uint64_t region; /* from the link: only arrays with equal ones may share a pool */
+    uint64_t data;   /* the offset of its bytes in Summary.data */
 } Array;
 
 typedef struct {

@@ -1,5 +1,7 @@
 #include "tool/system/files.h"
 
+#include "core/support/hash.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -155,4 +157,39 @@ const char *path_for_display(Arena *arena, const char *path)
     const char *absolute = path_absolute(arena, path);
     const char *relative = path_relative(arena, current_folder(arena), absolute);
     return starts_with(relative, "../") ? absolute : relative;
+}
+
+bool folders_make(const char *path)
+{
+    Arena arena = {0};
+    const char *above = path_folder(&arena, path);
+    bool is_made = mkdir(path, 0777) == 0 || errno == EEXIST;
+    if (!is_made && errno == ENOENT && *above && folders_make(above))
+        is_made = mkdir(path, 0777) == 0 || errno == EEXIST;
+    cp_arena_free(&arena);
+    return is_made;
+}
+
+uint64_t file_identity(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return 0;
+    uint64_t parts[] = {(uint64_t)status.st_size, (uint64_t)status.st_mtim.tv_sec,
+                        (uint64_t)status.st_mtim.tv_nsec};
+    return hash_values(0, parts, COUNT_OF(parts)) | 1;
+}
+
+const char *mirrored_path(const char *source, Arena *arena)
+{
+    /* Links keep their names, unless ".." or an absolute path makes the spelling unreliable. */
+    const char *folder = path_folder(arena, source);
+    bool is_plain = *source != '/' && !starts_with(source, "../") && !strstr(source, "/../");
+    folder = is_plain ? path_absolute(arena, folder) : path_foresee(arena, folder);
+    const char *way = path_relative(arena, current_folder(arena),
+                                    path_join(arena, folder, path_base_name(source)));
+    char *place = arena_string(arena, way);
+    for (char *at = place; starts_with(at, "../"); at += strlen("../"))
+        at[0] = at[1] = '_';
+    return place;
 }

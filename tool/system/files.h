@@ -4,12 +4,18 @@
 
 #include "core/support/text.h"
 
+#include <stdint.h>
 #include <sys/types.h>
 
 /* Appends the file's bytes to `contents`. */
 bool file_read(const char *path, Text *contents);
 /* A plain write, for scratch files. */
 bool file_write(const char *path, const void *bytes, size_t size);
+
+/* Makes the folder and those above it. */
+bool folders_make(const char *path);
+/* A hash of the file's size and time; 0 if there is no such regular file. */
+uint64_t file_identity(const char *path);
 
 /* `path` as seen from `directory`, which may be NULL or "". An absolute `path` is kept. */
 const char *path_join(Arena *arena, const char *directory, const char *path);
@@ -27,6 +33,8 @@ const char *path_absolute(Arena *arena, const char *path);
 const char *path_foresee(Arena *arena, const char *path);
 /* Relative to the current folder if it lies within, else absolute. */
 const char *path_for_display(Arena *arena, const char *path);
+/* For a copy under another folder: the path from the current one, with "__" for each "..". */
+const char *mirrored_path(const char *source, Arena *arena);
 const char *current_folder(Arena *arena);
 
 /* Appends what one read gives. The count; 0 at the end; -1 on failure. */

@@ -93,11 +93,16 @@ void find_growth(Numbers *suspects, const ChangeSet *set, const Object *const *a
     bool may_stay_equal = ram_saved > 0 || set->output == OUTPUT_DIFF;
     bool grows = flash_saved < 0 || (flash_saved == 0 && !may_stay_equal);
     size_t known = suspects->count;
+    const Graph *graph = &set->selection->tables.graph;
     if (!set->selection->options.assume_all_used) {
-        liveness_build(&scope.old_link, before, count);
-        liveness_build(&scope.new_link, scope.after, count);
+        liveness_build(&scope.old_link, graph, before, count);
+        liveness_build(&scope.new_link, graph, scope.after, count);
         find_pool_sections(&scope);
-        grows |= roots_grow(&scope, suspects);
+        /* A link is measured afterwards, so there code that the linker drops may grow. */
+        grows &= !graph->assumed.knows_link;
+        grows |= graph->knows_roots
+                     ? kept_flash(&scope.new_link) >= kept_flash(&scope.old_link) + may_stay_equal
+                     : roots_grow(&scope, suspects);
     }
     if (grows && suspects->count == known)
         suspect_all(&scope, suspects);

@@ -10,7 +10,7 @@ const char *check_tokens(Emitter *emitter, const EditList *list)
     CompilerRun run = {emitter->unit->compilation, INPUT_REWRITTEN,
                        .path = rewritten_text(emitter->unit, emitter->set->output, arena)};
     Preprocessed planned = {0}, actual = {0};
-    add_edited_code(&planned.text, &emitter->code, list, false);
+    add_edited_code(&planned.text, &emitter->texts.code, list, false);
     uint32_t token = 0;
     const char *cause = preprocess(&run, &actual.text, arena);
     if (cause)

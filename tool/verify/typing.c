@@ -8,7 +8,7 @@ enum { MAX_OFFER_REACH = 2000 };
 typedef struct {
     RuleKind kind;
     uint32_t label, pointer;
-} Part;
+} PartRule;
 
 typedef struct {
     uint32_t pointer, offer;
@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     Typing *typing;
     const Graph *graph;
-    VECTOR(Part) parts;
+    VECTOR(PartRule) parts;
     Numbers reach;              /* by part */
     Adjacency offers, requests; /* parts, by pointer */
     NameMap keys, seen;
@@ -45,7 +45,7 @@ static void assign(TypingLinker *linker, uint32_t from, uint32_t to)
         arrive(linker, to, offer->item);
 }
 
-static void meet(TypingLinker *linker, Part offer, Part request)
+static void meet(TypingLinker *linker, PartRule offer, PartRule request)
 {
     if (offer.label != request.label)
         return;
@@ -57,7 +57,7 @@ static void meet(TypingLinker *linker, Part offer, Part request)
 
 static void settle(TypingLinker *linker, Arrival arrival)
 {
-    Part offer = linker->parts.items[arrival.offer];
+    PartRule offer = linker->parts.items[arrival.offer];
     if (arrival.pointer == OUTSIDE) {
         if (offer.label != LABEL_RESULT)
             assign(linker, OUTSIDE, offer.pointer);
@@ -118,7 +118,7 @@ static void link_rule(TypingLinker *linker, uint32_t unit, const TypeRule *rule,
     } else if (rule->kind == RULE_ACCESS) {
         PUSH(linker->typing->accesses, (TypedAccess){unit, a, rule->tokens});
     } else {
-        PUSH(linker->parts, (Part){rule->kind, rule->label, b});
+        PUSH(linker->parts, (PartRule){rule->kind, rule->label, b});
         PUSH(linker->reach, 0);
         if (rule->kind == RULE_OFFER)
             arrive(linker, a, part);

@@ -14,6 +14,9 @@ NodeId symbol_node(Scanner *scanner, CXCursor declaration)
         return find_node(scanner, key);
     NodeId node = add_keyed_node(scanner, key, 0, 0);
     add_name(scanner, node, declaration);
+    if (!key.name)
+        scanner->summary->nodes.items[node].key =
+            (Key){ROLE_LOCAL_SYMBOL, .name = LAST(scanner->named).name};
     return node;
 }
 

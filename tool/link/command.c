@@ -1,0 +1,176 @@
+#include "tool/link/command.h"
+
+#include "tool/compiler/flags.h"
+#include "tool/compiler/linker_flags.h"
+#include "tool/compiler/words.h"
+#include "tool/link/recording.h"
+#include "tool/system/files.h"
+#include "tool/system/scratch.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* A longer command goes into a response file. */
+enum { MAX_COMMAND_BYTES = 100000 };
+
+static bool is_source(const CommandInput *input, const char *path)
+{
+    const char *dot = strrchr(path_base_name(path), '.');
+    return input->language || (dot && is_listed("c i s S sx cc cp cxx cpp CPP c++ C ii m mm ll",
+                                                dot + 1, strlen(dot + 1)));
+}
+
+/* The driver would delete its own object, before we could see what that names. */
+static const char *compile_source(LinkCommand *command, const CommandInput *input, const char *path)
+{
+    const CompilerCommand *given = command->given;
+    Arena *arena = command->arena;
+    const char *folder = arena_printf(arena, "%s/source-%zu", scratch_folder(), input->position);
+    const char *object = arena_printf(arena, "%s/%s.o", folder, path_base_name(path));
+    if (strcmp(path, "-") == 0)
+        return "a source comes from standard input";
+    if (!folders_make(folder))
+        return strerror(errno);
+    Words words = {0};
+    PUSH(words, given->compilation.compiler);
+    words_add_all(&words, &given->compilation.flags);
+    const char *step[] = {"-Wno-unused-command-line-argument",
+                          "-x",
+                          input->language ? input->language : "none",
+                          "-c",
+                          path,
+                          "-o",
+                          object};
+    bool is_clang = strstr(path_base_name(LAST(given->program)), "clang");
+    words_add_all(&words, &(Words){step + !is_clang, COUNT_OF(step) - !is_clang, 0});
+    ProcessResult result;
+    const char *cause = process_capture(&words, NULL, NULL, &result)
+                            ? NULL
+                            : arena_printf(arena, "%s did not compile on its own", path);
+    text_append(&command->diagnostics, result.err.items, result.err.count);
+    if (!cause && input->is_c)
+        cause = record_snapshot(&given->compilation, path, object, arena);
+    PUSH(command->words, (LinkWord){WORD_INPUT, object, path});
+    process_result_free(&result);
+    RELEASE(words);
+    return cause;
+}
+
+static void add_word(LinkCommand *command, LinkWordKind kind, const char *text)
+{
+    PUSH(command->words, (LinkWord){kind, text, NULL});
+}
+
+static const char *add_for_linker(LinkCommand *command, const char *word, const char *next)
+{
+    Words passed = {0}, expanded = {0};
+    const char *cause = NULL;
+    add_linker_words(&passed, word, next, command->arena);
+    for (size_t i = 0; i < passed.count && !cause; i++)
+        cause = words_expand(passed.items[i], NULL, command->arena, &expanded);
+    EACH(text, expanded)
+        add_word(command, starts_with(*text, "-l") && (*text)[2] ? WORD_LIBRARY : WORD_FOR_LINKER,
+                 *text);
+    RELEASE(passed);
+    RELEASE(expanded);
+    return cause;
+}
+
+/* Takes the flag at `*position`, with its value. */
+static const char *add_flag(LinkCommand *command, size_t *position)
+{
+    const Words *arguments = &command->given->arguments;
+    const char *word = arguments->items[*position];
+    Flag flag = flag_describe(word);
+    const char *next = flag.takes_next_word ? arguments->items[++*position] : NULL;
+    if (starts_with(word, "-Wl,") || strcmp(word, "-Xlinker") == 0)
+        return add_for_linker(command, word, next);
+    if (starts_with(word, "-l")) {
+        add_word(command, WORD_LIBRARY,
+                 arena_printf(command->arena, "%s%s", word, next ? next : ""));
+    } else if (flag.role != FLAG_OUTPUT && flag.role != FLAG_LANGUAGE) {
+        add_word(command, WORD_FLAG, word);
+        if (next)
+            add_word(command, WORD_FLAG, next);
+    }
+    return NULL;
+}
+
+const char *link_command_prepare(LinkCommand *command, const CompilerCommand *given, Arena *arena)
+{
+    assert(given->links);
+    *command =
+        (LinkCommand){given, .output = given->output ? given->output : "a.out", .arena = arena};
+    const char *cause = scratch_folder() ? NULL
+                                         : arena_printf(arena, "cannot make a temporary folder: %s",
+                                                        strerror(errno));
+    const CommandInput *input = given->inputs.items;
+    for (size_t position = 0; position < given->arguments.count && !cause; position++) {
+        const char *word = given->arguments.items[position];
+        if (input > &LAST(given->inputs) || input->position != position)
+            cause = add_flag(command, &position);
+        else if (is_source(input++, word))
+            cause = compile_source(command, input - 1, word);
+        else
+            add_word(command, WORD_INPUT, word);
+    }
+    return cause;
+}
+
+void link_command_free(LinkCommand *command)
+{
+    RELEASE(command->words);
+    RELEASE(command->diagnostics);
+}
+
+/* Moves all words from `first` on into a response file, if they are too many for one command. */
+static void shorten(Words *words, size_t first, Arena *arena)
+{
+    Text text = {0};
+    for (size_t i = first; i < words->count; i++)
+        add_response_word(&text, words->items[i]);
+    const char *file = arena_printf(arena, "@%s/arguments", scratch_folder());
+    if (text.count > MAX_COMMAND_BYTES && file_write(file + 1, text.items, text.count)) {
+        words->count = first;
+        PUSH(*words, file);
+    }
+    RELEASE(text);
+}
+
+bool run_link(const LinkCommand *command, const LinkWords *words, const char *output,
+              const char *const *environment, ProcessResult *result)
+{
+    Words all = {0};
+    words_add_all(&all, &command->given->program);
+    EACH(word, *words) {
+        if (word->kind == WORD_FOR_LINKER)
+            PUSH(all, "-Xlinker");
+        PUSH(all, word->text);
+    }
+    PUSH(all, "-o");
+    PUSH(all, output);
+    shorten(&all, command->given->program.count, command->arena);
+    bool succeeded = process_capture(&all, NULL, environment, result);
+    RELEASE(all);
+    return succeeded;
+}
+
+void find_linker_values(const LinkCommand *command, const char *names, Words *values)
+{
+    EACH(word, command->words) {
+        const char *name = word->text + strspn(word->text, "-");
+        size_t size = strcspn(name, "=");
+        if (word->kind != WORD_FOR_LINKER || name == word->text || !is_listed(names, name, size))
+            continue;
+        if (name[size])
+            PUSH(*values, name + size + 1);
+        else if (word < &LAST(command->words))
+            PUSH(*values, word[1].text);
+    }
+}
+
+bool hides_symbols(const LinkWord *word)
+{
+    const char *names = word->kind == WORD_FOR_LINKER ? "-s --strip-all -x --discard-all" : "-s";
+    return is_listed(names, word->text, strlen(word->text));
+}
