@@ -53,6 +53,12 @@ static const char *print_struct(FunctionBody *body, const Reader *reader)
     return "cp_result.cp_whole";
 }
 
+void add_function_head(Text *out, bool is_always_inlined)
+{
+    text_printf(out, "%s%s", function_prefix,
+                is_always_inlined ? " __attribute__((__always_inline__))" : "");
+}
+
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader)
 {
     FunctionBody body = {
@@ -66,11 +72,12 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
                                            reader->checked_count)
                         : body.uses_index ? ""
                                           : "    (void)cp_index;\n";
-    const char *function = arena_printf(
-        &body.arena, "%s%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n", function_prefix,
-        reader->is_always_inlined ? " __attribute__((__always_inline__))" : "", reader->type,
-        reader->name, text_string(&body.declarations), check, text_string(&body.statements),
-        result);
+    Text head = {0};
+    add_function_head(&head, reader->is_always_inlined);
+    const char *function =
+        arena_printf(&body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n",
+                     text_finish(&head, &body.arena), reader->type, reader->name,
+                     text_string(&body.declarations), check, text_string(&body.statements), result);
     text_printf(out, "%s%s", extension_prefix(function), function);
     function_body_free(&body);
 }

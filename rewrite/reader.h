@@ -22,6 +22,8 @@ typedef struct {
     uint64_t checked_count; /* if not 0, it traps on an index that is not below this */
 } Reader;
 
+/* What every function that is added starts with, up to its type. */
+void add_function_head(Text *out, bool is_always_inlined);
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
 
 /* int NAME(const void *handle) */

@@ -10,10 +10,16 @@ static bool is_bare(const ReadCall *call, const Term *term)
     return term->is_word || (term->kind == TERM_INT && stands_alone);
 }
 
+static bool is_passed_pointer(const ReadCall *call, const Term *term)
+{
+    return !call->indexer && (term->kind == TERM_POINTER || term->kind == TERM_ELEMENT);
+}
+
 static void add_opening(Text *glue, const ReadCall *call, const Term *term)
 {
     if (term->kind == TERM_POINTER || term->kind == TERM_ELEMENT)
-        text_printf(glue, "%s(%s", call->indexer, term->kind == TERM_ELEMENT ? "&" : "");
+        text_printf(glue, "%s(%s", call->indexer ? call->indexer : "",
+                    term->kind == TERM_ELEMENT ? "&" : "");
     else
         text_printf(glue, "%s%s", term->kind == TERM_INTEGER ? "(int)" : "",
                     is_bare(call, term) ? "" : "(");
@@ -23,7 +29,7 @@ static void add_closing(Text *glue, const ReadCall *call, const Term *term)
 {
     if (!is_bare(call, term))
         text_add(glue, ")");
-    if (term->stride != 1)
+    if (term->stride != 1 && !is_passed_pointer(call, term))
         text_printf(glue, " * %u", term->stride);
 }
 
@@ -61,7 +67,12 @@ void edit_read(EditList *list, uint32_t owner, const ReadCall *call)
         const Term *term = &call->terms[i], *next = i + 1 < call->term_count ? term + 1 : NULL;
         Text glue = {0};
         add_closing(&glue, call, term);
-        text_printf(&glue, "%s%s", next ? " + " : ")", next ? "" : call->suffix);
+        if (is_passed_pointer(call, term))
+            text_add(&glue, next ? ", " : ", 0");
+        else
+            text_add(&glue, next ? " + " : "");
+        if (!next)
+            text_printf(&glue, ")%s", call->suffix);
         if (next)
             add_opening(&glue, call, next);
         uint32_t gap_end = next ? next->tokens.first : call->tokens.last + 1;

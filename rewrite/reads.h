@@ -16,7 +16,9 @@ typedef struct {
     const Term *terms; /* at least one, in source order */
     size_t term_count;
     size_t first_index; /* of this array among those that share the reader */
-    const char *function, *indexer;
+    const char *function;
+    const char
+        *indexer; /* NULL passes the pointer itself, and the other terms as a second argument */
     const char *suffix; /* follows the call */
 } ReadCall;
 

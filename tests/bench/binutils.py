@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Builds GNU binutils plainly and under `constpack launch`, and compares the two.
 
-Needs Debian's binutils-source. A finished plain build in FOLDER is used again.
+Needs Debian's binutils-source and bison. A finished plain build in FOLDER is used again.
 """
 import argparse
 import json

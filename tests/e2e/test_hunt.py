@@ -9,7 +9,7 @@ HUNT = support.ROOT / "tests" / "hunt" / "hunt.py"
 SABOTEUR = f"""#!/bin/sh
 "{support.TOOL}" "$@" && sed -i 's/0x100000001b3u/3u/' ../packed/main.c
 """
-REWRITE_SEED = 1  # its mode is rewrite
+REWRITE_SEED = 3  # its mode writes files, and something is rewritten
 
 
 class Hunt(support.Case):

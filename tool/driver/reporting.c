@@ -1,5 +1,6 @@
 #include "tool/driver/reporting.h"
 
+#include "tool/emit/routers.h"
 #include "tool/flow/liveness.h"
 #include "tool/select/estimates.h"
 #include "tool/source/source_file.h"
@@ -46,6 +47,17 @@ static Location locate(Reporter *reporter, const Summary *summary, Site site)
     return location;
 }
 
+static size_t count_tested_reads(const Selection *selection, const Candidate *candidate)
+{
+    size_t encoded = 0, tested = 0;
+    EACH(number, candidate->family->tables)
+        encoded +=
+            layout_of(selection, *number) && layout_of(selection, *number)->form == CP_ENCODED;
+    EACH(read, candidate->reads)
+        tested += is_tested(&(Change){.candidate = candidate}, read, encoded);
+    return tested;
+}
+
 static void describe_change(const Selection *selection, const Table *table, const CpLayout *layout,
                             ArrayReport *array)
 {
@@ -54,6 +66,7 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->changed = true;
     array->methods = layout->methods;
     array->extra_loads = layout->extra_loads;
+    array->tested_reads = layout->form == CP_ENCODED ? count_tested_reads(selection, candidate) : 0;
     array->packed_bytes =
         (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->bytes;
     array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;

@@ -23,7 +23,7 @@ static uint32_t first_need(const Adder *adder, const Change *change)
                 before = LESSER(before, found->fact->top_level);
     }
     if (change->layout->form == CP_ENCODED)
-        EACH(found, change->candidate->family->reads)
+        EACH(found, change->candidate->reads)
             if (found->unit == adder->unit)
                 before = LESSER(before, found->fact->top_level);
     return before;
@@ -74,8 +74,8 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
         parts[i] = (ReaderPart){
-            &change->layout->recipes[column_of(change->candidate, leaf, &read->members)],
-            leaf->bits, leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
+            &change->layout->recipes[column_of(change->candidate, &named->first, leaf)], leaf->bits,
+            leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
     }
     Reader reader = {named->name,
                      summary_string(summary, read->type),
@@ -85,11 +85,10 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
                      read->avoids_float_unit,
                      0};
     if (adder->set->selection->options.checks_reads)
-        reader.checked_count =
-            change->candidate->columns
-                .items[column_of(change->candidate, &summary->leaves.items[read->leaves.first],
-                                 &read->members)]
-                .count;
+        reader.checked_count = change->candidate->columns
+                                   .items[column_of(change->candidate, &named->first,
+                                                    &summary->leaves.items[read->leaves.first])]
+                                   .count;
     add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
 }
 
@@ -101,12 +100,12 @@ static bool serves_other_units(const Adder *adder, const Change *change)
 
 static void add_readers(const Adder *adder, const Change *change, uint32_t before)
 {
-    const Family *family = change->candidate->family;
+    const Candidate *candidate = change->candidate;
     const Summary *summary = &adder->set->selection->units[adder->unit].summary;
     bool is_shared = serves_other_units(adder, change), needs_indexer = false;
     const Read **first_reads = ARENA_NEW(&adder->list->arena, const Read *, change->readers.count);
-    for (size_t i = family->reads.count; i--;) {
-        const FoundRead *read = &family->reads.items[i];
+    for (size_t i = candidate->reads.count; i--;) {
+        const FoundRead *read = &candidate->reads.items[i];
         needs_indexer |=
             (is_shared || read->unit == adder->unit) && read->fact->name_token == NO_TOKEN;
         if (read->unit == adder->unit)
@@ -115,7 +114,7 @@ static void add_readers(const Adder *adder, const Change *change, uint32_t befor
     Text text = {0};
     if (needs_indexer)
         add_handle_indexer(&text, &summary->target.model, change->helper,
-                           handle_base(&adder->set->selection->options.assumed, &summary->target),
+                           change_handle(adder->set, change),
                            change->candidate->tables.items[0]->array->element_bytes);
     add_block(adder, change, before, &text);
     for (size_t i = 0; i < change->readers.count; i++) {

@@ -1,10 +1,13 @@
 #include "tool/emit/change_set.h"
 
+#include "tool/emit/routers.h"
+
 #include <string.h>
 
 typedef struct {
     ChangeSet *set;
-    NameMap *taken; /* by unit */
+    NameMap *taken;         /* by unit */
+    uint32_t *handles_used; /* by family */
 } Namer;
 
 const char *pool_prefix(const PackOptions *options)
@@ -15,6 +18,18 @@ const char *pool_prefix(const PackOptions *options)
 uint32_t change_owner(const ChangeSet *set, const Change *change)
 {
     return table_number(set->selection, change->candidate->tables.items[0]);
+}
+
+uint32_t change_family(const Change *change)
+{
+    return change->candidate->tables.items[0]->family;
+}
+
+uint32_t change_handle(const ChangeSet *set, const Change *change)
+{
+    const Table *table = change->candidate->tables.items[0];
+    return handle_base(&set->selection->options.assumed, &table->summary->target) +
+           change->handle_start;
 }
 
 static const char *unique_name(Namer *namer, const Numbers *units, const char *wanted)
@@ -46,7 +61,7 @@ static void find_units(Change *change)
                 PUSH(change->units, name->unit);
     }
     if (change->layout->form == CP_ENCODED)
-        EACH(read, change->candidate->family->reads)
+        EACH(read, change->candidate->reads)
             PUSH(change->units, read->unit);
     sort_distinct(&change->units);
 }
@@ -64,14 +79,14 @@ static void find_pools(Change *change)
     sort_distinct(&change->pools);
 }
 
-static uint64_t reader_key(const Change *change, const Summary *summary, const Read *read)
+static uint64_t reader_key(const Change *change, const Summary *summary, const FoundRead *found)
 {
+    const Read *read = found->fact;
     uint64_t key = hash_string(hash_number(read->struct_bytes, read->avoids_float_unit),
                                summary_string(summary, read->type));
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
-        key = hash_number(hash_number(key, leaf->kind),
-                          column_of(change->candidate, leaf, &read->members));
+        key = hash_number(hash_number(key, leaf->kind), column_of(change->candidate, found, leaf));
     }
     return key;
 }
@@ -89,9 +104,9 @@ static void name_functions(Namer *namer, Change *change)
     if (change->layout->form != CP_ENCODED)
         return;
     NameMap numbers = {0};
-    EACH(read, change->candidate->family->reads) {
+    EACH(read, change->candidate->reads) {
         const Summary *summary = &namer->set->selection->units[read->unit].summary;
-        uint64_t key = reader_key(change, summary, read->fact);
+        uint64_t key = reader_key(change, summary, read);
         uint32_t *number = name_map_at(&numbers, &key, sizeof key);
         if (!*number) {
             const char *name =
@@ -104,6 +119,32 @@ static void name_functions(Namer *namer, Change *change)
     name_map_free(&numbers);
 }
 
+/* All units with such a read are among those of each change that it may reach. */
+static void name_routers(Namer *namer, const Change *change)
+{
+    ChangeSet *set = namer->set;
+    for (size_t i = 0; i < change->candidate->reads.count; i++) {
+        const FoundRead *read = &change->candidate->reads.items[i];
+        uint64_t key = router_key(set, change, read);
+        if (!is_routed(change, read) || name_map_get(&set->router_numbers, &key, sizeof key))
+            continue;
+        const char *reader = change->readers.items[change->reader_of_read.items[i]].name;
+        PUSH(set->router_names,
+             unique_name(namer, &change->units, arena_printf(&set->arena, "%s_at", reader)));
+        *name_map_at(&set->router_numbers, &key, sizeof key) = (uint32_t)set->router_names.count;
+    }
+}
+
+/* Each table keeps the alignment of any element. With a gap, a read past its end finds no other. */
+static void allot_handles(Namer *namer, Change *change)
+{
+    enum { ALIGNMENT = 64 };
+    uint32_t *used = &namer->handles_used[change_family(change)];
+    uint32_t gap = namer->set->selection->options.checks_reads ? MAX_HANDLE_GAP - ALIGNMENT : 0;
+    change->handle_start = *used;
+    *used = (*used + (uint32_t)change->candidate->bytes + gap + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
+}
+
 static void add_change(Namer *namer, Change change)
 {
     ChangeSet *set = namer->set;
@@ -111,6 +152,10 @@ static void add_change(Namer *namer, Change change)
     find_units(&change);
     find_pools(&change);
     name_functions(namer, &change);
+    if (change.layout->form == CP_ENCODED) {
+        allot_handles(namer, &change);
+        name_routers(namer, &change);
+    }
     EACH(unit, change.units)
         PUSH(set->unit_changes[*unit], number);
     EACH(pool, change.pools)
@@ -198,7 +243,8 @@ void change_set_build(ChangeSet *set, const Selection *selection, OutputForm out
     *set = (ChangeSet){.selection = selection,
                        .output = output,
                        .unit_changes = NEW(Numbers, selection->unit_count)};
-    Namer namer = {set, NEW(NameMap, selection->unit_count)};
+    Namer namer = {set, NEW(NameMap, selection->unit_count),
+                   ARENA_NEW(&set->arena, uint32_t, selection->tables.families.count)};
     for (size_t unit = 0; unit < selection->unit_count; unit++) {
         EACH(taken, selection->units[unit].summary.taken_names) {
             const char *name = summary_string(&selection->units[unit].summary, *taken);
@@ -228,6 +274,8 @@ void change_set_free(ChangeSet *set)
     RELEASE(set->changes);
     RELEASE(set->pools);
     RELEASE(set->pool_users);
+    RELEASE(set->router_names);
+    name_map_free(&set->router_numbers);
     cp_arena_free(&set->arena);
 }
 
@@ -236,7 +284,10 @@ uint64_t unit_fingerprint(const ChangeSet *set, uint32_t unit)
     uint64_t hash = 0;
     EACH(number, set->unit_changes[unit]) {
         const Change *change = &set->changes.items[*number];
-        hash = hash_number(hash, change->group->fingerprint) | 1;
+        hash = hash_number(hash_number(hash, change->group->fingerprint), change->handle_start) | 1;
+        EACH(read, change->candidate->reads)
+            if (change->layout->form == CP_ENCODED && read->unit == unit && is_routed(change, read))
+                hash = hash_string(hash, router_name(set, change, read)) | 1;
         EACH(pool, change->pools)
             hash = hash_string(hash, set->pools.items[*pool].name) | 1;
         EACH(reader, change->readers)

@@ -28,7 +28,8 @@ typedef struct {
     Numbers pools;       /* those that it reads, in ChangeSet.pools */
     Numbers units;       /* those in which it needs edits */
     VECTOR(NamedReader) readers;
-    Numbers reader_of_read; /* in the order of the family's reads */
+    Numbers reader_of_read; /* in the order of the candidate's reads */
+    uint32_t handle_start;  /* bytes from its family's first handle */
     const char *helper;     /* the handle indexer or the row locator */
 } Change;
 
@@ -43,7 +44,9 @@ typedef struct {
     VECTOR(Change) changes;
     VECTOR(Pool) pools;
     VECTOR(PoolUsers) pool_users;
-    Numbers *unit_changes; /* by unit */
+    Numbers *unit_changes;  /* by unit */
+    NameMap router_numbers; /* see routers.h */
+    Words router_names;
     Arena arena;
 } ChangeSet;
 
@@ -51,6 +54,9 @@ void change_set_build(ChangeSet *set, const Selection *selection, OutputForm out
 void change_set_free(ChangeSet *set);
 /* Equal in two change sets only if they edit the unit alike. */
 uint64_t unit_fingerprint(const ChangeSet *set, uint32_t unit);
+uint32_t change_family(const Change *change);
+/* The address of the change's first element, as a handle. */
+uint32_t change_handle(const ChangeSet *set, const Change *change);
 /* The number of the change's first table, which stands for it. */
 uint32_t change_owner(const ChangeSet *set, const Change *change);
 const char *pool_prefix(const PackOptions *options);

@@ -5,6 +5,7 @@
 #include "rewrite/reader.h"
 #include "rewrite/reads.h"
 #include "tool/emit/additions.h"
+#include "tool/emit/routers.h"
 
 #include <inttypes.h>
 
@@ -18,6 +19,7 @@ typedef struct {
     const Table *table;
     uint64_t first_element; /* in its family */
     NameMap *direct_reads;  /* the name token of each -> 1 + its table's first element */
+    NameMap *routed_reads;  /* those that another change has edited already */
 } Editor;
 
 /* What the uses of the name that are no rewritten reads ask of the declaration. */
@@ -79,10 +81,9 @@ static const char *table_address(const Editor *editor, DeclarationForm form)
     const DataModel *model = &editor->summary->target.model;
     const Array *array = editor->table->array;
     if (editor->change->layout->form == CP_ENCODED)
-        return FORMAT(
-            editor, "0x%" PRIx64 "u",
-            handle_base(&editor->set->selection->options.assumed, &editor->summary->target) +
-                editor->first_element * array->element_bytes);
+        return FORMAT(editor, "0x%" PRIx64 "u",
+                      change_handle(editor->set, editor->change) +
+                          editor->first_element * array->element_bytes);
     Text text = {0};
     open_pool_address(&text, model, own_pool(editor),
                       form != DECLARE_ELEMENT_POINTER || array->rank > 1 || !array->is_const);
@@ -183,15 +184,16 @@ static void edit_table(const Editor *editor)
         edit_names(editor, &declaration);
 }
 
-static bool edit_as_value(const Editor *editor, const Read *read, uint64_t first_index)
+static bool edit_as_value(const Editor *editor, const FoundRead *found, uint64_t first_index)
 {
+    const Read *read = found->fact;
     /* clang's warnings know the value of `t[1]`, but not of a call. A diff stays general. */
     if (!read->has_literal_index || !editor->summary->target.is_clang ||
         editor->set->output == OUTPUT_DIFF)
         return false;
     const Candidate *candidate = editor->change->candidate;
     const Leaf *leaf = &editor->summary->leaves.items[read->leaves.first];
-    const CpColumn *column = &candidate->columns.items[column_of(candidate, leaf, &read->members)];
+    const CpColumn *column = &candidate->columns.items[column_of(candidate, found, leaf)];
     uint64_t index = first_index + read->literal_index;
     if (index >= column->count)
         return false;
@@ -204,7 +206,7 @@ static bool edit_as_value(const Editor *editor, const Read *read, uint64_t first
 }
 
 static void edit_as_call(const Editor *editor, const Read *read, uint64_t first_index,
-                         const char *reader)
+                         const char *reader, const char *indexer)
 {
     /* A cast of a bare call would draw -Wbad-function-cast. */
     bool needs_plus =
@@ -214,7 +216,7 @@ static void edit_as_call(const Editor *editor, const Read *read, uint64_t first_
                      .term_count = read->terms.count,
                      .first_index = first_index,
                      .function = needs_plus ? FORMAT(editor, "+%s", reader) : reader,
-                     .indexer = editor->change->helper,
+                     .indexer = indexer,
                      .suffix = ""};
     if (read->mask) {
         call.function = FORMAT(editor, "(%s", reader);
@@ -226,22 +228,29 @@ static void edit_as_call(const Editor *editor, const Read *read, uint64_t first_
 static void edit_reads(const Editor *editor)
 {
     const Change *change = editor->change;
-    const Family *family = change->candidate->family;
-    for (size_t i = 0; i < family->reads.count; i++) {
-        const Read *read = family->reads.items[i].fact;
+    for (size_t i = 0; i < change->candidate->reads.count; i++) {
+        const FoundRead *found = &change->candidate->reads.items[i];
+        const Read *read = found->fact;
         uint32_t key[] = {editor->unit, read->name_token};
-        if (family->reads.items[i].unit != editor->unit)
+        if (found->unit != editor->unit)
             continue;
+        if (is_routed(change, found)) {
+            if (!(*name_map_at(editor->routed_reads, &read->tokens, sizeof read->tokens))++)
+                edit_as_call(editor, read, 0, router_name(editor->set, change, found), NULL);
+            continue;
+        }
         uint32_t first_element =
             GREATER(name_map_get(editor->direct_reads, key, sizeof key), 1) - 1;
         uint64_t first_index = first_element * values_per_element(&read->members);
-        if (!edit_as_value(editor, read, first_index))
+        if (!edit_as_value(editor, found, first_index))
             edit_as_call(editor, read, first_index,
-                         change->readers.items[change->reader_of_read.items[i]].name);
+                         change->readers.items[change->reader_of_read.items[i]].name,
+                         change->helper);
     }
 }
 
-static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, const Change *change)
+static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, const Change *change,
+                        NameMap *routed_reads)
 {
     NameMap direct_reads = {0};
     Editor editor = {list,
@@ -250,10 +259,11 @@ static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, con
                      change_owner(set, change),
                      &set->selection->units[unit].summary,
                      change,
-                     .direct_reads = &direct_reads};
+                     .direct_reads = &direct_reads,
+                     .routed_reads = routed_reads};
     bool is_encoded = change->layout->form == CP_ENCODED;
-    for (size_t i = 0; is_encoded && i < change->candidate->family->reads.count; i++) {
-        const FoundRead *read = &change->candidate->family->reads.items[i];
+    for (size_t i = 0; is_encoded && i < change->candidate->reads.count; i++) {
+        const FoundRead *read = &change->candidate->reads.items[i];
         uint32_t key[] = {read->unit, read->fact->name_token};
         if (read->fact->name_token != NO_TOKEN)
             *name_map_at(&direct_reads, key, sizeof key) = 1;
@@ -271,7 +281,10 @@ static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, con
 void make_token_edits(EditList *list, const ChangeSet *set, uint32_t unit, const Numbers *changes)
 {
     add_pools_and_functions(list, set, unit, changes);
+    add_routers(list, set, unit, changes);
+    NameMap routed_reads = {0};
     EACH(number, *changes)
-        edit_change(list, set, unit, &set->changes.items[*number]);
+        edit_change(list, set, unit, &set->changes.items[*number], &routed_reads);
+    name_map_free(&routed_reads);
     edits_finish(list);
 }

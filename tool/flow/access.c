@@ -1,6 +1,7 @@
 #include "tool/flow/access.h"
 
 #include "tool/flow/rows.h"
+#include "tool/flow/windows.h"
 
 typedef struct {
     Tables *tables;
@@ -85,7 +86,11 @@ static Blocker find_need_for_memory(const Judge *judge, const Table *table)
     blocker = first_of(blocker, hazard(judge, table, HAZARD_PLACED));
     blocker = first_of(blocker, hazard(judge, table, HAZARD_MEMORY));
     blocker = first_of(blocker, hazard(judge, table, HAZARD_RETYPE));
-    blocker = first_of(blocker, hazard(judge, table, HAZARD_MIXTURE));
+    const Family *family = &judge->tables->families.items[table->family];
+    if (!family->may_be_parted)
+        blocker = first_of(blocker, hazard(judge, table, HAZARD_MIXTURE));
+    if (!blocker.why && table->array->element_bytes)
+        blocker = at_definition(table, check_windows(family, table));
     /* Each file has its own copy of a header's array, but they would share one handle. */
     if (table->definitions > 1)
         blocker = first_of(blocker, hazard(judge, table, HAZARD_ORDER));
@@ -94,19 +99,46 @@ static Blocker find_need_for_memory(const Judge *judge, const Table *table)
     return blocker;
 }
 
+static uint64_t handle_bytes(const Judge *judge, const Family *family)
+{
+    uint64_t bytes = 0;
+    EACH(number, family->tables)
+        bytes += judge->tables->tables.items[*number].array->bytes +
+                 (family->tables.count > 1 ? MAX_HANDLE_GAP : 0);
+    return bytes;
+}
+
+/* A test can tell handles from real pointers only where no real address is in their range. */
+static bool may_be_parted(const Judge *judge, const Family *family)
+{
+    const Assumptions *assumed = &judge->solution->graph->assumed;
+    bool may = true;
+    EACH(number, family->tables) {
+        const Table *table = &judge->tables->tables.items[*number];
+        may &= table->array->space == SPACE_DEFAULT && table->definitions == 1;
+    }
+    EACH(read, family->reads)
+        may &= read->fact->load_align || (read->source != SEVERAL_ARRAYS && !read->is_mixed);
+    const Target *target = &judge->tables->tables.items[family->tables.items[0]].summary->target;
+    return may && (assumed->handle_base || handle_bytes(judge, family) <= target->handle_room);
+}
+
 static Blocker find_family_blocker(const Judge *judge, const Family *family)
 {
     const Table *first = &judge->tables->tables.items[family->tables.items[0]];
     uint64_t bytes = 0;
     EACH(number, family->tables) {
         const Table *table = &judge->tables->tables.items[*number];
-        if (table->blocker.why || table->array->space != first->array->space)
+        bool differs =
+            table->array->space != first->array->space || table->element != first->element;
+        if (!family->may_be_parted && (table->blocker.why || differs))
             return at_definition(table,
                                  "it shares a pointer with this array, which must stay in memory");
         bytes += table->array->bytes;
     }
     const Target *target = &first->summary->target;
-    if (!handles_fit(&target->model, handle_base(&judge->solution->graph->assumed, target), bytes))
+    if (!handles_fit(&target->model, handle_base(&judge->solution->graph->assumed, target),
+                     family->may_be_parted ? handle_bytes(judge, family) : bytes))
         return at_definition(first, "it is too large for the target's int");
     return (Blocker){0};
 }
@@ -141,7 +173,7 @@ static void assign_forms(const Judge *judge, Table *table)
     table->needs_ram = pin.why && pin.why == find_need_for_ram(judge, table).why;
     table->keeps_symbol = node_of(judge, table)->is_open;
     table->needs_own_address = identity.why && !judge->share_addresses;
-    table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_RETYPE).why;
+    table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_CONVERSION).why;
     table->may_move = may_share && (!table->keeps_symbol ||
                                     (judge->share_addresses && !table->summary->target.uses_lto));
     table->may_move_rows =
@@ -164,6 +196,8 @@ void assign_access(Tables *tables, const PointsTo *solution)
 {
     Judge judge = {tables, solution, {0}, solution->graph->assumed.shares_addresses};
     row_prover_start(&judge.rows, solution->graph);
+    EACH(family, tables->families)
+        family->may_be_parted = may_be_parted(&judge, family);
     EACH(table, tables->tables)
         table->blocker = find_need_for_memory(&judge, table);
     EACH(family, tables->families) {

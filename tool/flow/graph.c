@@ -2,6 +2,7 @@
 
 #include "core/support/name_map.h"
 #include "tool/flow/reach.h"
+#include "tool/flow/referents.h"
 
 #include <string.h>
 
@@ -38,7 +39,8 @@ static uint32_t link_node(Graph *graph, NameMap *keys, const Text *key, const No
     }
     GraphNode *known = &graph->nodes.items[*number - 1];
     /* Two files that disagree on its type may do anything with it. */
-    bool disagrees = known->element && node->element && known->element != node->element;
+    bool disagrees =
+        LESSER(known->element, node->element) > OPAQUE_ELEMENT && known->element != node->element;
     known->flags |= node->flags | (disagrees ? NODE_EXPOSED : 0);
     known->element = GREATER(known->element, node->element);
     return *number - 1;
@@ -92,19 +94,48 @@ static bool use_counts(const Graph *graph, size_t unit, const Use *use)
            (use->kind == USE_PIN && (graph_node(graph, unit, use->node)->flags & NODE_ARRAY));
 }
 
+void graph_add_flow(Graph *graph, GraphFlow flow)
+{
+    adjacency_add(&graph->leaving, flow.from, (uint32_t)graph->flows.count);
+    adjacency_add(&graph->entering, flow.to, (uint32_t)graph->flows.count);
+    PUSH(graph->flows, flow);
+}
+
+void graph_note_cause(Graph *graph, uint32_t node, Blocker cause)
+{
+    if (graph->nodes.items[node].cause || !cause.site.file)
+        return;
+    PUSH(graph->causes, cause);
+    graph->nodes.items[node].cause = (uint32_t)graph->causes.count;
+}
+
+Blocker graph_cause(const Graph *graph, uint32_t node)
+{
+    uint32_t number = graph->nodes.items[node].cause;
+    return number ? graph->causes.items[number - 1] : (Blocker){0};
+}
+
 static void link_live_facts(Graph *graph, uint32_t unit)
 {
     const Summary *summary = &graph->units[unit].summary;
     const uint32_t *numbers = graph->numbers[unit];
-    EACH(mark, summary->marks)
-        if (graph_node(graph, unit, mark->owner)->is_live)
-            graph->nodes.items[numbers[mark->node]].flags |= mark->flags;
+    EACH(mark, summary->marks) {
+        if (!graph_node(graph, unit, mark->owner)->is_live)
+            continue;
+
+        graph->nodes.items[numbers[mark->node]].flags |= mark->flags;
+        graph_note_cause(
+            graph, numbers[mark->node],
+            (Blocker){"what leads to it is used with memory or code that cannot be seen", summary,
+                      mark->site});
+    }
     EACH(use, summary->uses)
         if (use_counts(graph, unit, use))
             PUSH(graph->uses, (FoundUse){unit, numbers[use->node], use});
     EACH(read, summary->reads)
         if (graph_node(graph, unit, read->owner)->is_live)
-            PUSH(graph->reads, (FoundRead){unit, numbers[read->node], read});
+            PUSH(graph->reads, (FoundRead){unit, numbers[read->node], read,
+                                           .element = summary->nodes.items[read->node].element});
     /* Backwards, so that the lists come out in source order. */
     for (size_t i = summary->flows.count; i--;) {
         const Flow *flow = &summary->flows.items[i];
@@ -112,45 +143,67 @@ static void link_live_facts(Graph *graph, uint32_t unit)
                                                       (NODE_DEFINED | NODE_EXPOSED));
         if (!graph_node(graph, unit, flow->owner)->is_live || is_unreplaced)
             continue;
-        adjacency_add(&graph->leaving, numbers[flow->from], (uint32_t)graph->flows.count);
-        adjacency_add(&graph->entering, numbers[flow->to], (uint32_t)graph->flows.count);
-        PUSH(graph->flows, (GraphFlow){numbers[flow->from], numbers[flow->to], flow, summary});
+        graph_add_flow(graph, (GraphFlow){numbers[flow->from], numbers[flow->to], flow, unit});
     }
+}
+
+static void expose_parts(Graph *graph, Numbers *exposed, size_t first)
+{
+    for (size_t i = first; i < exposed->count; i++) {
+        uint32_t whole = exposed->items[i];
+        graph->nodes.items[whole].flags |= NODE_EXPOSED | NODE_LEAKS | NODE_FOREIGN;
+        EACH_LINK(part, graph->parts, whole) {
+            GraphNode *node = &graph->nodes.items[part->item];
+            if (node->flags & NODE_EXPOSED)
+                continue;
+
+            PUSH(*exposed, part->item);
+            node->flags |= NODE_EXPOSED;
+            node->cause = graph->nodes.items[whole].cause;
+        }
+    }
+}
+
+void graph_expose(Graph *graph, uint32_t node, Blocker cause, Numbers *exposed)
+{
+    if (graph->nodes.items[node].flags & NODE_EXPOSED)
+        return;
+
+    graph->nodes.items[node].cause = 0;
+    graph_note_cause(graph, node, cause);
+    PUSH(*exposed, node);
+    expose_parts(graph, exposed, exposed->count - 1);
 }
 
 static void spread_exposure(Graph *graph)
 {
-    Adjacency parts = {0};
     Numbers exposed = {0};
-    for (size_t unit = 0; unit < graph->unit_count; unit++)
-        EACH(exposure, graph->units[unit].summary.exposures)
-            if (graph_node(graph, unit, exposure->owner)->is_live)
-                adjacency_add(&parts, graph->numbers[unit][exposure->from],
-                              graph->numbers[unit][exposure->to]);
     for (uint32_t node = 0; node < graph->nodes.count; node++)
         if (graph->nodes.items[node].flags & NODE_EXPOSED)
             PUSH(exposed, node);
-    while (exposed.count) {
-        uint32_t whole = exposed.items[--exposed.count];
-        EACH_LINK(part, parts, whole) {
-            if (!(graph->nodes.items[part->item].flags & NODE_EXPOSED))
-                PUSH(exposed, part->item);
-            graph->nodes.items[part->item].flags |= NODE_EXPOSED;
-        }
-    }
-    adjacency_free(&parts);
+    expose_parts(graph, &exposed, 0);
     RELEASE(exposed);
+}
+
+static void link_parts(Graph *graph)
+{
+    for (size_t unit = 0; unit < graph->unit_count; unit++)
+        EACH(exposure, graph->units[unit].summary.exposures)
+            if (graph_node(graph, unit, exposure->owner)->is_live)
+                adjacency_add(&graph->parts, graph->numbers[unit][exposure->from],
+                              graph->numbers[unit][exposure->to]);
 }
 
 static void add_implied_flags(GraphNode *node)
 {
     unsigned undefined = node->flags & NODE_DEFINED ? 0 : node->flags;
     bool may_read_address_zero = (node->flags & NODE_GETS_NULL) && !(node->flags & NODE_TESTED);
-    if ((node->flags & NODE_EXPOSED) || (undefined & NODE_PARAMETER))
+    if (undefined & NODE_PARAMETER)
         node->flags |= NODE_LEAKS;
-    if ((node->flags & NODE_EXPOSED) || (undefined & (NODE_RESULT | NODE_ARRAY)) ||
-        may_read_address_zero)
+    if ((undefined & NODE_RESULT) || ((node->flags & NODE_ARRAY) && !(node->flags & NODE_STORED)))
         node->flags |= NODE_FOREIGN;
+    if ((undefined & NODE_ARRAY) || may_read_address_zero)
+        node->flags |= NODE_OTHER;
 }
 
 void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assumed)
@@ -161,6 +214,7 @@ void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assum
     link_nodes(graph);
     expose_open_nodes(graph);
     find_reach(graph);
+    link_parts(graph);
     /* First for the bodies of library functions, which decides the flows into them. */
     spread_exposure(graph);
     for (uint32_t unit = 0; unit < count; unit++)
@@ -168,6 +222,7 @@ void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assum
     spread_exposure(graph);
     EACH(node, graph->nodes)
         add_implied_flags(node);
+    find_referents(graph);
 }
 
 void graph_free(Graph *graph)
@@ -177,8 +232,10 @@ void graph_free(Graph *graph)
     free((void *)graph->numbers);
     RELEASE(graph->nodes);
     RELEASE(graph->flows);
+    RELEASE(graph->causes);
     RELEASE(graph->uses);
     RELEASE(graph->reads);
     adjacency_free(&graph->leaving);
     adjacency_free(&graph->entering);
+    adjacency_free(&graph->parts);
 }

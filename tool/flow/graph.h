@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     uint64_t element;
     uint32_t flags;
+    uint32_t cause; /* 1 + an index in Graph.causes: where it became exposed, foreign or leaking */
     bool is_open;   /* exported to code that we cannot see */
     bool is_live;   /* a symbol that the program may use */
     bool is_root;   /* a symbol that it may use though no C code names it */
@@ -23,8 +24,8 @@ typedef struct {
 
 typedef struct {
     uint32_t from, to;
-    const Flow *flow;
-    const Summary *summary;
+    const Flow *flow; /* one that the analysis derived moves nothing, and has no site */
+    uint32_t unit;
 } GraphFlow;
 
 /* What holds beyond the files that are given. */
@@ -44,7 +45,14 @@ typedef struct {
         const type *fact;                                                                          \
     }
 
-typedef FOUND(Read) FoundRead;
+typedef struct {
+    uint32_t unit, node;
+    const Read *fact;
+    uint64_t element; /* the type that it goes through, as in a node */
+    /* From points_to.h: */
+    uint32_t source;
+    bool is_mixed;
+} FoundRead;
 typedef FOUND(Use) FoundUse;
 
 /* It holds only the flows, uses and reads that count: those of live code. */
@@ -56,15 +64,23 @@ typedef struct {
     uint32_t **numbers; /* by unit and NodeId: the node in the graph */
     VECTOR(GraphNode) nodes;
     VECTOR(GraphFlow) flows;
+    VECTOR(Blocker) causes;
     VECTOR(FoundUse) uses;
     VECTOR(FoundRead) reads;
     Adjacency leaving, entering; /* flows by node */
+    Adjacency parts;             /* by node: those that are exposed with it */
 } Graph;
 
 /* Afterwards NODE_LEAKS and NODE_FOREIGN hold all that exposure and missing definitions imply. */
 void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assumed);
 void graph_free(Graph *graph);
 
+void graph_add_flow(Graph *graph, GraphFlow flow);
+/* Exposes the node and its parts, and adds those that were not exposed before to `exposed`. */
+void graph_expose(Graph *graph, uint32_t node, Blocker cause, Numbers *exposed);
+/* The first cause with a site stays. */
+void graph_note_cause(Graph *graph, uint32_t node, Blocker cause);
+Blocker graph_cause(const Graph *graph, uint32_t node);
 const GraphNode *graph_node(const Graph *graph, size_t unit, NodeId node);
 /* Spells a key so that it can be compared across files. */
 void add_key(Text *spelling, const Summary *summary, const Key *key);

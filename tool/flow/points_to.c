@@ -13,11 +13,31 @@
  * 3. Join the two ends of each such flow into one family.
  * 4. Backwards along the flows, carry each kind of hazard to the arrays.
  *
- * In step 1 a node's answer only rises, at most three times, and in step 4 a node is marked once
+ * In step 1 a node's answer only rises, a few times at most, and in step 4 a node is marked once
  * for each kind. So it ends, in time linear in the nodes and flows. */
 #include "tool/flow/points_to.h"
 
 #include "core/support/partition.h"
+
+/* Whether that taught `to` anything. */
+static bool join_sources(PointsTo *solution, const GraphFlow *flow)
+{
+    uint32_t from = flow->from, to = flow->to;
+    uint32_t source = solution->sources[from], known = solution->sources[to];
+    uint64_t element = solution->elements[to];
+    unsigned traits = solution->traits[to];
+    solution->traits[to] |= solution->traits[from];
+    if (source != NO_ARRAY) {
+        bool is_inner = flow->flow->is_to_member;
+        uint64_t given =
+            is_inner ? solution->graph->nodes.items[to].element : solution->elements[from];
+        solution->sources[to] = known == NO_ARRAY || known == source ? source : SEVERAL_ARRAYS;
+        solution->elements[to] = known == NO_ARRAY || element == given ? given : 0;
+        solution->traits[to] |= is_inner ? TRAIT_INNER : 0;
+    }
+    return solution->sources[to] != known || solution->elements[to] != element ||
+           solution->traits[to] != traits;
+}
 
 static void spread_sources(PointsTo *solution)
 {
@@ -26,22 +46,18 @@ static void spread_sources(PointsTo *solution)
     for (uint32_t node = 0; node < graph->nodes.count; node++) {
         uint32_t flags = graph->nodes.items[node].flags;
         solution->sources[node] = (flags & NODE_ARRAY) && (flags & NODE_DEFINED) ? node : NO_ARRAY;
-        solution->is_mixed[node] = flags & NODE_FOREIGN;
-        if (solution->sources[node] == node || solution->is_mixed[node])
+        solution->elements[node] = graph->nodes.items[node].element;
+        solution->traits[node] =
+            (flags & (NODE_FOREIGN | NODE_OTHER | NODE_PLAIN) ? TRAIT_MIXED : 0) |
+            (flags & NODE_FOREIGN ? TRAIT_UNKNOWN : 0);
+        if (solution->sources[node] == node || solution->traits[node])
             PUSH(changed, node);
     }
     while (changed.count) {
-        uint32_t from = changed.items[--changed.count], source = solution->sources[from];
-        EACH_LINK(link, graph->leaving, from) {
-            uint32_t to = graph->flows.items[link->item].to, known = solution->sources[to];
-            uint32_t joined = source == NO_ARRAY || source == known ? known
-                              : known == NO_ARRAY                   ? source
-                                                                    : SEVERAL_ARRAYS;
-            if (joined != known || solution->is_mixed[from] > solution->is_mixed[to])
-                PUSH(changed, to);
-            solution->sources[to] = joined;
-            solution->is_mixed[to] |= solution->is_mixed[from];
-        }
+        uint32_t from = changed.items[--changed.count];
+        EACH_LINK(link, graph->leaving, from)
+            if (join_sources(solution, &graph->flows.items[link->item]))
+                PUSH(changed, graph->flows.items[link->item].to);
     }
     RELEASE(changed);
 }
@@ -65,12 +81,25 @@ static void mark_if_placed(PointsTo *solution, uint32_t node, uint32_t unit, Nod
                        &graph->units[unit].summary, site});
 }
 
+/* `p < end` means the same for a handle as for RAM, but `p < flash_end` does not. The node joins
+ * the two operands. */
+static bool may_ask_where(const PointsTo *solution, uint32_t node)
+{
+    const Graph *graph = solution->graph;
+    EACH_LINK(link, graph->entering, node)
+        if (solution->sources[graph->flows.items[link->item].from] == NO_ARRAY)
+            return true;
+    return (solution->traits[node] & TRAIT_UNKNOWN) ||
+           (graph->nodes.items[node].flags & NODE_PLAIN);
+}
+
 static void mark_use(PointsTo *solution, const FoundUse *found)
 {
-    static const Hazard hazards[] = {[USE_WRITE] = HAZARD_PIN,       [USE_INTEGER] = HAZARD_INTEGER,
-                                     [USE_UNCONST] = HAZARD_UNCONST, [USE_PIN] = HAZARD_PIN,
-                                     [USE_CONFIGURED] = HAZARD_PIN,  [USE_ESCAPE] = HAZARD_ESCAPE,
-                                     [USE_COMPARE] = HAZARD_ORDER,   [USE_MEMORY] = HAZARD_MEMORY,
+    static const Hazard hazards[] = {[USE_WRITE] = HAZARD_PIN,       [USE_PRINT] = HAZARD_ESCAPE,
+                                     [USE_INTEGER] = HAZARD_INTEGER, [USE_UNCONST] = HAZARD_UNCONST,
+                                     [USE_PIN] = HAZARD_PIN,         [USE_CONFIGURED] = HAZARD_PIN,
+                                     [USE_ESCAPE] = HAZARD_ESCAPE,   [USE_COMPARE] = HAZARD_ORDER,
+                                     [USE_ORDER] = HAZARD_ORDER,     [USE_MEMORY] = HAZARD_MEMORY,
                                      [USE_STRING] = HAZARD_MEMORY};
     const Summary *summary = &solution->graph->units[found->unit].summary;
     const Use *use = found->fact;
@@ -80,9 +109,19 @@ static void mark_use(PointsTo *solution, const FoundUse *found)
     if (use->kind == USE_INTEGER)
         mark(solution, node, HAZARD_ESCAPE, blocker);
     mark(solution, node, hazards[use->kind], blocker);
-    if (use->kind == USE_COMPARE &&
-        (solution->sources[node] == SEVERAL_ARRAYS || solution->is_mixed[node]))
+    bool is_mixed = solution->traits[node] & TRAIT_MIXED;
+    if (hazards[use->kind] == HAZARD_ORDER &&
+        (solution->sources[node] == SEVERAL_ARRAYS || is_mixed))
         mark(solution, node, HAZARD_IDENTITY, blocker);
+    if (use->kind == USE_ORDER && is_mixed && may_ask_where(solution, node))
+        mark(solution, node, HAZARD_MEMORY, blocker);
+}
+
+static void mark_if_retyped(PointsTo *solution, uint32_t node, const Summary *summary, Site site)
+{
+    if (solution->elements[node] != solution->graph->nodes.items[node].element)
+        mark(solution, node, HAZARD_RETYPE,
+             (Blocker){"its address is converted to another pointer type", summary, site});
 }
 
 static void mark_read(PointsTo *solution, const FoundRead *found)
@@ -91,7 +130,10 @@ static void mark_read(PointsTo *solution, const FoundRead *found)
     const Read *read = found->fact;
     uint32_t node = found->node;
     mark_if_placed(solution, node, found->unit, read->owner, read->site);
-    if (!read->is_rewritable)
+    mark_if_retyped(solution, node, summary, read->site);
+    bool is_untestable = (solution->traits[node] & TRAIT_MIXED) && !read->load_align;
+    bool is_too_deep = (solution->traits[node] & TRAIT_INNER) && read->members.rank;
+    if (!read->is_rewritable || is_untestable || is_too_deep)
         mark(solution, node, HAZARD_MEMORY,
              (Blocker){"this read cannot be rewritten", summary, read->site});
     if (read->is_from_progmem)
@@ -104,6 +146,8 @@ static void mark_read(PointsTo *solution, const FoundRead *found)
 
 static const char *leak_reason(const GraphNode *receiver)
 {
+    if (receiver->flags & NODE_ARGUMENT)
+        return "it is passed through a function pointer";
     if (receiver->flags & NODE_PARAMETER)
         return "it is passed to a function whose body is not known";
     if (receiver->flags & NODE_RESULT)
@@ -116,15 +160,41 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
     const GraphNode *from = &solution->graph->nodes.items[flow->from];
     const GraphNode *to = &solution->graph->nodes.items[flow->to];
 
-    Blocker blocker = {leak_reason(to), flow->summary, flow->flow->site};
+    const Summary *summary = &solution->graph->units[flow->unit].summary;
+    Blocker blocker = {leak_reason(to), summary, flow->flow->site};
+    /* What exposed a field or variable says more than where the address was stored in it. */
+    Blocker cause =
+        to->flags & NODE_EXPOSED ? graph_cause(solution->graph, flow->to) : (Blocker){0};
     if (to->flags & NODE_LEAKS)
-        mark(solution, flow->from, HAZARD_ESCAPE, blocker);
+        mark(solution, flow->from, HAZARD_ESCAPE, cause.why ? cause : blocker);
     blocker.why = "its address is converted to another pointer type";
     if (from->element != to->element)
+        mark(solution, flow->from, HAZARD_CONVERSION, blocker);
+    if (!solution->elements[flow->to])
         mark(solution, flow->from, HAZARD_RETYPE, blocker);
+    if (flow->flow->is_to_member && (solution->traits[flow->from] & TRAIT_INNER))
+        mark(solution, flow->from, HAZARD_MEMORY,
+             (Blocker){"the address of a member's member is taken", summary, flow->flow->site});
+    if (flow->flow->offset.low || flow->flow->offset.high || flow->flow->is_to_member)
+        mark_if_retyped(solution, flow->from, summary, flow->flow->site);
     blocker.why = "its address goes into a pointer that may also point to other memory";
-    if (solution->is_mixed[flow->to])
+    if (solution->traits[flow->to] & TRAIT_MIXED)
         mark(solution, flow->from, HAZARD_MIXTURE, blocker);
+    /* Unless the link is known, it may send the call elsewhere, as --wrap and shared libraries do.
+     */
+    if ((to->flags & NODE_EXPORTED) && !solution->graph->assumed.has_all_callers)
+        mark(solution, flow->from, HAZARD_MEMORY, blocker);
+}
+
+/* A hazard that was met on a derived flow is shown at the nearest one of the source. */
+static uint32_t with_site(PointsTo *solution, uint32_t number, const GraphFlow *flow)
+{
+    Blocker blocker = solution->blockers.items[number - 1];
+    if (blocker.site.file || !flow->flow->site.file)
+        return number;
+    PUSH(solution->blockers,
+         (Blocker){blocker.why, &solution->graph->units[flow->unit].summary, flow->flow->site});
+    return (uint32_t)solution->blockers.count;
 }
 
 /* Breadth first, so that each array learns of the use nearest to it. */
@@ -141,7 +211,7 @@ static void carry_back(PointsTo *solution, uint32_t *marks)
             uint32_t from = graph->flows.items[link->item].from;
             if (marks[from])
                 continue;
-            marks[from] = marks[to];
+            marks[from] = with_site(solution, marks[to], &graph->flows.items[link->item]);
             PUSH(queue, from);
         }
     }
@@ -153,7 +223,8 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
     size_t count = graph->nodes.count;
     *solution = (PointsTo){.graph = graph,
                            .sources = NEW(uint32_t, count),
-                           .is_mixed = NEW(bool, count),
+                           .elements = NEW(uint64_t, count),
+                           .traits = NEW(uint8_t, count),
                            .families = partition_new(count)};
     for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
         solution->hazards[hazard] = NEW(uint32_t, count);
@@ -164,6 +235,8 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
         mark_read(solution, read);
     for (size_t i = graph->flows.count; i--;) {
         const GraphFlow *flow = &graph->flows.items[i];
+        if (graph->nodes.items[flow->to].flags & NODE_COPY)
+            continue;
         mark_flow(solution, flow);
         if (solution->sources[flow->from] != NO_ARRAY)
             partition_join(solution->families, flow->from, flow->to);
@@ -175,7 +248,8 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
 void points_to_free(PointsTo *solution)
 {
     free(solution->sources);
-    free(solution->is_mixed);
+    free(solution->elements);
+    free(solution->traits);
     free(solution->families);
     for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
         free(solution->hazards[hazard]);

@@ -9,25 +9,34 @@ typedef enum {
     HAZARD_ESCAPE,
     HAZARD_INTEGER,
     HAZARD_UNCONST,
-    HAZARD_PLACED,   /* used by code in a named section, or by what that calls */
-    HAZARD_IDENTITY, /* compared with a pointer that may point elsewhere */
-    HAZARD_ORDER,    /* compared at all */
-    HAZARD_RETYPE,
-    HAZARD_MEMORY,  /* read in a way that cannot be rewritten */
-    HAZARD_MIXTURE, /* held by a pointer that may also point outside the tables */
+    HAZARD_PLACED,     /* used by code in a named section, or by what that calls */
+    HAZARD_IDENTITY,   /* compared with a pointer that may point elsewhere */
+    HAZARD_ORDER,      /* compared at all */
+    HAZARD_CONVERSION, /* held by a pointer of another type */
+    HAZARD_RETYPE,     /* read or moved as another type */
+    HAZARD_MEMORY,     /* read in a way that cannot be rewritten */
+    HAZARD_MIXTURE,    /* held by a pointer that may also point outside the tables */
     HAZARD_PLAIN_READ,
     HAZARD_PROGMEM_READ,
     HAZARD_COUNT
 } Hazard;
+
+/* What else a node may hold. */
+typedef enum {
+    TRAIT_MIXED = 1 << 0,   /* a pointer to memory that is no table */
+    TRAIT_UNKNOWN = 1 << 1, /* one of which nothing is known */
+    TRAIT_INNER = 1 << 2    /* a pointer to a member of a table's element */
+} Trait;
 
 #define NO_ARRAY UINT32_MAX
 #define SEVERAL_ARRAYS (UINT32_MAX - 1)
 
 typedef struct {
     const Graph *graph;
-    uint32_t *sources; /* by node: the array node that reaches it, NO_ARRAY or SEVERAL_ARRAYS */
-    bool *is_mixed;    /* by node: foreign pointers reach it */
-    size_t *families;  /* a partition of the nodes: arrays that share any pointer are in one set */
+    uint32_t *sources;  /* by node: the array node that reaches it, NO_ARRAY or SEVERAL_ARRAYS */
+    uint64_t *elements; /* by node: the type of what it points to in those; 0 if that differs */
+    uint8_t *traits;    /* by node: of Trait */
+    size_t *families;   /* a partition of the nodes: arrays that share any pointer are in one set */
     uint32_t *hazards[HAZARD_COUNT]; /* by node: 1 + an index in `blockers` */
     VECTOR(Blocker) blockers;
 } PointsTo;

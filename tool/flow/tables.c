@@ -2,6 +2,7 @@
 
 #include "core/support/partition.h"
 #include "tool/flow/access.h"
+#include "tool/flow/windows.h"
 
 #include <string.h>
 
@@ -40,7 +41,8 @@ static uint32_t *collect_tables(Tables *tables, const Graph *graph)
         EACH(array, graph->units[unit].summary.arrays) {
             uint32_t node = graph->numbers[unit][array->node];
             if (!numbers[node]) {
-                PUSH(tables->tables, (Table){.node = node});
+                PUSH(tables->tables,
+                     (Table){.node = node, .element = graph->nodes.items[node].element});
                 numbers[node] = (uint32_t)tables->tables.count;
             }
             Table *table = &tables->tables.items[numbers[node] - 1];
@@ -84,8 +86,17 @@ static void collect_families(Tables *tables, const PointsTo *solution)
     }
     EACH(read, graph->reads) {
         uint32_t number = numbers[partition_find(solution->families, read->node)];
+        FoundRead found = *read;
+        found.source = solution->sources[read->node];
+        found.is_mixed = solution->traits[read->node] & TRAIT_MIXED;
         if (number)
-            PUSH(tables->families.items[number - 1].reads, *read);
+            PUSH(tables->families.items[number - 1].reads, found);
+    }
+    EACH(flow, graph->flows) {
+        uint32_t number =
+            flow->flow->is_to_member ? numbers[partition_find(solution->families, flow->from)] : 0;
+        if (number)
+            widen_window(&tables->families.items[number - 1], graph, flow);
     }
     free(numbers);
 }
@@ -112,6 +123,8 @@ void tables_free(Tables *tables)
     EACH(family, tables->families) {
         RELEASE(family->tables);
         RELEASE(family->reads);
+        RELEASE(family->windows);
+        RELEASE(family->member_offsets);
     }
     RELEASE(tables->tables);
     RELEASE(tables->families);

@@ -10,6 +10,7 @@ typedef FOUND(Declaration) FoundDeclaration;
 
 typedef struct {
     uint32_t unit, node;
+    uint64_t element; /* its type, as in a node */
     const Array *array;
     const Summary *summary;
     const char *name;
@@ -32,10 +33,23 @@ typedef struct {
     bool keeps_alignment; /* its address may be used as that of a wider type */
 } Table;
 
-/* Tables that share pointers. Their reads can be rewritten only all together, as one long table. */
+/* At most so many handles are left unused after a table that is encoded on its own. */
+enum { MAX_HANDLE_GAP = 1024 };
+
+/* The bytes of each element that pointers to members of one type can reach. */
+typedef struct {
+    uint64_t holder, member; /* types, as in a node */
+    uint32_t low, high;      /* `high` is 0 for the whole element */
+} Window;
+
+/* Tables that share pointers. */
 typedef struct {
     Numbers tables;
     VECTOR(FoundRead) reads;
+    VECTOR(Window) windows, member_offsets; /* the latter has one for each address that is taken */
+    /* A read can test where its pointer points, so each table may have its own form. Otherwise they
+     * are encoded all together, as one long table, or not at all. */
+    bool may_be_parted;
 } Family;
 
 typedef struct {

@@ -9,7 +9,7 @@
 
 typedef enum { UNKNOWN_NAME, NOT_NAMED, NAMED, REPLACED } Naming;
 
-/* By name, for the symbols that the units have. */
+/* By name, for the symbols that the units define. Others count as unseen code anyway. */
 typedef NameMap Namings;
 
 static void note(Namings *namings, const char *name, Naming naming)
@@ -17,13 +17,6 @@ static void note(Namings *namings, const char *name, Naming naming)
     uint32_t known = name_map_get(namings, name, strlen(name));
     if (known != UNKNOWN_NAME && known < naming)
         *name_map_at(namings, name, strlen(name)) = naming;
-}
-
-static void note_all(Namings *namings, Words *names, Naming naming)
-{
-    EACH(name, *names)
-        note(namings, *name, naming);
-    RELEASE(*names);
 }
 
 /* IR for LTO has no ELF symbols to go by, but it spells every name that it uses. */
@@ -63,8 +56,13 @@ static void note_linker_words(Namings *namings, const Words *words, Arena *arena
             add_symbol_words(&named, value, arena);
     }
     find_redirected_symbols(words, arena, &redirected);
-    note_all(namings, &named, NAMED);
-    note_all(namings, &redirected, REPLACED);
+    EACH(name, named)
+        note(namings, *name, NAMED);
+    RELEASE(named);
+    /* A wrapper of the C library's function need not behave as that does. */
+    EACH(name, redirected)
+        *name_map_at(namings, *name, strlen(*name)) = REPLACED;
+    RELEASE(redirected);
 }
 
 static void note_image(Namings *namings, const Object *image)
@@ -86,11 +84,9 @@ void expose_to_outside(Unit *units, size_t count, const LinkInputs *inputs, cons
     Namings namings = {0};
     Arena arena = {0};
     for (const Unit *unit = units; unit < units + count; unit++) {
-        EACH(node, unit->summary.nodes) {
-            const char *name = summary_string(&unit->summary, node->key.name);
-            if (node->key.role == ROLE_SYMBOL && (node->flags & NODE_MENTIONED))
-                *name_map_at(&namings, name, strlen(name)) = NOT_NAMED;
-        }
+        EACH(symbol, unit->before.symbols)
+            if (symbol->is_global && !symbol->is_undefined)
+                *name_map_at(&namings, symbol->name, strlen(symbol->name)) = NOT_NAMED;
     }
     EACH(object, inputs->objects)
         if (!object->is_unit)

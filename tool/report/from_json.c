@@ -86,6 +86,7 @@ static bool add_array(const ReportLoader *loader, const json_t *json)
                          .reason = string_at(loader, json, "reason", ""),
                          .blocker = read_location(loader, json_object_get(json, "blocker")),
                          .could_save = count_at(json, "could_save"),
+                         .tested_reads = count_at(json, "tested_reads"),
                          .dropped = truth_at(json, "dropped"),
                          .rejected = truth_at(json, "rejected")};
     PUSH(loader->report->arrays, array);

@@ -91,6 +91,7 @@ static json_t *array_to_json(const ArrayReport *array)
     set(json, "reason", json_from_bytes(array->reason ? array->reason : ""));
     set(json, "blocker", blocker_to_json(&array->blocker));
     set_count(json, "could_save", array->could_save);
+    set_count(json, "tested_reads", array->tested_reads);
     set(json, "dropped", json_boolean(array->dropped));
     set(json, "rejected", json_boolean(array->rejected));
     return json;

@@ -22,6 +22,8 @@ typedef struct {
     bool changed;
     unsigned methods; /* of CpMethod; 0 if left alone or merely moved out of RAM */
     unsigned extra_loads;
+    size_t
+        tested_reads; /* places that may also read other memory, and now test the pointer first */
     size_t packed_bytes; /* if changed: its share of the pools plus the estimated code */
     size_t ram_freed;
     bool lossy;

@@ -57,6 +57,10 @@ void add_how_packed(Text *text, const ArrayReport *array)
                     array->extra_loads > 1 ? "s" : "");
     else
         text_add(text, "; no extra load");
+    if (array->tested_reads)
+        text_printf(text,
+                    "; at %zu place%s, a read of other memory gains a test of about 3 instructions",
+                    array->tested_reads, array->tested_reads > 1 ? "s" : "");
     if (array->ram_freed)
         text_printf(text, "; frees %zu bytes of RAM", array->ram_freed);
     if (array->lossy)

@@ -48,6 +48,7 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
         analysis->note = "it nests too deeply to be analysed";
         return CXChildVisit_Break;
     }
+    scanner->at = scanner->tree;
     TokenRange extent = syntax_tokens(scanner->code, scanner->tree);
     scanner->top = (TokenRange){declaration_start(scanner->code, extent.first), extent.last};
     follow_section_pragmas(&scanner->pragmas, scanner->code, extent.last);

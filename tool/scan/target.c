@@ -98,6 +98,17 @@ static uint32_t unmapped_address(const Preprocessed *code, const Target *target)
     return target->has_operating_system && starts_high ? 0x10000 : 0xe8000000;
 }
 
+/* Linux loads no program below 4 MiB. Of other machines, only Cortex-M has a fixed map. */
+static uint32_t unmapped_bytes(const Preprocessed *code, const Target *target)
+{
+    if (target->handle_base == 0x10000)
+        return is_defined(code, "__linux__") ? 0x400000 - 0x10000 : 0;
+    return macro_number(code, "__ARM_ARCH_PROFILE") == 'M' ||
+                   spelling_is(predefined_macro(code, "__ARM_ARCH_PROFILE"), "'M'")
+               ? 0x8000000
+               : 0;
+}
+
 static void describe_compiler(Summary *summary, const Preprocessed *code, const char *triple)
 {
     Text text = {0};
@@ -135,6 +146,7 @@ const char *describe_target(Summary *summary, const Preprocessed *code, const Wo
     target->has_operating_system =
         is_defined(code, "__unix__") && macro_number(code, "__STDC_HOSTED__");
     target->handle_base = unmapped_address(code, target);
+    target->handle_room = unmapped_bytes(code, target);
     target->uses_lto = has_flag(flags, "-flto");
     target->has_usual_bit_fields =
         !has_flag(flags, "-funsigned-bitfields") && !has_flag(flags, "-fno-signed-bitfields");

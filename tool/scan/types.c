@@ -1,5 +1,7 @@
 #include "tool/scan/types.h"
 
+#include "tool/summary/summary.h"
+
 #include "core/support/name_map.h"
 
 #include <inttypes.h>
@@ -13,8 +15,7 @@ bool type_is_array(CXType type)
 
 bool type_is_address(CXType type)
 {
-    return type.kind == CXType_Pointer || type_is_array(type) ||
-           type.kind == CXType_FunctionProto || type.kind == CXType_FunctionNoProto;
+    return type.kind == CXType_Pointer || type_is_array(type) || type_is_function(type);
 }
 
 CXType underlying_type(CXType type)
@@ -126,17 +127,17 @@ CXType innermost_type(CXType type)
     return type;
 }
 
-CXType record_behind(CXType type)
+bool type_is_function(CXType type)
 {
-    while (type.kind == CXType_Pointer || type.kind == CXType_Atomic || type_is_array(type))
-        type = type.kind == CXType_Atomic ? clang.getCanonicalType(clang.Type_getValueType(type))
-                                          : pointee_type(type);
-    return type.kind == CXType_Record ? type : (CXType){.kind = CXType_Invalid};
+    return type.kind == CXType_FunctionProto || type.kind == CXType_FunctionNoProto;
 }
 
 uint64_t type_bytes(CXType type)
 {
-    long long size = type.kind == CXType_Invalid ? 0 : clang.Type_getSizeOf(type);
+    long long size = type.kind == CXType_Invalid || type.kind == CXType_Unexposed ||
+                             type.kind == CXType_Dependent
+                         ? 0
+                         : clang.Type_getSizeOf(type);
     return size > 0 ? (uint64_t)size : 0;
 }
 
@@ -237,6 +238,8 @@ uint64_t layout_hash(CXType record, Arena *arena)
 uint64_t element_hash(CXType address, Arena *arena)
 {
     CXType pointee = pointee_type(address), element = innermost_type(pointee);
+    if (element.kind == CXType_Record && clang.Type_getSizeOf(element) < 0)
+        return OPAQUE_ELEMENT;
     uint64_t hash = hash_number(type_bytes(element), type_is_integer(element) ? 0 : element.kind);
     return element.kind == CXType_Record ? hash_string(hash, record_key(element, arena)) : hash;
 }

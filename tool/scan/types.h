@@ -27,8 +27,7 @@ bool type_is_volatile(CXType type);
 CXType pointee_type(CXType type);
 /* Without array dimensions. */
 CXType innermost_type(CXType type);
-/* The struct or union behind any pointers and dimensions; of kind CXType_Invalid if none. */
-CXType record_behind(CXType type);
+bool type_is_function(CXType type);
 /* 0 if unknown. */
 uint64_t type_bytes(CXType type);
 void list_fields(CXType record, Cursors *fields);

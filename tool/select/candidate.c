@@ -1,6 +1,7 @@
 #include "tool/select/candidate.h"
 
 #include "core/support/bits.h"
+#include "tool/flow/points_to.h"
 
 enum {
     MAX_ESTIMATED_COLUMNS = 64,
@@ -25,6 +26,33 @@ uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian)
     for (unsigned i = 0; i < size; i++)
         value = value << 8 | bytes[is_big_endian ? i : size - 1 - i];
     return value;
+}
+
+void candidate_take_reads(Candidate *candidate, const Family *family)
+{
+    NameMap nodes = {0};
+    EACH(table, candidate->tables)
+        *name_map_at(&nodes, &(*table)->node, sizeof(*table)->node) =
+            (uint32_t)(table - candidate->tables.items) + 1;
+    EACH(read, family->reads) {
+        uint32_t own = name_map_get(&nodes, &read->source, sizeof read->source);
+        ReadShape shape;
+        if (shape_of_read(family, candidate->tables.items[own ? own - 1 : 0], read, &shape))
+            PUSH(candidate->reads, *read);
+    }
+    candidate->family = candidate->reads.count ? family : NULL;
+    name_map_free(&nodes);
+}
+
+/* Tables that are encoded together have one type, so the first stands for all. */
+ReadShape shape_in(const Candidate *candidate, const FoundRead *read)
+{
+    FoundRead of_any = *read;
+    ReadShape shape;
+    of_any.source = leader(candidate)->node;
+    bool reaches = shape_of_read(candidate->family, leader(candidate), &of_any, &shape);
+    assert(reaches);
+    return shape;
 }
 
 void candidate_load(Candidate *candidate)
@@ -101,9 +129,16 @@ static ColumnShape column_key(const Leaf *leaf, const MemberArrays *members)
         {leaf->bit_offset, leaf->bits, leaf->kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED}, *members};
 }
 
-uint32_t column_of(const Candidate *candidate, const Leaf *leaf, const MemberArrays *members)
+static Leaf leaf_in(const ReadShape *shape, const Leaf *leaf)
 {
-    ColumnShape key = column_key(leaf, members);
+    return (Leaf){leaf->bit_offset + shape->low * 8, leaf->bits, leaf->kind};
+}
+
+uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf)
+{
+    ReadShape shape = shape_in(candidate, read);
+    Leaf placed = leaf_in(&shape, leaf);
+    ColumnShape key = column_key(&placed, &shape.members);
     uint32_t number = name_map_get(&candidate->column_numbers, &key, sizeof key);
     assert(number);
     return number - 1;
@@ -165,15 +200,19 @@ static void finish_offer(Candidate *candidate)
     candidate->offer.has_fields = !leader(candidate)->array->is_scalar;
 }
 
-/* The planner converts only columns of floats with the floating-point unit. */
-static void keep_from_float_unit(Candidate *candidate, const FoundRead *found,
-                                 const Summary *summary)
+static void offer_read(Candidate *candidate, const FoundRead *found, const Summary *summary,
+                       unsigned weight)
 {
     const Read *read = found->fact;
-    for (uint32_t i = 0; read->avoids_float_unit && i < read->leaves.count; i++) {
-        CpColumn *column =
-            add_column(candidate, &summary->leaves.items[read->leaves.first + i], &read->members);
-        column->kind = column->kind == CP_FLOAT ? CP_UNSIGNED : column->kind;
+    ReadShape shape = shape_in(candidate, found);
+    for (uint32_t i = 0; i < read->leaves.count; i++) {
+        Leaf leaf = leaf_in(&shape, &summary->leaves.items[read->leaves.first + i]);
+        CpColumn *column = add_column(candidate, &leaf, &shape.members);
+        column->reads =
+            weight ? column->reads + weight : GREATER(column->reads, !read->is_constant);
+        /* The planner converts only columns of floats with the floating-point unit. */
+        if (read->avoids_float_unit && column->kind == CP_FLOAT)
+            column->kind = CP_UNSIGNED;
     }
 }
 
@@ -187,14 +226,12 @@ void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions 
         offer_placement(candidate);
     if (!candidate->family)
         return;
-    EACH(found, candidate->family->reads) {
-        const Read *read = found->fact;
+    EACH(found, candidate->reads) {
         const Summary *summary = &units[found->unit].summary;
-        bool is_folded = read->is_constant && !summary->target.machine.unoptimized;
-        for (uint32_t i = 0; i < read->leaves.count; i++)
-            add_column(candidate, &summary->leaves.items[read->leaves.first + i], &read->members)
-                ->reads += !is_folded;
-        keep_from_float_unit(candidate, found, summary);
+        bool is_folded = found->fact->is_constant && !summary->target.machine.unoptimized;
+        /* A read of several tables calls each one's reader from one place. */
+        bool is_shared = found->source == SEVERAL_ARRAYS && candidate->tables.count == 1;
+        offer_read(candidate, found, summary, is_folded || is_shared ? 0 : 1 + found->is_mixed);
     }
     finish_offer(candidate);
 }
@@ -219,6 +256,7 @@ void candidate_free(Candidate *candidate)
         if (column->values != candidate->image)
             free((void *)column->values);
     RELEASE(candidate->tables);
+    RELEASE(candidate->reads);
     RELEASE(candidate->columns);
     name_map_free(&candidate->column_numbers);
     free(candidate->image);

@@ -3,7 +3,7 @@
 #define CONSTPACK_SELECT_CANDIDATE_H
 
 #include "core/support/name_map.h"
-#include "tool/flow/tables.h"
+#include "tool/flow/windows.h"
 #include "tool/select/options.h"
 
 /* Where a column's values lie in each element. */
@@ -17,6 +17,8 @@ typedef struct {
     const Family *family; /* NULL unless the reads may be rewritten */
     bool may_move, may_move_rows;
 
+    VECTOR(FoundRead) reads; /* those of the family that may reach its tables */
+
     /* Made by candidate_load. */
     VECTOR(CpColumn) columns;
     NameMap column_numbers;
@@ -26,6 +28,8 @@ typedef struct {
     CpTable offer;
 } Candidate;
 
+/* Lets the reads be rewritten, if any reaches the tables. */
+void candidate_take_reads(Candidate *candidate, const Family *family);
 /* Reads the tables' bytes into `image`. */
 void candidate_load(Candidate *candidate);
 /* Builds the offer from the image, which lossy merging may have changed. */
@@ -34,7 +38,9 @@ void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions 
 void candidate_offer_freely(Candidate *candidate);
 void candidate_free(Candidate *candidate);
 
-uint32_t column_of(const Candidate *candidate, const Leaf *leaf, const MemberArrays *members);
+/* The read must be one of the candidate's. */
+ReadShape shape_in(const Candidate *candidate, const FoundRead *read);
+uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
 uint64_t values_per_element(const MemberArrays *members);
 uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian);
 

@@ -38,46 +38,58 @@ static void add_candidate(Grouper *grouper, Candidate candidate)
     EACH(table, candidate.tables) {
         const Decision *decision = decision_of(selection, *table);
         uint64_t parts[] = {table_number(selection, *table), decision->freedom, decision->overruns,
-                            candidate.family != NULL};
+                            candidate.family != NULL, candidate.tables.count};
         group->fingerprint = hash_bytes(group->fingerprint, parts, sizeof parts);
     }
     PUSH(group->candidates, candidate);
 }
 
-static bool may_rewrite_reads(const Selection *selection, const Family *family)
+static bool is_encodable(const Selection *selection, const Table *table)
 {
-    const Table *first = &selection->tables.tables.items[family->tables.items[0]];
+    return table->access == ACCESS_VALUES &&
+           decision_of(selection, table)->freedom == MAY_REWRITE_READS;
+}
+
+bool list_encodable(const Selection *selection, const Family *family, Candidate *all)
+{
+    bool are_alike = true;
     EACH(number, family->tables) {
         const Table *table = &selection->tables.tables.items[*number];
-        if (table->access != ACCESS_VALUES ||
-            selection->decisions[*number].freedom != MAY_REWRITE_READS ||
-            table->locality != first->locality)
-            return false;
+        if (!is_encodable(selection, table))
+            continue;
+        PUSH(all->tables, table);
+        are_alike &= table->locality == all->tables.items[0]->locality &&
+                     table->element == all->tables.items[0]->element;
     }
-    return family->reads.count > 0;
+    return are_alike && all->tables.count > 1 && family->reads.count &&
+           (family->may_be_parted || all->tables.count == family->tables.count);
 }
 
 static void add_family(Grouper *grouper, const Family *family)
 {
     const Selection *selection = grouper->selection;
-    bool is_encodable = may_rewrite_reads(selection, family);
-    Candidate whole = {.family = family};
+    Candidate whole = {0};
+    bool is_joined = list_encodable(selection, family, &whole) &&
+                     !decision_of(selection, whole.tables.items[0])->is_apart;
     EACH(number, family->tables) {
         const Table *table = &selection->tables.tables.items[*number];
         Freedom freedom = selection->decisions[*number].freedom;
-        if (is_encodable && family->tables.count > 1 && !selection->decisions[*number].is_apart) {
-            PUSH(whole.tables, table);
-        } else if (freedom != MUST_STAY && table->may_move) {
-            Candidate single = {.family = is_encodable && family->tables.count == 1 ? family : NULL,
-                                .may_move = true,
-                                .may_move_rows =
-                                    table->may_move_rows && freedom == MAY_REWRITE_READS};
-            PUSH(single.tables, table);
-            add_candidate(grouper, single);
-        }
+        if (freedom == MUST_STAY || !table->may_move ||
+            (is_joined && is_encodable(selection, table)))
+            continue;
+        Candidate single = {.may_move = true,
+                            .may_move_rows = table->may_move_rows && freedom == MAY_REWRITE_READS};
+        PUSH(single.tables, table);
+        if (is_encodable(selection, table) && (family->tables.count == 1 || family->may_be_parted))
+            candidate_take_reads(&single, family);
+        add_candidate(grouper, single);
     }
-    if (whole.tables.count)
+    if (is_joined) {
+        candidate_take_reads(&whole, family);
         add_candidate(grouper, whole);
+    } else {
+        candidate_free(&whole);
+    }
 }
 
 /* An unchanged group keeps its plan. */

@@ -3,6 +3,9 @@
 #include "tool/select/grouping.h"
 #include "tool/select/plan_cache.h"
 
+/* Finding a member costs code, and time: a family stays joined unless that saves a fiftieth. */
+enum { BYTES_PER_TEST = 16, QUICKER_READ_SHARE = 50 };
+
 CpOptions planner_options(const Selection *selection, const Table *table, unsigned overruns)
 {
     CpOptions options = {selection->options.search, selection->options.max_loads,
@@ -89,9 +92,63 @@ static size_t part_families(Selection *selection, const Group *group)
     return parted;
 }
 
+/* The flash that the candidates take if they are planned on their own. Releases them. */
+static uint64_t modelled_bytes(const Selection *selection, Candidate *candidates, size_t count)
+{
+    CpTable *offers = NEW(CpTable, count);
+    for (size_t i = 0; i < count; i++) {
+        candidate_load(&candidates[i]);
+        candidate_offer(&candidates[i], selection->units, &selection->options);
+        offers[i] = candidates[i].offer;
+    }
+    CpOptions options = planner_options(selection, candidates->tables.items[0], 0);
+    options.search.effort = 0;
+    CpPlan plan;
+    uint64_t bytes = 0;
+    plan_with_cache(selection->options.cache, offers, count, &options, &plan);
+    for (size_t i = 0; i < count; i++) {
+        const CpLayout *layout = i < plan.layout_count ? &plan.layouts[i] : NULL;
+        bytes += layout && layout->form != CP_LEFT_ALONE ? layout->data_bytes + layout->code_bytes
+                                                         : candidates[i].bytes;
+        candidate_free(&candidates[i]);
+    }
+    cp_plan_free(&plan);
+    free(offers);
+    return bytes;
+}
+
+/* One long table needs no test to find a member. Apart, each gets the form that suits it, and may
+ * be read through another. */
+static void choose_joined_or_apart(Selection *selection, const Family *family)
+{
+    Candidate whole = {0};
+    if (!list_encodable(selection, family, &whole) || !family->may_be_parted) {
+        candidate_free(&whole);
+        return;
+    }
+    size_t count = whole.tables.count;
+    Candidate *members = NEW(Candidate, count);
+    for (size_t i = 0; i < count; i++) {
+        PUSH(members[i].tables, whole.tables.items[i]);
+        members[i].may_move = whole.tables.items[i]->may_move;
+        candidate_take_reads(&members[i], family);
+    }
+    candidate_take_reads(&whole, family);
+    uint64_t apart = modelled_bytes(selection, members, count) + count * BYTES_PER_TEST;
+    uint64_t joined = modelled_bytes(selection, &whole, 1);
+    if (selection->options.checks_reads || apart + apart / QUICKER_READ_SHARE < joined)
+        EACH(number, family->tables)
+            selection->decisions[*number].is_apart = true;
+    free(members);
+}
+
 /* A pass is repeated only after a restriction, or after a family was parted, which is for good. */
 void plan_selection(Selection *selection)
 {
+    if (!selection->has_compared_families)
+        EACH(family, selection->tables.families)
+            choose_joined_or_apart(selection, family);
+    selection->has_compared_families = true;
     for (bool is_settled = false; !is_settled;) {
         form_groups(selection);
         is_settled = true;

@@ -38,6 +38,7 @@ typedef struct {
     Tables tables;
     Decision *decisions; /* by table */
     VECTOR(Group *) groups;
+    bool has_compared_families;
     Arena arena;
 } Selection;
 

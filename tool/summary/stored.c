@@ -73,6 +73,7 @@ static void code_target(SummaryCodec in, Target *target)
     CODE(in.codec, target->minds_cast_calls);
     CODE(in.codec, target->has_operating_system);
     CODE(in.codec, target->handle_base);
+    CODE(in.codec, target->handle_room);
     code_name(in, &target->description);
 }
 
@@ -92,6 +93,64 @@ static void code_node(SummaryCodec in, Node *node)
     CODE(in.codec, node->element);
 }
 
+static void code_step(SummaryCodec in, PointerStep *step)
+{
+    CODE(in.codec, step->stride);
+    step->offset = (int32_t)code_signed(in.codec, step->offset);
+    code_node_id(in, &step->view);
+    CODE(in.codec, step->bytes);
+    CODE(in.codec, step->member_offset);
+    CODE(in.codec, step->enters_array);
+}
+
+static void code_dereference(SummaryCodec in, Dereference *dereference)
+{
+    code_node_id(in, &dereference->pointer);
+    code_node_id(in, &dereference->owner);
+    code_step(in, &dereference->step);
+    code_site(in, &dereference->site);
+}
+
+static void code_origin(SummaryCodec in, Origin *origin)
+{
+    code_node_id(in, &origin->node);
+    code_node_id(in, &origin->target);
+    code_node_id(in, &origin->owner);
+    CODE(in.codec, origin->offset);
+    CODE(in.codec, origin->is_in_array);
+}
+
+static void code_member(SummaryCodec in, Member *member)
+{
+    code_node_id(in, &member->type);
+    code_node_id(in, &member->node);
+    CODE(in.codec, member->type_bytes);
+    CODE(in.codec, member->offset);
+    CODE(in.codec, member->element_bytes);
+    CODE(in.codec, member->count);
+    code_require(in.codec, member->type_bytes && member->element_bytes);
+}
+
+static void code_copy(SummaryCodec in, Copy *copy)
+{
+    code_node_id(in, &copy->node);
+    code_node_id(in, &copy->owner);
+    CODE(in.codec, copy->bytes);
+    code_site(in, &copy->site);
+}
+
+static void code_signature(SummaryCodec in, Signature *signature)
+{
+    code_node_id(in, &signature->node);
+    code_node_id(in, &signature->owner);
+    CODE(in.codec, signature->is_call);
+    CODE(in.codec, signature->shape);
+    code_slice(in, &signature->operands, in.summary->operands.count);
+    code_require(in.codec, signature->operands.count);
+    CODE_UP_TO(in.codec, signature->allocation, ALLOCATES_FREES);
+    code_site(in, &signature->site);
+}
+
 static void code_flow(SummaryCodec in, Flow *flow)
 {
     code_node_id(in, &flow->from);
@@ -100,6 +159,10 @@ static void code_flow(SummaryCodec in, Flow *flow)
     code_site(in, &flow->site);
     code_node_id(in, &flow->owner);
     CODE(in.codec, flow->is_to_library);
+    CODE(in.codec, flow->is_return);
+    code_step(in, &flow->step);
+    CODE(in.codec, flow->is_to_member);
+    CODE(in.codec, flow->member_bytes);
 }
 
 static void code_mark(SummaryCodec in, Mark *mark)
@@ -107,6 +170,7 @@ static void code_mark(SummaryCodec in, Mark *mark)
     code_node_id(in, &mark->node);
     code_node_id(in, &mark->owner);
     CODE(in.codec, mark->flags);
+    code_site(in, &mark->site);
 }
 
 static void code_reference(SummaryCodec in, Reference *reference)
@@ -179,6 +243,8 @@ static void code_read(SummaryCodec in, Read *read)
     CODE(in.codec, read->has_literal_index);
     CODE(in.codec, read->literal_index);
     CODE(in.codec, read->is_cast);
+    CODE(in.codec, read->element_bytes);
+    CODE(in.codec, read->load_align);
     CODE(in.codec, read->avoids_float_unit);
     code_node_id(in, &read->owner);
 }
@@ -317,6 +383,12 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->nodes, code_node);
     code_require(codec, summary->nodes.count >= FIRST_NODE);
     CODE_ITEMS(in, summary->flows, code_flow);
+    CODE_ITEMS(in, summary->origins, code_origin);
+    CODE_ITEMS(in, summary->dereferences, code_dereference);
+    CODE_ITEMS(in, summary->members, code_member);
+    CODE_ITEMS(in, summary->copies, code_copy);
+    CODE_ITEMS(in, summary->operands, code_node_id);
+    CODE_ITEMS(in, summary->signatures, code_signature);
     CODE_ITEMS(in, summary->marks, code_mark);
     CODE_ITEMS(in, summary->references, code_reference);
     CODE_ITEMS(in, summary->exposures, code_exposure);

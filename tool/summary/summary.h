@@ -3,8 +3,9 @@
  *
  * Pointers are described by a graph. A node is a place that holds a pointer (a variable, a
  * parameter, a result, a struct field, a temporary) or the address of an array; a flow copies one
- * node to another. A node is exposed if code that we cannot see may read and write it. Functions
- * and struct types are nodes too, only so that exposing them can expose their parts. */
+ * node to another. A node is exposed if code that we cannot see may read and write it. Symbols,
+ * functions and struct types are nodes too: pointers point to them, and exposing them exposes their
+ * parts. */
 #ifndef CONSTPACK_SUMMARY_SUMMARY_H
 #define CONSTPACK_SUMMARY_SUMMARY_H
 
@@ -20,6 +21,7 @@ typedef uint32_t NodeId;
 enum {
     NO_POINTER,   /* a value whose type can hold no pointer */
     NULL_POINTER, /* certainly null */
+    ELSEWHERE,    /* a pointer to memory that holds neither a table nor a pointer */
     ANYWHERE,     /* a pointer of which nothing is known */
     FIRST_NODE
 };
@@ -41,7 +43,7 @@ typedef struct {
 typedef enum {
     NODE_ARRAY = 1 << 0, /* the address of an array */
     NODE_EXPOSED = 1 << 1,
-    NODE_FOREIGN = 1 << 2, /* it may point outside the tables */
+    NODE_FOREIGN = 1 << 2, /* it may hold a pointer of which nothing is known */
     NODE_DEFINED = 1 << 3,
     NODE_VARIABLE = 1 << 4,  /* exported: exposed unless the whole program defines it */
     NODE_PARAMETER = 1 << 5, /* what it receives escapes unless its function is defined */
@@ -57,7 +59,19 @@ typedef enum {
     NODE_GETS_NULL = 1 << 14,  /* a parameter that is given null where address 0 is memory */
     NODE_TESTED = 1 << 15,     /* a parameter that is tested for null */
     NODE_RESERVED = 1 << 16,   /* a symbol whose name is one that start-up code and libraries use */
-    NODE_HANDLER = 1 << 17     /* a symbol that looks like an interrupt handler's or a hook's */
+    NODE_HANDLER = 1 << 17,    /* a symbol that looks like an interrupt handler's or a hook's */
+    NODE_OTHER = 1 << 18,      /* it may point to known memory that is no table */
+    NODE_PLAIN = 1 << 19,      /* it may be ELSEWHERE */
+
+    NODE_TYPE = 1 << 20, /* a struct or union with a pointer in it */
+    NODE_UNION = 1 << 21,
+    NODE_LOCAL = 1 << 22,    /* it lives only for one call of its function */
+    NODE_SHARED = 1 << 23,   /* pointers may leave it by ways that are no flows of the summary */
+    NODE_ARGUMENT = 1 << 24, /* of a call through a pointer */
+    NODE_STORED = 1 << 25,   /* an array that the program defines, perhaps with no initializer */
+    NODE_IN_BYTES = 1 << 26, /* it points into a member array that holds no pointer */
+    NODE_COPY = 1 << 27,     /* it only gathers the operands of a copy */
+    NODE_EXPORTED = 1 << 28  /* a parameter of an exported function */
 } NodeFlag;
 
 typedef enum {
@@ -82,6 +96,9 @@ typedef struct {
     uint32_t position; /* of a parameter */
 } Key;
 
+/* The element of a pointer to a struct that the file does not define. It agrees with any other. */
+enum { OPAQUE_ELEMENT = 1 };
+
 typedef struct {
     Key key;
     Name place; /* where a static array is declared: equal in all files that include that header */
@@ -91,18 +108,85 @@ typedef struct {
     uint64_t element;
 } Node;
 
+/* How a pointer gets from what it points to, to the memory that is meant. `&p[i].next->b` takes one
+ * step for `p[i].next` and one for `->b`. The parts apply in this order. */
+typedef struct {
+    uint32_t stride; /* if not 0, it moves by an unknown multiple of this */
+    int32_t offset;  /* it moves by so much */
+    NodeId view;    /* the memory there is taken for this struct or pointer; else for plain bytes */
+    uint32_t bytes; /* so much of it; 0 if it is not used yet */
+    uint32_t member_offset;
+    bool enters_array; /* the member is an array, which the pointer does not leave */
+} PointerStep;
+
+#define ANY_BYTES UINT32_MAX
+
+/* Memory is read or written through a pointer. */
+typedef struct {
+    NodeId pointer, owner;
+    PointerStep step;
+    Site site;
+} Dereference;
+
+/* A node starts out pointing into `target`: a struct type, the node of a pointer, or the callers of
+ * a function. If the target is the node itself, it is memory that has no type yet. */
+typedef struct {
+    NodeId node, target, owner;
+    uint32_t offset;
+    bool is_in_array;
+} Origin;
+
+/* A member of a struct type that is or holds a pointer, or any member of such a union. */
+typedef struct {
+    NodeId type;
+    NodeId node; /* of the field, or of its struct type; NO_POINTER if it holds no pointer */
+    uint32_t type_bytes, offset, element_bytes;
+    uint32_t count; /* of elements; 0 for an array that may run past the struct */
+} Member;
+
+/* Bytes are copied between any two things that the node points to. */
+typedef struct {
+    NodeId node, owner;
+    uint32_t bytes;
+    Site site;
+} Copy;
+
+/* A run of items in one of the vectors below. */
+typedef struct {
+    uint32_t first, count;
+} Slice;
+
+typedef enum { ALLOCATES_NOT, ALLOCATES_FRESH, ALLOCATES_AGAIN, ALLOCATES_FREES } Allocation;
+
+/* A function whose address is taken, or a call through a pointer. The operands are the result and
+ * then the parameters: each a pointer's node, the type of a struct, or NO_POINTER. */
+typedef struct {
+    NodeId node; /* the function's callers, or the pointer that is called */
+    NodeId owner;
+    bool is_call;
+    uint64_t shape; /* equal if the operands match in kind */
+    Slice operands;
+    Allocation allocation;
+    Site site;
+} Signature;
+
 typedef struct {
     NodeId from, to;
     Interval offset; /* bytes added on the way */
     Site site;
     NodeId owner;       /* the symbol whose definition holds it; NO_POINTER if there is none */
     bool is_to_library; /* it counts only if the program replaces that function of the C library */
+    bool is_return;     /* from a function's result to one call of it */
+    PointerStep step;
+    bool is_to_member;     /* it takes the address of a member, or of an element of one */
+    uint32_t member_bytes; /* if that member is an array in no other array: its size */
 } Flow;
 
 /* Flags that a node gets from the code of `owner`. */
 typedef struct {
     NodeId node, owner;
     uint32_t flags;
+    Site site;
 } Mark;
 
 /* The definition of one symbol names another. */
@@ -120,10 +204,12 @@ typedef enum {
     USE_CONFIGURED, /* under other flags it would have other values or other uses */
     USE_ESCAPE,
     USE_INTEGER, /* it escapes as a number, as an address for a flash driver does */
+    USE_PRINT,   /* its address is shown, but not kept */
     USE_UNCONST, /* its const is cast away */
-    USE_COMPARE,
-    USE_MEMORY, /* it needs the bytes themselves */
-    USE_STRING  /* the same, up to a NUL */
+    USE_COMPARE, /* for equality */
+    USE_ORDER,   /* by <, >, or subtraction */
+    USE_MEMORY,  /* it needs the bytes themselves */
+    USE_STRING   /* the same, up to a NUL */
 } UseKind;
 
 typedef struct {
@@ -149,11 +235,6 @@ typedef struct {
     uint32_t counts[MAX_MEMBER_RANK], strides[MAX_MEMBER_RANK];
 } MemberArrays;
 
-/* A run of items in one of the vectors below. */
-typedef struct {
-    uint32_t first, count;
-} Slice;
-
 /* A read through a node. */
 typedef struct {
     NodeId node, owner;
@@ -172,6 +253,8 @@ typedef struct {
     bool has_literal_index; /* it reads an integer, and no subscript names a variable */
     uint64_t literal_index;
     bool is_cast;           /* a cast is applied to it */
+    uint32_t element_bytes; /* of what the pointer points to, without array dimensions */
+    uint32_t load_align; /* if one load at a known offset does it: the alignment of that; else 0 */
     bool avoids_float_unit; /* it only copies floats, and so works while that unit is off */
 } Read;
 
@@ -241,12 +324,12 @@ typedef struct {
     bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields, minds_cast_calls;
     bool has_operating_system; /* then address 0 is unmapped, and the floating-point unit is on */
     uint32_t handle_base;      /* where the target leaves addresses unmapped, if it does */
+    uint32_t handle_room;      /* so many bytes from there are certainly no real address */
     Name description;          /* of the compiler and its target */
 } Target;
 
 /* The second account of a file's pointers, which tool/verify/handles.c checks a plan against. It
- * shares nothing with the nodes and flows. Its first items are NO_POINTER, NULL_POINTER and
- * ANYWHERE too. */
+ * shares nothing with the nodes and flows. Its first items are NO_POINTER to ANYWHERE too. */
 typedef struct {
     Key key;
     NodeId array;  /* the node of the array whose address it is, or NO_POINTER */
@@ -277,6 +360,12 @@ typedef struct {
     X(uint8_t, data)                                                                               \
     X(Node, nodes)                                                                                 \
     X(Flow, flows)                                                                                 \
+    X(Origin, origins)                                                                             \
+    X(Dereference, dereferences)                                                                   \
+    X(Member, members)                                                                             \
+    X(Copy, copies)                                                                                \
+    X(NodeId, operands)                                                                            \
+    X(Signature, signatures)                                                                       \
     X(Mark, marks)                                                                                 \
     X(Reference, references)                                                                       \
     X(Exposure, exposures)                                                                         \

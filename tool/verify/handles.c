@@ -1,12 +1,14 @@
-/* Each pointer gets a type by the rules of assignment: it may hold the handles of one change, or
+/* Each pointer gets a type by the rules of assignment: it may hold the handles of one family, or
  * real addresses, or both. A handle may then be copied, moved and compared, and be read through
- * where that read is rewritten by its own change. All else is an error. */
+ * where that read is rewritten for its family. A rewritten read must test for a real address if it
+ * may get one. All else is an error. */
 #include "tool/verify/handles.h"
 
+#include "tool/emit/routers.h"
 #include "tool/verify/typing.h"
 
 typedef struct {
-    uint32_t change; /* 1 + the one whose handles it may hold, or 0 */
+    uint32_t change; /* 1 + the first of the family whose handles it may hold, or 0 */
     bool may_be_real;
 } PointerType;
 
@@ -14,7 +16,8 @@ typedef struct {
     const ChangeSet *set;
     Typing typing;
     PointerType *types;
-    NameMap rewritten;   /* a unit and the tokens of a read -> 1 + its change */
+    NameMap rewritten;   /* a unit and the tokens of a read -> 1 + the first change of its family */
+    NameMap tested;      /* the same -> whether it tests for a real address */
     const char **errors; /* by change */
 } HandleCheck;
 
@@ -29,17 +32,29 @@ static uint32_t *list_encoded(HandleCheck *check)
 {
     const ChangeSet *set = check->set;
     uint32_t *changes = NEW(uint32_t, set->selection->tables.graph.nodes.count);
-    for (uint32_t number = 1; number <= set->changes.count; number++) {
-        const Change *change = &set->changes.items[number - 1];
+    uint32_t *firsts = NEW(uint32_t, set->selection->tables.families.count);
+    Numbers all = {0};
+    for (uint32_t number = 0; number < set->changes.count; number++)
+        PUSH(all, number);
+    size_t *encoded = count_encoded_tables(set, &all);
+    EACH(number, all) {
+        const Change *change = &set->changes.items[*number];
         if (change->layout->form != CP_ENCODED)
             continue;
+        uint32_t family = change_family(change);
+        firsts[family] = firsts[family] ? firsts[family] : *number + 1;
         EACH(table, change->candidate->tables)
-            changes[(*table)->node] = number;
-        EACH(read, change->candidate->family->reads) {
+            changes[(*table)->node] = firsts[family];
+        EACH(read, change->candidate->reads) {
             uint32_t key[] = {read->unit, read->fact->tokens.first, read->fact->tokens.last};
-            *name_map_at(&check->rewritten, key, sizeof key) = number;
+            *name_map_at(&check->rewritten, key, sizeof key) = firsts[family];
+            *name_map_at(&check->tested, key, sizeof key) =
+                is_tested(change, read, encoded[family]);
         }
     }
+    free(encoded);
+    free(firsts);
+    RELEASE(all);
     return changes;
 }
 
@@ -81,7 +96,7 @@ static void check_access(HandleCheck *check, const TypedAccess *access)
     PointerType type = check->types[access->pointer];
     if (type.change && type.change != reader)
         note_error(check, type.change, "a handle would be followed");
-    if (reader && type.may_be_real)
+    if (reader && type.may_be_real && !name_map_get(&check->tested, key, sizeof key))
         note_error(check, reader, "its reader would be given a real pointer");
 }
 
@@ -104,6 +119,7 @@ void check_handles(Objections *objections, const ChangeSet *set, Arena *arena)
                              true, change_owner(set, &set->changes.items[i]), NO_TOKEN});
     typing_free(&check.typing);
     name_map_free(&check.rewritten);
+    name_map_free(&check.tested);
     free(check.types);
     free((void *)check.errors);
     free(changes);

@@ -3,163 +3,89 @@
 #include "tool/scan/attributes.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
-#include "tool/scan/walk/ranges.h"
-#include "tool/scan/walk/symbols.h"
+
+#include "core/support/numbers.h"
+#include "tool/scan/walk/library.h"
+#include "tool/scan/walk/records.h"
 
 #include <string.h>
-
-/* One letter for each argument:
- *   r  read, as many bytes as the third argument says     s  read as a string
- *   a  read, any amount                                   f  a printf format, with what follows
- *   w  written                                            z  overwritten or freed, never copied
- *   -  anything else
- * A capital means that the result points into it. */
-static const struct {
-    const char *names, *arguments;
-} library[] = {
-    {"memcpy memmove", "wr-"},
-    {"memcmp bcmp", "rr-"},
-    {"memchr memrchr", "R--"},
-    {"memset bzero free", "z--"},
-    {"strlen strnlen strdup strndup atoi atol atoll atof puts fputs perror", "s-"},
-    {"strcmp strncmp strcasecmp strncasecmp strcoll strspn strcspn", "ss-"},
-    {"strcpy strncpy strcat strncat strlcpy strlcat stpcpy", "ws-"},
-    {"strchr strrchr", "S-"},
-    {"strstr strpbrk", "Ss"},
-    {"fwrite prefetch", "a---"},
-    {"printf", "f"},
-    {"fprintf", "-f"},
-    {"sprintf", "wf"},
-    {"snprintf", "w-f"},
-};
 
 /* Their declarations say nothing of the types that a call really has. */
 static const char *const built_in_prefixes[] = {"__builtin_", "__sync_", "__atomic_", "__c11_"};
 
-static CXCursor callee_of(Syntax *call)
+static bool is_called_as_declared(const Scanner *scanner, CXCursor function)
 {
-    Syntax *name = call->kind == CXCursor_CallExpr && call->first ? unwrapped(call->first) : NULL;
-    bool is_name = name && name->kind == CXCursor_DeclRefExpr;
-    return is_name ? clang.getCursorReferenced(name->cursor) : clang.getNullCursor();
+    return declared_type(function).kind == CXType_FunctionProto &&
+           !has_attribute(scanner->code, function, "asm alias weakref ifunc");
 }
 
-/* "" unless the function can only be the C library's. avr-libc adds _P for flash. */
-static Spelling library_name(Scanner *scanner, CXCursor function)
+static bool is_followed(CXType type)
 {
-    if (function.kind != CXCursor_FunctionDecl || has_own_body(scanner, function))
-        return (Spelling){"", 0};
-    const char *name = cursor_name(function, &scanner->arena);
-    if (starts_with(name, "__builtin_"))
-        name += strlen("__builtin_");
-    else if (!is_in_system_header(scanner, clang.getCanonicalCursor(function)) &&
-             !is_in_system_header(scanner, function))
-        name = "";
-    return (Spelling){name, strlen(name) - (ends_with(name, "_P") ? 2 : 0)};
+    return type_is_address(type) || (type_is_no_pointer(type) && type.kind != CXType_Atomic);
 }
 
-bool is_fresh_memory(Scanner *scanner, Syntax *expression)
+/* Operand 0 is the result. */
+static CXType operand_type(CXType function, int operand)
 {
-    return spelling_in(library_name(scanner, callee_of(unwrapped(expression))), "malloc calloc");
+    return clang.getCanonicalType(operand ? clang.getArgType(function, (unsigned)operand - 1)
+                                          : clang.getResultType(function));
 }
 
-/* Whether the format is a literal that prints every pointer after it with %s. */
-static bool prints_only_strings(Scanner *scanner, Syntax *format)
+static uint64_t shape_of(Scanner *scanner, CXType function)
 {
-    if (unwrapped(format)->kind != CXCursor_StringLiteral)
-        return false;
-    const char *at = cursor_name(unwrapped(format)->cursor, &scanner->arena);
-    for (Syntax *argument = format->next; argument; argument = argument->next) {
-        while ((at = strchr(at, '%')) && at[1] == '%')
-            at += 2;
-        if (!at)
-            return false;
-        const char *conversion = at + 1 + strspn(at + 1, "-+ #0123456789.*hlLjzt");
-        for (; at < conversion && argument; at++)
-            argument = *at == '*' ? argument->next : argument;
-        if (!argument || *conversion == '$' ||
-            (type_is_address(syntax_type(argument)) && *conversion != 's'))
-            return false;
+    uint64_t shape = 0;
+    for (int i = 0; i <= clang.getNumArgTypes(function); i++) {
+        CXType type = operand_type(function, i);
+        shape =
+            hash_number(shape, type_is_address(type) ? 0 : signature_hash(type, &scanner->arena));
     }
-    return true;
+    return shape;
 }
 
-static Interval bytes_read(Scanner *scanner, const Syntax *call, char role)
+static void add_signature(Scanner *scanner, Signature signature, Numbers *operands)
 {
-    Syntax *second = call->first->next->next;
-    if (role == 's')
-        return NO_SHIFT;
-    if (role == 'a' || !second || !second->next)
-        return UNBOUNDED;
-    Interval size = range_of(scanner, second->next);
-    return interval_is_bounded(size) ? (Interval){0, GREATER(size.high - 1, 0)} : UNBOUNDED;
+    Summary *summary = scanner->summary;
+    signature.operands = (Slice){(uint32_t)summary->operands.count, (uint32_t)operands->count};
+    EACH(operand, *operands)
+        PUSH(summary->operands, *operand);
+    PUSH(summary->signatures, signature);
+    RELEASE(*operands);
 }
 
-static NodeId walk_library_argument(Scanner *scanner, Syntax *argument, char role, const char *name)
+static void describe_function(Scanner *scanner, CXCursor function, NodeId callers)
 {
-    const char *why = arena_printf(&scanner->arena, "it is passed to %s", name);
-    if (role == '-') {
-        walk_leaked(scanner, argument, why);
-        return NO_POINTER;
+    CXType type = declared_type(function);
+    Allocation allocation = allocation_of(scanner, function);
+    Numbers operands = {0};
+    for (int i = 0; i <= clang.getNumArgTypes(type); i++) {
+        CXType operand = operand_type(type, i);
+        if (!type_is_address(operand) || (allocation && is_library_function(scanner, function)))
+            PUSH(operands, NO_POINTER);
+        else
+            PUSH(operands, i ? parameter_node(scanner, function, (unsigned)i - 1, operand)
+                             : result_node(scanner, function));
     }
-    /* The conversion to void * is left out: the library assumes no alignment. */
-    Syntax *plain = is_implicit_cast(argument) ? argument->first : argument;
-    NodeId value = value_of(scanner, plain);
-    if (role != 'z')
-        expose_type(scanner, syntax_type(plain));
-    if (role == 'w' || role == 'z')
-        add_access(scanner, value, USE_WRITE, UNBOUNDED,
-                   arena_printf(&scanner->arena, "it is written by %s", name), argument);
-    else
-        add_access(scanner, value, role == 's' ? USE_STRING : USE_MEMORY,
-                   bytes_read(scanner, argument->parent, role), why, argument);
-    return value;
+    add_signature(scanner,
+                  (Signature){callers, .shape = shape_of(scanner, type), .allocation = allocation},
+                  &operands);
 }
 
-static bool is_discarded(const Syntax *call)
+NodeId function_address(Scanner *scanner, CXCursor function, const Syntax *at)
 {
-    const Syntax *consumer = consumer_of(call);
-    if (consumer->kind == CXCursor_CStyleCastExpr)
-        return syntax_type(consumer).kind == CXType_Void;
-    return consumer->kind == CXCursor_IfStmt || consumer->kind == CXCursor_CaseStmt ||
-           (consumer->kind == CXCursor_CompoundStmt && consumer->parent->kind != CXCursor_StmtExpr);
-}
-
-/* Firmware often has a puts or memcpy of its own; in a whole program, that body counts too. */
-static void pass_to_own_version(Scanner *scanner, Syntax *argument, unsigned position, NodeId value)
-{
-    CXCursor function = callee_of(argument->parent);
-    if (value < FIRST_NODE || (int)position >= clang.getNumArgTypes(clang.getCursorType(function)))
-        return;
-    NodeId parameter = parameter_node(scanner, function, position, syntax_type(argument));
-    add_flow(scanner, value, parameter, NO_SHIFT, argument);
-    LAST(scanner->summary->flows).is_to_library = true;
-}
-
-static NodeId value_of_library_call(Scanner *scanner, Syntax *call, const char *roles,
-                                    const char *name)
-{
-    NodeId result = type_is_address(syntax_type(call)) ? ANYWHERE : NO_POINTER;
-    char rest = '-';
-    unsigned position = 0;
-    for (Syntax *argument = call->first->next; argument; argument = argument->next) {
-        char role = (char)(*roles ? *roles++ : rest);
-        if (role == 'f' && prints_only_strings(scanner, argument))
-            rest = 's';
-        if (role == 'z' && !is_discarded(call))
-            role = 'w';
-        bool is_returned = role == 'R' || role == 'S';
-        NodeId value =
-            walk_library_argument(scanner, argument, (char)(role == 'f' ? 's' : role | 32), name);
-        if (role != 'z')
-            pass_to_own_version(scanner, argument, position, value);
-        position++;
-        if (is_returned) {
-            result = add_temporary(scanner, syntax_type(call));
-            add_flow(scanner, value, result, UNBOUNDED, argument);
-            add_access(scanner, value, USE_UNCONST, NO_SHIFT, "its const is cast away", argument);
-        }
+    if (!is_called_as_declared(scanner, function) || !type_is_function(syntax_type(at))) {
+        expose_function(scanner, function);
+        return ANYWHERE;
     }
-    return result;
+    NodeId callers = callers_node(scanner, function),
+           address = add_temporary(scanner, syntax_type(at));
+    if (!(*name_map_at(&scanner->references, &callers, sizeof callers))++)
+        describe_function(scanner, function, callers);
+    CXType type = declared_type(function);
+    for (int i = 0; i <= clang.getNumArgTypes(type); i++)
+        pass_type(scanner, function, operand_type(type, i));
+    add_flags(scanner, address, NODE_OTHER);
+    add_origin(scanner, address, callers, 0, false);
+    return address;
 }
 
 static NodeId value_of_unknown_call(Scanner *scanner, Syntax *call, const char *why)
@@ -169,6 +95,65 @@ static NodeId value_of_unknown_call(Scanner *scanner, Syntax *call, const char *
     return unknown_value(scanner, call);
 }
 
+static NodeId operand_node(Scanner *scanner, CXType type, unsigned flags)
+{
+    if (!type_is_address(type))
+        return type_node(scanner, type);
+    NodeId node = add_temporary(scanner, type);
+    add_flags(scanner, node, flags);
+    return node;
+}
+
+/* Which functions it reaches is known only when all files are linked. */
+static NodeId value_of_indirect_call(Scanner *scanner, Syntax *call)
+{
+    static const char why[] = "it is passed through a function pointer";
+    NodeId callee = value_of(scanner, call->first);
+    CXType type = pointee_type(syntax_type(call->first));
+    if (callee < FIRST_NODE || type.kind != CXType_FunctionProto ||
+        !is_followed(syntax_type(call))) {
+        add_escape(scanner, callee, why, call);
+        return value_of_unknown_call(scanner, call, why);
+    }
+    NodeId result = operand_node(scanner, syntax_type(call), 0);
+    Numbers operands = {0};
+    PUSH(operands, result);
+    for (Syntax *argument = call->first->next; argument; argument = argument->next) {
+        CXType given = syntax_type(argument);
+        bool is_declared = (int)operands.count <= clang.getNumArgTypes(type);
+        NodeId operand = is_declared && is_followed(given)
+                             ? operand_node(scanner, given, NODE_ARGUMENT | NODE_SHARED)
+                             : NO_POINTER;
+        if (operand && type_is_address(given))
+            add_flow(scanner, value_of(scanner, argument), operand, NO_SHIFT, argument);
+        else if (operand)
+            value_of(scanner, argument);
+        else
+            walk_leaked(scanner, argument, why);
+        if (is_declared)
+            PUSH(operands, operand);
+    }
+    add_signature(scanner,
+                  (Signature){callee, scanner->owner, true, shape_of(scanner, type),
+                              .site = site_of(scanner, call)},
+                  &operands);
+    return type_is_address(syntax_type(call)) ? result : NO_POINTER;
+}
+
+/* Each call of an allocator gives other memory, so such a result gets a node of its own. */
+static NodeId result_of_call(Scanner *scanner, const Syntax *call, CXCursor function)
+{
+    NodeId result = result_node(scanner, function);
+    if (result < FIRST_NODE || type_bytes(pointee_type(syntax_type(call))) > 1)
+        return result;
+    if (allocation_of(scanner, function) == ALLOCATES_FRESH)
+        return fresh_memory(scanner, call);
+    NodeId own = add_temporary(scanner, syntax_type(call));
+    add_flow(scanner, result, own, NO_SHIFT, call);
+    LAST(scanner->summary->flows).is_return = true;
+    return own;
+}
+
 /* Whether the body is among the other files is known only when all are linked. */
 static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor function,
                                    const char *why)
@@ -176,8 +161,9 @@ static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor func
     int declared = clang.getNumArgTypes(clang.getCursorType(function)), position = 0;
     for (Syntax *argument = call->first->next; argument; argument = argument->next, position++) {
         CXType type = syntax_type(argument);
-        if (position >= declared || type_is_union(type) ||
-            !(type_is_address(type) || type_is_no_pointer(type))) {
+        /* That is how libclang shows a pointer which is given for a transparent union. */
+        if (position >= declared || !is_followed(type) ||
+            (type_is_union(type) && unwrapped(argument)->kind == CXCursor_CompoundLiteralExpr)) {
             walk_leaked(scanner, argument, why);
             continue;
         }
@@ -188,22 +174,20 @@ static NodeId value_of_direct_call(Scanner *scanner, Syntax *call, CXCursor func
                      NO_SHIFT, argument);
     }
     pass_type(scanner, function, syntax_type(call));
-    return result_node(scanner, function);
+    return result_of_call(scanner, call, function);
 }
 
 NodeId value_of_call(Scanner *scanner, Syntax *call)
 {
-    CXCursor function = callee_of(call);
-    if (function.kind != CXCursor_FunctionDecl) {
-        value_of(scanner, call->first);
-        return value_of_unknown_call(scanner, call, "it is passed through a function pointer");
-    }
-    scanner->is_explained[cursor_token(scanner->code, unwrapped(call->first)->cursor)] = true;
+    Syntax *callee = unwrapped(call->first);
+    CXCursor function = clang.getCursorReferenced(callee->cursor);
+    if (callee->kind != CXCursor_DeclRefExpr || function.kind != CXCursor_FunctionDecl)
+        return value_of_indirect_call(scanner, call);
+    scanner->is_explained[cursor_token(scanner->code, callee->cursor)] = true;
+    NodeId result = NO_POINTER;
+    if (walk_library_call(scanner, call, function, &result))
+        return result;
     const char *name = cursor_name(function, &scanner->arena);
-    Spelling standard = library_name(scanner, function);
-    for (size_t i = 0; standard.size && i < COUNT_OF(library); i++)
-        if (spelling_in(standard, library[i].names))
-            return value_of_library_call(scanner, call, library[i].arguments, name);
     if (is_listed("__builtin_apply_args __builtin_frame_address __builtin_dwarf_cfa", name,
                   strlen(name)))
         note_register_access(scanner);
@@ -213,8 +197,7 @@ NodeId value_of_call(Scanner *scanner, Syntax *call)
     }
     const char *why = arena_printf(&scanner->arena, "it is passed to %s", name);
     inherit_register_access(scanner, function);
-    bool has_prototype = declared_type(function).kind == CXType_FunctionProto;
-    if (has_prototype && !has_attribute(scanner->code, function, "asm alias weakref ifunc"))
+    if (is_called_as_declared(scanner, function))
         return value_of_direct_call(scanner, call, function, why);
     expose_function(scanner, function);
     return value_of_unknown_call(scanner, call, why);

@@ -1,11 +1,11 @@
-/* Calls: into bodies that are known, into the C library, and into the unknown. */
-#ifndef CONSTPACK_SCAN_WALK_CALLS_H
-#define CONSTPACK_SCAN_WALK_CALLS_H
+/* Calls: into bodies that are known, through pointers, and into the unknown. */
+#ifndef CONSTPACK_WALK_CALLS_H
+#define CONSTPACK_WALK_CALLS_H
 
 #include "tool/scan/walk/scanner.h"
 
 NodeId value_of_call(Scanner *scanner, Syntax *call);
-/* Whether the expression is a call of malloc or calloc, whose result aliases nothing. */
-bool is_fresh_memory(Scanner *scanner, Syntax *expression);
+/* The function's name, used as a pointer. */
+NodeId function_address(Scanner *scanner, CXCursor function, const Syntax *at);
 
 #endif

@@ -1,27 +1,17 @@
 #include "tool/scan/walk/casts.h"
 
-#include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/nulls.h"
 #include "tool/scan/walk/opaque.h"
 #include "tool/scan/walk/symbols.h"
 
-static bool points_to_same_record(CXType a, CXType b)
-{
-    return clang.equalTypes(clang.getUnqualifiedType(innermost_type(pointee_type(a))),
-                            clang.getUnqualifiedType(innermost_type(pointee_type(b))));
-}
-
 static NodeId convert_pointer(Scanner *scanner, Syntax *cast, NodeId value)
 {
     CXType to = syntax_type(cast), from = syntax_type(cast->last);
-    if (!points_to_same_record(from, to) && !is_fresh_memory(scanner, cast->last)) {
-        expose_type(scanner, from);
-        expose_type(scanner, to);
-    }
+
     if (type_is_const(pointee_type(from)) && !type_is_const(pointee_type(to)))
         add_access(scanner, value, USE_UNCONST, NO_SHIFT, "its const is cast away", cast);
-    if (value == ANYWHERE ||
+    if (value < FIRST_NODE ||
         scanner->summary->nodes.items[value].element == element_hash(to, &scanner->arena))
         return value;
     NodeId converted = add_temporary(scanner, to);
@@ -44,8 +34,11 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
         add_escape(scanner, value, NOT_UNDERSTOOD, cast);
         return makes_null(scanner, cast) ? NULL_POINTER : unknown_value(scanner, cast);
     }
-    note_type(scanner, to);
-    if (type_is_address(from) || from.kind == CXType_Atomic || to.kind == CXType_Atomic)
+    /* A cast to a union names none of its members. */
+    if (to.kind == CXType_Record &&
+        !clang.equalTypes(clang.getUnqualifiedType(to), clang.getUnqualifiedType(from)))
+        expose_type(scanner, to);
+    if (from.kind == CXType_Atomic || to.kind == CXType_Atomic)
         expose_type(scanner, from);
     add_access(scanner, value, USE_INTEGER, UNBOUNDED, "its address is converted to an integer",
                cast);

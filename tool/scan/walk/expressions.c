@@ -8,6 +8,7 @@
 #include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/nulls.h"
 #include "tool/scan/walk/ranges.h"
+#include "tool/scan/walk/records.h"
 #include "tool/scan/walk/variables.h"
 
 Interval scaled_to_bytes(Interval elements, CXType element)
@@ -24,6 +25,8 @@ NodeId load_from(Scanner *scanner, const Place *place, const Syntax *at)
 static NodeId value_of_lvalue(Scanner *scanner, Syntax *lvalue)
 {
     Place place = place_of(scanner, lvalue);
+    if (type_is_function(place.type) && place.slot == ANYWHERE)
+        return place.pointer;
     if (place.is_array)
         return address_of(scanner, &place, place.type, lvalue);
     return load_from(scanner, &place, lvalue);
@@ -31,6 +34,8 @@ static NodeId value_of_lvalue(Scanner *scanner, Syntax *lvalue)
 
 static NodeId value_of_address(Scanner *scanner, Syntax *operation)
 {
+    if (type_is_function(pointee_type(syntax_type(operation))) && !is_lvalue(operation->first))
+        return value_of(scanner, operation->first);
     Place place = place_of(scanner, operation->first);
     if (place.name_use && !place.term_count)
         scanner->summary->name_uses.items[place.name_use - 1].kind = NAME_ADDRESSED;
@@ -46,7 +51,8 @@ static NodeId value_of_update(Scanner *scanner, Syntax *update)
     note_write(scanner, &place, update);
     if (!type_is_address(place.type))
         return NO_POINTER;
-    add_flow(scanner, place.slot, place.slot, UNBOUNDED, update);
+    add_moving_flow(scanner, place.slot, place.slot, UNBOUNDED,
+                    step_by(scanner, pointee_type(place.type), UNBOUNDED), update);
     return place.slot;
 }
 
@@ -94,12 +100,13 @@ static NodeId join(Scanner *scanner, NodeId a, NodeId b, CXType type, const Synt
 static NodeId value_of_offset(Scanner *scanner, Syntax *sum, NodeId pointer, Syntax *count)
 {
     if (pointer < FIRST_NODE)
-        return ANYWHERE;
+        return pointer == ELSEWHERE ? ELSEWHERE : ANYWHERE;
     Interval elements =
         interval_scale(range_of(scanner, count), is_binary(sum, CXBinaryOperator_Sub) ? -1 : 1);
     NodeId moved = add_temporary(scanner, syntax_type(sum));
-    add_flow(scanner, pointer, moved, scaled_to_bytes(elements, pointee_type(syntax_type(sum))),
-             sum);
+    CXType pointee = pointee_type(syntax_type(sum));
+    add_moving_flow(scanner, pointer, moved, scaled_to_bytes(elements, pointee),
+                    step_by(scanner, pointee, elements), sum);
     return moved;
 }
 
@@ -123,7 +130,7 @@ static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
         return value_of_offset(scanner, operation, GREATER(left, right),
                                left ? operation->last : operation->first);
     bool tests_for_null = kind == CXBinaryOperator_EQ || kind == CXBinaryOperator_NE;
-    if (left < ANYWHERE || right < ANYWHERE) {
+    if (left < ELSEWHERE || right < ELSEWHERE) {
         if (tests_for_null)
             note_null_test(scanner, GREATER(left, right));
         else
@@ -131,7 +138,8 @@ static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
         return NO_POINTER;
     }
     add_access(scanner, join(scanner, left, right, syntax_type(operation->first), operation),
-               USE_COMPARE, UNBOUNDED, "its address is compared", operation);
+               tests_for_null ? USE_COMPARE : USE_ORDER, UNBOUNDED, "its address is compared",
+               operation);
     return NO_POINTER;
 }
 
@@ -165,8 +173,7 @@ static NodeId value_of_name(Scanner *scanner, Syntax *reference)
     scanner->is_explained[cursor_token(scanner->code, reference->cursor)] = true;
     if (named.kind != CXCursor_FunctionDecl)
         return NO_POINTER;
-    expose_function(scanner, named);
-    return ANYWHERE;
+    return function_address(scanner, named, reference);
 }
 
 static NodeId value_of_other(Scanner *scanner, Syntax *expression)
@@ -176,6 +183,8 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
     case CXCursor_FloatingLiteral:
     case CXCursor_CharacterLiteral:
         return NO_POINTER;
+    case CXCursor_StringLiteral:
+        return ELSEWHERE;
     case CXCursor_DeclRefExpr:
         return value_of_name(scanner, expression);
     case CXCursor_CStyleCastExpr:
@@ -219,12 +228,15 @@ static NodeId value_by_kind(Scanner *scanner, Syntax *expression)
 
 NodeId value_of(Scanner *scanner, Syntax *expression)
 {
+    const Syntax *outer = scanner->at;
+    scanner->at = expression;
     NodeId value = value_by_kind(scanner, expression);
     if (value >= FIRST_NODE && is_truth_test(expression))
         note_null_test(scanner, value);
     /* Whatever the case above overlooked, a pointer never passes for nothing. */
     if (value == NO_POINTER && !type_is_no_pointer(syntax_type(expression)))
-        return unknown_value(scanner, expression);
+        value = unknown_value(scanner, expression);
+    scanner->at = outer;
     return value;
 }
 
@@ -244,6 +256,7 @@ static void walk_return(Scanner *scanner, Syntax *statement)
 
 void walk(Scanner *scanner, Syntax *syntax)
 {
+    scanner->at = syntax;
     if (is_measured(scanner, syntax)) {
         walk_unevaluated(scanner, syntax);
 

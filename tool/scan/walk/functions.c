@@ -45,7 +45,8 @@ NodeId parameter_node(Scanner *scanner, CXCursor function, unsigned position, CX
     key.position = position;
     if (find_node(scanner, key))
         return find_node(scanner, key);
-    NodeId node = add_keyed_node(scanner, key, NODE_PARAMETER, element_hash(type, &scanner->arena));
+    NodeId node = add_keyed_node(scanner, key, NODE_PARAMETER | (key.name ? NODE_EXPORTED : 0),
+                                 element_hash(type, &scanner->arena));
     add_exposure(scanner, function_node(scanner, ROLE_BODY, function), node);
     return node;
 }
@@ -75,7 +76,7 @@ static bool is_called_by_system(Scanner *scanner, CXCursor function)
            is_listed(compiler_calls, name, strlen(name));
 }
 
-static NodeId callers_node(Scanner *scanner, CXCursor function)
+NodeId callers_node(Scanner *scanner, CXCursor function)
 {
     NodeId node = find_node(scanner, key_of(scanner, ROLE_CALLERS, function));
     if (node)
@@ -109,7 +110,8 @@ void declare_function(Scanner *scanner, CXCursor function)
 
 void pass_type(Scanner *scanner, CXCursor function, CXType type)
 {
-    NodeId callers = callers_node(scanner, function), passed = type_node(scanner, type);
+    NodeId callers = callers_node(scanner, function),
+           passed = type_is_address(type) ? NO_POINTER : type_node(scanner, type);
     if (passed >= FIRST_NODE)
         PUSH(scanner->summary->exposures, (Exposure){callers, passed, scanner->owner});
 }

@@ -8,6 +8,7 @@ NodeId parameter_node(Scanner *scanner, CXCursor function, unsigned position, CX
 NodeId result_node(Scanner *scanner, CXCursor function);
 /* Takes in what the attributes of one declaration say. */
 void declare_function(Scanner *scanner, CXCursor function);
+NodeId callers_node(Scanner *scanner, CXCursor function);
 /* Notes that whoever can call the function, or stands in for it, gets at this type. */
 void pass_type(Scanner *scanner, CXCursor function, CXType type);
 /* Makes the definition's parameters known, so that calls flow into them. */

@@ -135,7 +135,7 @@ void walk_initializer(Scanner *scanner, Syntax *initializer, CXType type, NodeId
     Cursors fields = {0};
     if (type.kind == CXType_Record)
         list_initialized_fields(scanner, type, &fields);
-    note_type(scanner, type);
+    type_node(scanner, type);
     Syntax *lost = walk_matched_items(scanner, initializer, (Destination){type, slot}, &fields);
     if (lost)
         expose_type(scanner, type);
@@ -150,5 +150,8 @@ NodeId value_of_compound_literal(Scanner *scanner, Syntax *literal)
          type_part = type_part->next)
         walk(scanner, type_part);
     walk_initializer(scanner, literal->last, syntax_type(literal), ANYWHERE);
-    return type_is_address(syntax_type(literal)) ? ANYWHERE : NO_POINTER;
+    if (!type_is_array(syntax_type(literal)))
+        return type_is_no_pointer(syntax_type(literal)) ? NO_POINTER : ANYWHERE;
+    Place place = place_of_object(scanner, literal);
+    return address_of(scanner, &place, place.type, literal);
 }

@@ -127,6 +127,18 @@ static bool is_computed_with(const Syntax *read)
              !is_binary(consumer, CXBinaryOperator_Comma)));
 }
 
+/* A typedef may promise less alignment than its type has, and a packed struct does. */
+static uint32_t load_alignment(const Place *place, const Syntax *at)
+{
+    if (place->bit_field_width || place->members.rank > 1)
+        return 0;
+    uint32_t align = (uint32_t)GREATER(clang.Type_getAlignOf(clang.getCursorType(at->cursor)), 1);
+    if (place->in_member)
+        align |= place->member_align | place->bit_offset / 8 |
+                 (place->members.rank ? place->members.strides[0] : 0);
+    return align & -align;
+}
+
 static void add_read(Scanner *scanner, const Place *place, const Syntax *at, bool is_from_progmem)
 {
     Summary *summary = scanner->summary;
@@ -156,6 +168,8 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     read.avoids_float_unit = summary->target.machine.has_float_unit &&
                              !summary->target.has_operating_system &&
                              type_holds_floats(place->type) && !is_computed_with(at);
+    read.element_bytes = place->in_member ? place->step.bytes : (uint32_t)LESSER(size, INT32_MAX);
+    read.load_align = read.is_rewritable && !is_from_progmem ? load_alignment(place, at) : 0;
     read.is_cast = consumer_of(at)->kind == CXCursor_CStyleCastExpr;
     for (uint32_t i = 0; i < place->term_count; i++)
         PUSH(summary->terms, place->terms[i]);
@@ -179,6 +193,7 @@ static bool must_fold(Scanner *scanner, const Syntax *read)
 
 void note_read(Scanner *scanner, const Place *place, const Syntax *at)
 {
+    note_dereference(scanner, place);
     if (place->pointer < FIRST_NODE)
         return;
     if (scanner->in_static_initializer || (place->is_constant && must_fold(scanner, at)))
@@ -230,6 +245,9 @@ bool walk_progmem_read(Scanner *scanner, Syntax *expression)
     /* A pointer in flash comes back as an integer. */
     add_mark(scanner, place.slot, NODE_EXPOSED);
     expose_type(scanner, place.type);
+    place.step.stride =
+        place.in_member || type_bytes(place.type) == type_bytes(loaded) ? place.step.stride : 1;
+    note_dereference(scanner, &place);
     place.type = loaded;
     if (place.pointer >= FIRST_NODE)
         add_read(scanner, &place, expression, true);

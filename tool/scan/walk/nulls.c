@@ -18,8 +18,10 @@ static bool has_other_name_for_zero(const Preprocessed *code)
         const char *body = event->macro.text + event->macro.size,
                    *end = code->text.items + event->offset + event->size;
         body += strspn(body, " (");
-        if (starts_with(body, "void") && body + strspn(body, "void *()0L") >= end &&
-            !means_null(event->macro))
+        const char *zero = body + strspn(body, "void )(");
+        zero += *zero == '*' ? strspn(zero, "* )(") : 0;
+        if (starts_with(body, "void") && memchr(body, '*', (size_t)(zero - body)) && *zero == '0' &&
+            zero + strspn(zero, "0L )") >= end && !means_null(event->macro))
             return true;
     }
     return false;

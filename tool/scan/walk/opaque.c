@@ -16,8 +16,7 @@ void walk_leaked(Scanner *scanner, Syntax *expression, const char *why)
 {
     NodeId value = value_of(scanner, expression);
     add_escape(scanner, value, why, expression);
-    if (value != NULL_POINTER)
-        expose_type(scanner, syntax_type(expression));
+    expose_type(scanner, syntax_type(expression));
 }
 
 static bool is_typeof_operand(const Scanner *scanner, const Syntax *expression)
@@ -45,10 +44,12 @@ static void walk_unknown_operand(Scanner *scanner, Syntax *operand)
     if (is_lvalue(operand)) {
         Place place = place_of(scanner, operand);
         add_mark(scanner, place.slot, NODE_EXPOSED);
-        expose_type(scanner, place.holder);
+        add_escape(scanner, address_of(scanner, &place, place.type, operand), NOT_UNDERSTOOD,
+                   operand);
         touched = place.pointer;
     } else {
         touched = value_of(scanner, operand);
+        add_escape(scanner, touched, NOT_UNDERSTOOD, operand);
     }
     add_access(scanner, touched, USE_PIN, UNBOUNDED, NOT_UNDERSTOOD, operand);
 }

@@ -1,6 +1,7 @@
 #include "tool/scan/walk/places.h"
 
 #include "tool/scan/walk/expressions.h"
+#include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
 
@@ -13,7 +14,25 @@ static Place elsewhere(const Syntax *expression)
                    .slot = ANYWHERE,
                    .type = type,
                    .is_array = type_is_array(type),
+                   .object = ANYWHERE,
                    .path = ""};
+}
+
+/* `slot` is what it holds if it is a pointer or an array of them. */
+static NodeId object_of(Scanner *scanner, CXType type, NodeId slot)
+{
+    if (innermost_type(type).kind == CXType_Pointer)
+        return slot;
+    NodeId record = type_node(scanner, type);
+    return record ? record : type_is_no_pointer(innermost_type(type)) ? ELSEWHERE : ANYWHERE;
+}
+
+Place place_of_object(Scanner *scanner, const Syntax *expression)
+{
+    Place place = elsewhere(expression);
+    place.pointer = ELSEWHERE;
+    place.object = object_of(scanner, place.type, ANYWHERE);
+    return place;
 }
 
 bool is_lvalue(const Syntax *expression)
@@ -59,17 +78,19 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
 static Place place_of_variable(Scanner *scanner, Syntax *reference)
 {
     CXCursor variable = clang.getCursorReferenced(reference->cursor);
-    Place place = elsewhere(reference);
+    Place place = place_of_object(scanner, reference);
     bool is_parameter = variable.kind == CXCursor_ParmDecl;
     if (innermost_type(place.type).kind == CXType_Pointer || (is_parameter && place.is_array))
         place.slot = variable_node(scanner, variable);
     else if (clang.Cursor_hasVarDeclGlobalStorage(variable) == 1)
         variable_node(scanner, variable);
     place.is_array &= !is_parameter;
+    place.object = place.slot == ANYWHERE ? place.object : place.slot;
     place.name_use = note_name(scanner, reference, NAME_DECAYS);
     if (place.name_use) {
         place.pointer = scanner->summary->name_uses.items[place.name_use - 1].node;
         place.is_rewritable = place.is_constant = true;
+        place.object = NO_POINTER;
     }
     return place;
 }
@@ -117,11 +138,29 @@ static void restart_terms(Scanner *scanner, Place *place, const Syntax *expressi
         place->terms[0] = (Term){syntax_tokens(scanner->code, expression), kind, 1, false};
 }
 
+/* Stands for the pointers that are read and written through this one. */
+static NodeId cell_node(Scanner *scanner, NodeId pointer, CXType held)
+{
+    Key key = {ROLE_FIELD, .member = pointer};
+    NodeId cell = find_node(scanner, key);
+    return cell ? cell : add_keyed_node(scanner, key, 0, held_element(scanner, held));
+}
+
+static void follow_pointer(Scanner *scanner, Place *place, NodeId pointer)
+{
+    place->pointer = pointer;
+    place->object = pointer < FIRST_NODE ? GREATER(pointer, ELSEWHERE) : NO_POINTER;
+    if (pointer >= FIRST_NODE && innermost_type(place->type).kind == CXType_Pointer)
+        place->slot = place->step.view = cell_node(scanner, pointer, place->type);
+}
+
 /* The array that `pointer` decays from, if it is an lvalue; else what its value points to. */
 static Place first_element(Scanner *scanner, Syntax *pointer, long long *count)
 {
     Syntax *plain = unwrapped(pointer);
     Place place = elsewhere(pointer);
+    CXType element = pointee_type(syntax_type(pointer));
+    place.type = element;
     *count = 0;
     if (is_lvalue(plain) && type_is_array(syntax_type(plain))) {
         Place array = place_of(scanner, plain);
@@ -129,14 +168,50 @@ static Place first_element(Scanner *scanner, Syntax *pointer, long long *count)
             *count = clang.getArraySize(array.type);
             place = array;
         } else {
-            place.pointer = load_from(scanner, &array, plain);
+            follow_pointer(scanner, &place, load_from(scanner, &array, plain));
         }
     } else {
-        place.pointer = value_of(scanner, pointer);
+        follow_pointer(scanner, &place, value_of(scanner, pointer));
     }
-    place.type = pointee_type(syntax_type(pointer));
+    place.type = element;
     place.is_array = type_is_array(place.type);
     return place;
+}
+
+static void step_to_element(Scanner *scanner, Place *place, Interval index)
+{
+    if (place->in_member)
+        return;
+    PointerStep move = step_by(scanner, place->type, index);
+    Interval offset = interval_add((Interval){place->step.offset, place->step.offset},
+                                   (Interval){move.offset, move.offset});
+    place->step.stride = interval_is_bounded(offset) ? GREATER(place->step.stride, move.stride) : 1;
+    place->step.offset = interval_is_bounded(offset) ? (int32_t)offset.low : 0;
+}
+
+static void step_to_member(Scanner *scanner, Place *place, CXType record, long long bits)
+{
+    uint32_t offset = (uint32_t)GREATER(bits / 8, 0);
+    if (!place->in_member) {
+        place->member_align = (uint32_t)GREATER(clang.Type_getAlignOf(record), 1);
+        place->step.view = type_node(scanner, record);
+        place->step.bytes = (uint32_t)LESSER(GREATER(type_bytes(record), 1), INT32_MAX);
+        /* Memory that is known as nothing, or as plain, is used as this struct. */
+        if (place->pointer < FIRST_NODE && place->object < FIRST_NODE)
+            add_dereference(scanner, place->object, place->step);
+    }
+    place->step.member_offset += offset;
+    place->object_offset += offset;
+    place->member_bytes = place->is_array && !place->step.enters_array
+                              ? (uint32_t)LESSER(type_bytes(place->type), INT32_MAX)
+                              : 0;
+    if (!place->is_array)
+        return;
+    place->step.enters_array = true;
+    if (!place->variable && place->pointer < FIRST_NODE)
+        place->variable = place->object;
+    place->object = object_of(scanner, place->type, place->slot);
+    place->object_offset = 0;
 }
 
 Place place_pointed_to(Scanner *scanner, Syntax *pointer)
@@ -196,6 +271,7 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
     if (place.pointer < FIRST_NODE)
         return place;
     Interval range = range_of(scanner, index);
+    step_to_element(scanner, &place, range);
     place.offset = interval_add(place.offset, scaled_to_bytes(range, place.type));
     place.is_constant &= range.low == range.high;
     if (!is_usual_order || !(place.in_member || place.name_use)) {
@@ -230,17 +306,18 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     CXCursor field = clang.getCursorReferenced(member->cursor);
     const char *name = cursor_name(field, &scanner->arena);
     CXType record = place.type;
-    note_type(scanner, record);
-    if (!place.in_member)
-        place.holder = record;
+
     place.type = syntax_type(member);
     place.is_array = type_is_array(place.type);
     bool holds_pointers = innermost_type(place.type).kind == CXType_Pointer;
     place.slot = holds_pointers ? field_node(scanner, field) : ANYWHERE;
+    long long bits = clang.Type_getOffsetOf(record, name);
+    if (bits < 0)
+        expose_type(scanner, record);
+    step_to_member(scanner, &place, record, bits);
     place.in_member = true;
     if (place.pointer < FIRST_NODE)
         return place;
-    long long bits = clang.Type_getOffsetOf(record, name);
     place.is_rewritable &= bits >= 0 && bits < INT32_MAX / 2;
     place.offset =
         interval_add(place.offset, bits < 0 ? UNBOUNDED : (Interval){bits / 8, bits / 8});
@@ -253,12 +330,15 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
 
 Place place_of(Scanner *scanner, Syntax *expression)
 {
-    if (!is_lvalue(expression)) {
-        value_of(scanner, expression);
-        return elsewhere(expression);
-    }
     if (is_wrapper(expression))
         return place_of(scanner, expression->first);
+    if (!is_lvalue(expression)) {
+        value_of(scanner, expression);
+        bool is_object = expression->kind == CXCursor_CompoundLiteralExpr ||
+                         expression->kind == CXCursor_CallExpr ||
+                         expression->kind == CXCursor_StringLiteral;
+        return is_object ? place_of_object(scanner, expression) : elsewhere(expression);
+    }
     if (expression->kind == CXCursor_DeclRefExpr)
         return place_of_variable(scanner, expression);
     if (expression->kind == CXCursor_MemberRefExpr)
@@ -270,18 +350,45 @@ Place place_of(Scanner *scanner, Syntax *expression)
 
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at)
 {
-    add_mark(scanner, place->slot, NODE_EXPOSED);
-    expose_type(scanner, place->holder); /* container_of leads from a member to its neighbours */
-    if (place->pointer < FIRST_NODE)
-        return ANYWHERE;
+    add_flags(scanner, place->slot, NODE_SHARED);
+    if (place->pointer < FIRST_NODE && place->object < FIRST_NODE && place->variable < FIRST_NODE)
+        return GREATER(place->object, place->variable);
     NodeId address = add_temporary(scanner, type);
-    add_flow(scanner, place->pointer, address, place->offset, at);
-    if (place->in_member)
-        add_access(scanner, address, USE_MEMORY, NO_SHIFT, "the address of a member is taken", at);
+    if (place->pointer >= FIRST_NODE) {
+        add_moving_flow(scanner, place->pointer, address, place->offset, place->step, at);
+        LAST(scanner->summary->flows).is_to_member = place->in_member;
+        LAST(scanner->summary->flows).member_bytes = place->member_bytes;
+    } else {
+        add_flags(scanner, address, NODE_OTHER);
+    }
+    /* Within an array member of a table it is no other memory, though it is plain. */
+    if (place->object == ELSEWHERE && place->pointer >= FIRST_NODE)
+        add_flags(scanner, address, NODE_IN_BYTES);
+    else
+        add_origin(scanner, address, place->object, place->object_offset, false);
+    if (place->variable != ELSEWHERE)
+        add_origin(scanner, address, place->variable, 0, true);
+
     return address;
+}
+
+void note_dereference(Scanner *scanner, const Place *place)
+{
+    PointerStep step = place->step;
+    if (!place->in_member) { /* An element of a named array of pointers needs no view: it is that
+                                array's own node. */
+        if (place->slot != ANYWHERE && !step.view)
+            return;
+        step.view = step.view ? step.view : type_node(scanner, place->type);
+        step.bytes = (uint32_t)LESSER(GREATER(type_bytes(place->type), 1), INT32_MAX);
+    }
+    if (place->pointer >= FIRST_NODE || (!place->in_member && place->object < FIRST_NODE))
+        add_dereference(scanner, place->pointer >= FIRST_NODE ? place->pointer : place->object,
+                        step);
 }
 
 void note_write(Scanner *scanner, const Place *place, const Syntax *at)
 {
+    note_dereference(scanner, place);
     add_access(scanner, place->pointer, USE_WRITE, UNBOUNDED, "it is written", at);
 }

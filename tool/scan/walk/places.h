@@ -12,7 +12,14 @@ typedef struct {
     NodeId slot;     /* the pointers that are stored there */
     CXType type;
     bool is_array;
-    CXType holder; /* the outermost struct of which it is a member, if any */
+    PointerStep step; /* from where the pointer points */
+
+    /* What it lies in, as far as the expression itself tells: a variable, or an element of a member
+     * array. That is a struct type, the node of a pointer, ELSEWHERE or ANYWHERE; or NO_POINTER if
+     * only the pointer knows. */
+    NodeId object;
+    uint32_t object_offset;
+    NodeId variable; /* the struct type of the variable that holds that member array, if any */
 
     uint32_t name_use; /* 1 + its index, while the array is only subscripted by name */
     Term terms[MAX_TERMS];
@@ -22,6 +29,8 @@ typedef struct {
     int64_t index; /* if constant: the sum of its terms */
     bool in_member;
     uint32_t bit_offset, bit_field_width;
+    uint32_t member_bytes; /* as in a Flow */
+    uint32_t member_align; /* that of the outermost struct */
     MemberArrays members;
     const char *path;
     bool is_rewritable;
@@ -30,11 +39,15 @@ typedef struct {
 bool is_lvalue(const Syntax *expression);
 /* Walks the expression. For one that is no lvalue, gives a place outside all tables. */
 Place place_of(Scanner *scanner, Syntax *expression);
+/* The place of a variable, a literal or a result, which is no table. It walks nothing. */
+Place place_of_object(Scanner *scanner, const Syntax *expression);
 /* Walks the expression, and gives the place that it points to. */
 Place place_pointed_to(Scanner *scanner, Syntax *pointer);
 
 /* The place's address, as a value of the pointer type `type`. */
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at);
+/* Notes how the memory is used when the place is read or written. */
+void note_dereference(Scanner *scanner, const Place *place);
 void note_write(Scanner *scanner, const Place *place, const Syntax *at);
 /* Records a use of an array's name, and gives 1 + its index, or 0 for any other name. */
 uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind);

@@ -59,7 +59,8 @@ NodeId add_node(Scanner *scanner, Node node)
 
 NodeId add_temporary(Scanner *scanner, CXType type)
 {
-    return add_node(scanner, (Node){.element = element_hash(type, &scanner->arena)});
+    return add_node(scanner,
+                    (Node){.flags = NODE_LOCAL, .element = element_hash(type, &scanner->arena)});
 }
 
 void add_flags(Scanner *scanner, NodeId node, unsigned flags)
@@ -74,7 +75,10 @@ void add_mark(Scanner *scanner, NodeId node, unsigned flags)
         return;
     const Mark *last = scanner->summary->marks.count ? &LAST(scanner->summary->marks) : NULL;
     if (!last || last->node != node || last->owner != scanner->owner || last->flags != flags)
-        PUSH(scanner->summary->marks, (Mark){node, scanner->owner, flags});
+        PUSH(scanner->summary->marks,
+             (Mark){node, scanner->owner, flags,
+                    flags & (NODE_EXPOSED | NODE_FOREIGN) ? site_of(scanner, scanner->at)
+                                                          : (Site){0}});
 }
 
 void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at)
@@ -82,14 +86,50 @@ void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const S
     const Summary *summary = scanner->summary;
     if (to < FIRST_NODE)
         add_escape(scanner, from, "its address is stored where it cannot be followed", at);
-    else if (from == ANYWHERE)
-        add_mark(scanner, to, NODE_FOREIGN);
+    else if (from == ANYWHERE || from == ELSEWHERE)
+        add_origin(scanner, to, from, 0, false);
     else if (from >= FIRST_NODE)
         PUSH(scanner->summary->flows,
              (Flow){from, to, offset, site_of(scanner, at), .owner = scanner->owner});
     else if (from == NULL_POINTER && !summary->target.has_operating_system &&
              (summary->nodes.items[to].flags & NODE_PARAMETER))
         add_mark(scanner, to, NODE_GETS_NULL);
+}
+
+void add_moving_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, PointerStep step,
+                     const Syntax *at)
+{
+    add_flow(scanner, from, to, offset, at);
+    if (from >= FIRST_NODE && to >= FIRST_NODE)
+        LAST(scanner->summary->flows).step = step;
+    else
+        add_dereference(scanner, from, step);
+}
+
+void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step)
+{
+    if (!step.bytes)
+        return;
+    if (pointer < FIRST_NODE) {
+        if (pointer >= ELSEWHERE)
+            add_mark(scanner, step.view, NODE_EXPOSED);
+        return;
+    }
+    uint32_t key[] = {pointer,   scanner->owner, step.stride, (uint32_t)step.offset,
+                      step.view, step.bytes};
+    if (!(*name_map_at(&scanner->references, key, sizeof key))++)
+        PUSH(scanner->summary->dereferences,
+             (Dereference){pointer, scanner->owner, step, site_of(scanner, scanner->at)});
+}
+
+void add_origin(Scanner *scanner, NodeId node, NodeId target, uint32_t offset, bool is_in_array)
+{
+    assert(node >= FIRST_NODE);
+    if (target >= FIRST_NODE)
+        PUSH(scanner->summary->origins,
+             (Origin){node, target, scanner->owner, offset, is_in_array});
+    else if (target >= ELSEWHERE)
+        add_mark(scanner, node, target == ANYWHERE ? NODE_FOREIGN : NODE_PLAIN);
 }
 
 void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site)

@@ -31,7 +31,8 @@ typedef struct {
     /* About the declaration at file scope that is being walked. */
     TokenRange top;
     Syntax *tree;
-    NodeId owner; /* its symbol, if it defines one */
+    const Syntax *at; /* the innermost expression or statement that is being walked */
+    NodeId owner;     /* its symbol, if it defines one */
     NodeId result;
     bool in_static_initializer;
     bool in_exported_inline;
@@ -53,6 +54,12 @@ void add_flags(Scanner *scanner, NodeId node, unsigned flags);
 /* For what holds only if the code that is being walked is ever run. */
 void add_mark(Scanner *scanner, NodeId node, unsigned flags);
 void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at);
+/* A flow that also takes a step. */
+void add_moving_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, PointerStep step,
+                     const Syntax *at);
+void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step);
+/* `target` may also be ELSEWHERE or ANYWHERE. */
+void add_origin(Scanner *scanner, NodeId node, NodeId target, uint32_t offset, bool is_in_array);
 void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site);
 /* A use that reads `bytes`, counted from where the node points. */
 void add_access(Scanner *scanner, NodeId node, UseKind kind, Interval bytes, const char *why,

@@ -1,11 +1,6 @@
 #include "tool/scan/walk/symbols.h"
 
-#include "tool/scan/attributes.h"
 #include "tool/scan/walk/keys.h"
-
-/* Attributes that leave a field's pointers to the code that is analysed. */
-#define HARMLESS_FIELD_ATTRIBUTES                                                                  \
-    "aligned counted_by deprecated may_alias maybe_unused nonstring packed unused"
 
 NodeId symbol_node(Scanner *scanner, CXCursor declaration)
 {
@@ -32,87 +27,12 @@ void mention_symbol(Scanner *scanner, CXCursor declaration)
         scanner->summary->nodes.items[reference.to].element = signature_hash(type, &scanner->arena);
 }
 
-static uint64_t held_element(Scanner *scanner, CXType type)
-{
-    CXType held = innermost_type(type);
-    return element_hash(held.kind == CXType_Pointer ? held : type, &scanner->arena);
-}
-
-static Key field_key(Scanner *scanner, const char *record, CXCursor field)
-{
-    Name name = intern(scanner, record);
-    return (Key){ROLE_FIELD, name, intern(scanner, cursor_name(field, &scanner->arena)), 0};
-}
-
-static void add_fields(Scanner *scanner, NodeId record_node, CXType record, const char *name)
-{
-    Cursors fields = {0};
-    list_fields(record, &fields);
-    EACH(field, fields) {
-        CXType type = declared_type(*field);
-        add_exposure(scanner, record_node, type_node(scanner, type));
-        if (innermost_type(type).kind != CXType_Pointer)
-            continue;
-        Key key = field_key(scanner, name, *field);
-        NodeId node = find_node(scanner, key);
-        uint64_t element = held_element(scanner, type);
-        if (!node)
-            node = add_keyed_node(scanner, key, 0, element);
-        if (!has_only_attributes(scanner->code, *field, HARMLESS_FIELD_ATTRIBUTES))
-            add_flags(scanner, node, NODE_EXPOSED);
-        add_exposure(scanner, record_node, node);
-        add_name(scanner, node, *field);
-    }
-    RELEASE(fields);
-}
-
-/* Structs with one key share their nodes, which errs on the safe side. */
-NodeId type_node(Scanner *scanner, CXType type)
-{
-    CXType record = record_behind(type);
-    if (record.kind == CXType_Invalid)
-        return NO_POINTER;
-    CXCursor declaration = clang.getTypeDeclaration(record);
-    Key seen = private_key(scanner, ROLE_TYPE, declaration);
-    if (find_node(scanner, seen))
-        return find_node(scanner, seen);
-    const char *name = record_key(record, &scanner->arena);
-    Key key = {ROLE_TYPE, .name = intern(scanner, name)};
-    NodeId node =
-        find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
-    bind_key(scanner, seen, node);
-    uint64_t layout = layout_hash(record, &scanner->arena),
-             *known = &scanner->summary->nodes.items[node].element;
-    bool is_another_struct = layout && *known && *known != layout;
-    *known = layout ? layout : *known;
-    if (is_another_struct || type_is_union(record) || is_in_system_header(scanner, declaration))
-        add_flags(scanner, node, NODE_EXPOSED);
-    add_fields(scanner, node, record, name);
-    return node;
-}
-
-void note_type(Scanner *scanner, CXType type)
-{
-    type_node(scanner, type);
-}
-
-void expose_type(Scanner *scanner, CXType type)
-{
-    add_mark(scanner, type_node(scanner, type), NODE_EXPOSED);
-}
-
-NodeId field_node(Scanner *scanner, CXCursor field)
-{
-    CXType record = declared_type(clang.getCursorSemanticParent(field));
-    NodeId node =
-        find_node(scanner, field_key(scanner, record_key(record, &scanner->arena), field));
-    return node ? node : ANYWHERE;
-}
-
 static unsigned variable_flags(Scanner *scanner, CXCursor variable)
 {
     bool is_system = is_in_system_header(scanner, clang.getCanonicalCursor(variable));
-    return (is_exported(variable) ? NODE_VARIABLE : 0) | (is_system ? NODE_EXPOSED : 0);
+    bool is_automatic = clang.Cursor_hasVarDeclGlobalStorage(variable) != 1;
+    return (is_automatic ? NODE_LOCAL : 0) | (is_exported(variable) ? NODE_VARIABLE : 0) |
+           (is_system ? NODE_EXPOSED : 0);
 }
 
 /* Files that include one header each have a copy of its arrays. */

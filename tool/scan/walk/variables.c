@@ -200,6 +200,23 @@ static void add_definition(Declarator *declarator)
     PUSH(scanner->summary->arrays, array);
 }
 
+/* An array of numbers with no initializer may be an arena, and takes the types that it is used as.
+ */
+static void note_array_memory(const Declarator *declarator)
+{
+    Scanner *scanner = declarator->scanner;
+    CXType type = syntax_type(declarator->syntax);
+    NodeId target = type_node(scanner, type);
+    bool is_initialized = declarator->site.equals != NO_TOKEN;
+    if (innermost_type(type).kind == CXType_Pointer)
+        target = variable_node(scanner, declarator->syntax->cursor);
+    else if (!target && !is_initialized && type_is_integer(innermost_type(type)))
+        target = declarator->node;
+    add_flags(scanner, declarator->node, NODE_STORED);
+    if (target)
+        add_origin(scanner, declarator->node, target, 0, false);
+}
+
 static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
 {
     uint32_t name = cursor_token(scanner->code, variable->cursor);
@@ -208,6 +225,8 @@ static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
     Declarator declarator = {scanner, variable, node, find_site(scanner->code, name), false, false};
     check_declaration(&declarator);
     PUSH(scanner->summary->declarations, (Declaration){node, declarator.site, scanner->top.first});
+    if (may_define(&declarator.site))
+        note_array_memory(&declarator);
     if (declarator.site.equals != NO_TOKEN) {
         add_flags(scanner, node, NODE_DEFINED);
         add_definition(&declarator);

@@ -1,0 +1,92 @@
+#include "rewrite/router.h"
+
+#include "rewrite/reader.h"
+
+#include <inttypes.h>
+
+static void add_quotient(Text *out, const char *dividend, Division division)
+{
+    if (division.multiplier == 1 && !division.shift)
+        text_add(out, dividend);
+    else if (division.multiplier == 1)
+        text_printf(out, "(%s >> %" PRIu32 ")", dividend, division.shift);
+    else
+        text_printf(out, "(%s * %" PRIu32 "u >> %" PRIu32 ")", dividend, division.multiplier,
+                    division.shift);
+}
+
+static void add_member_read(Text *out, const RouterBranch *branch, int indent)
+{
+    text_printf(out,
+                "%*s{\n%*s    unsigned cp_at = (unsigned)cp_offset - %" PRIu32
+                "u;\n%*s    unsigned cp_element = ",
+                indent, "", indent, "", branch->start, indent, "");
+    add_quotient(out, "cp_at", branch->by_element);
+    text_printf(out, ";\n%*s    cp_at -= cp_element * %" PRIu32 "u + %" PRIu32 "u;\n", indent, "",
+                branch->by_element.divisor, branch->low);
+    text_printf(out, "%*s    return %s((int)(cp_element * %" PRIu64 "u + ", indent, "",
+                branch->reader, branch->values_per_element);
+    add_quotient(out, "cp_at", branch->by_member);
+    text_printf(out, "));\n%*s}\n", indent, "");
+}
+
+static void add_branch(Text *out, const RouterBranch *branch, int indent)
+{
+    if (branch->by_element.divisor)
+        add_member_read(out, branch, indent);
+    else if (branch->values_per_element == 1)
+        text_printf(out, "%*sreturn %s(%s(cp_pointer));\n", indent, "", branch->reader,
+                    branch->indexer);
+    else
+        text_printf(out, "%*sreturn %s(%s(cp_pointer) * %" PRIu64 " + cp_member);\n", indent, "",
+                    branch->reader, branch->indexer, branch->values_per_element);
+}
+
+/* Halves the tables, so that eight of them take three tests. */
+static void add_search(Text *out, const RouterBranch *branches, size_t count, int indent)
+{
+    while (count > 1) {
+        size_t half = count / 2;
+        text_printf(out, "%*sif (cp_offset < %" PRIu32 "u) {\n", indent, "", branches[half].start);
+        add_search(out, branches, half, indent + 4);
+        text_printf(out, "%*s}\n", indent, "");
+        branches += half;
+        count -= half;
+    }
+    add_branch(out, branches, indent);
+}
+
+static void add_real_load(Text *out, const Router *router)
+{
+    text_printf(out,
+                "    if (cp_offset >= %" PRIu32 "u) {\n"
+                "        typedef %s __attribute__((__may_alias__, __aligned__(%" PRIu32
+                "))) cp_real;\n"
+                "        return *(const cp_real *)(const void *)((const char *)cp_pointer",
+                router->end, router->type, router->load_align);
+    if (router->load_offset)
+        text_printf(out, " + %" PRIu32, router->load_offset);
+    if (router->load_stride)
+        text_printf(out, " + cp_member * %" PRIu32, router->load_stride);
+    text_add(out, ");\n    }\n");
+}
+
+void add_router(Text *out, const DataModel *model, const Router *router)
+{
+    assert(router->branch_count);
+    const char *address = integer_type(model, model->pointer_bits, false);
+    Text function = {0};
+    add_function_head(&function, router->is_always_inlined);
+    text_printf(&function,
+                " %s %s(const void *cp_pointer, int cp_member)\n{\n"
+                "    %s cp_offset = (%s)cp_pointer - 0x%" PRIx32 "u;\n"
+                "    (void)cp_offset;\n    (void)cp_member;\n",
+                router->type, router->name, address, address, router->base);
+    if (router->load_align)
+        add_real_load(&function, router);
+    add_search(&function, router->branches, router->branch_count, 4);
+    text_printf(out, "/* Reads from the packed table that the pointer points into%s. */\n%s%s}\n",
+                router->load_align ? ", or else from memory" : "", extension_prefix(function.items),
+                function.items);
+    RELEASE(function);
+}

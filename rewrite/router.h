@@ -1,0 +1,36 @@
+/* The function behind a read whose pointer may be a handle of several tables, a handle of a member,
+ * or a real address. It branches on the pointer, and never on a table's data. */
+#ifndef CONSTPACK_REWRITE_ROUTER_H
+#define CONSTPACK_REWRITE_ROUTER_H
+
+#include "rewrite/pool.h"
+
+/* offset / divisor is (offset * multiplier) >> shift. */
+typedef struct {
+    uint32_t divisor, multiplier, shift;
+} Division;
+
+/* One encoded table. Its handles reach up to the next one's. */
+typedef struct {
+    uint32_t start; /* bytes from the first handle */
+    const char *reader, *indexer;
+    uint64_t values_per_element;
+    /* If `by_element` has a divisor, the pointer is to a member, `low` or more into an element. */
+    Division by_element, by_member;
+    uint32_t low;
+} RouterBranch;
+
+/* TYPE NAME(const void *pointer, int index_in_member_array) */
+typedef struct {
+    const char *name, *type;
+    uint32_t base, end; /* the first handle, and the bytes from there to the last */
+    const RouterBranch *branches;
+    size_t branch_count;
+    bool is_always_inlined;
+    /* For a real pointer. If `load_align` is 0, it is never one. */
+    uint32_t load_align, load_offset, load_stride;
+} Router;
+
+void add_router(Text *out, const DataModel *model, const Router *router);
+
+#endif

@@ -1,0 +1,299 @@
+/* Real tables hang off descriptors, which are passed as void *, copied, and handed to callbacks:
+ *
+ *     struct plain { const uint8_t *ink; } detail = {table};
+ *     struct set { unsigned (*get)(const void *); const void *detail; } icons = {get, &detail};
+ *     unsigned get(const void *d) { return *((const struct twin *)d)->pixels; }
+ *     icons.get(icons.detail);
+ *
+ * A field is one node for all structs of its type, so `table` flows to `ink` and no further. To see
+ * that it reaches `pixels`, one must know that the call goes to `get`, and that `d` then points to
+ * a `plain` which is read as a `twin`. So each node gets a set of referents: struct types at an
+ * offset, pointers, functions, and blocks of untyped memory.
+ *
+ * 1. Each address that is taken gives its node a referent, and referents follow the flows.
+ * 2. Where memory is used as a type that is not the referent's, the two are overlaid (overlay.h).
+ * 3. Where a function reaches a call, the arguments flow to its parameters.
+ * 4. A referent that reaches unseen code is exposed. Its pointers then leak in turn, and may point
+ *    anywhere.
+ *
+ * Steps 2 to 4 add flows and referents, so all four repeat. A node takes at most MAX_REFERENTS; any
+ * more are exposed, and count as unknown. Each pointing crosses each flow once, so it ends, in time
+ * linear in the flows. */
+#include "tool/flow/referents.h"
+
+#include "tool/flow/solver.h"
+
+enum { MAX_REFERENTS = 200, MAX_HOLDERS = 32 };
+
+#define REACHES_UNSEEN_CODE "a struct or pointer that leads to it reaches code that cannot be seen"
+
+static Referent unknown_for(uint32_t node)
+{
+    return (Referent){TO_UNKNOWN, node, 0};
+}
+
+static void stand_at(Solver *solver, uint32_t unit, Site site)
+{
+    solver->overlays.cause =
+        (Blocker){"a struct or pointer that leads to it is used as another type, or as bytes",
+                  &solver->graph->units[unit].summary, site};
+}
+
+static unsigned flags_of(const Solver *solver, uint32_t node)
+{
+    return solver->graph->nodes.items[node].flags;
+}
+
+void expose_node(Solver *solver, uint32_t node)
+{
+    expose(&solver->overlays, node);
+}
+
+static void give_up(Solver *solver, Referent referent)
+{
+    if (referent.kind == TO_BLOCK)
+        add_referent(solver, referent.node, unknown_for(referent.node));
+    else if (referent.kind > TO_BLOCK)
+        expose_node(solver, referent.node);
+}
+
+void add_referent(Solver *solver, uint32_t node, Referent referent)
+{
+    /* Whatever is overlaid with an exposed struct is exposed too, so its type no longer matters. */
+    if (referent.kind == TO_OBJECT && (flags_of(solver, referent.node) & NODE_EXPOSED))
+        referent = unknown_for(referent.node);
+    uint32_t *number = name_map_at(&solver->referent_numbers, &referent, sizeof referent);
+    if (!*number) {
+        PUSH(solver->referents, referent);
+        *number = (uint32_t)solver->referents.count;
+    }
+    Pointing pointing = {node, *number - 1};
+    uint32_t identity = referent.kind == TO_UNKNOWN ? 0 : *number;
+    if ((*cp_hash_map_at(&solver->known, mix_bits((uint64_t)node << 32 | identity)))++)
+        return;
+    if (solver->counts[node] < MAX_REFERENTS || referent.kind < TO_BLOCK) {
+        solver->counts[node]++;
+        PUSH(solver->waiting, pointing);
+    } else {
+        solver->overlays.cause.why = "a pointer that leads to it may point to too many things";
+        give_up(solver, referent);
+        add_referent(solver, node, unknown_for(referent.node));
+    }
+}
+
+/* The types of a block reach the same node, and are exposed for themselves. */
+static void leak(Solver *solver, uint32_t node, Referent referent)
+{
+    if (referent.kind > TO_BLOCK)
+        graph_expose(solver->graph, referent.node, graph_cause(solver->graph, node),
+                     &solver->overlays.exposed);
+}
+
+void leak_node(Solver *solver, uint32_t node)
+{
+    if (solver->leaks[node])
+        return;
+    solver->leaks[node] = true;
+    EACH_LINK(link, solver->pointing, node)
+        leak(solver, node, solver->referents.items[link->item]);
+}
+
+/* Whether the block's address leaves the function that made it only as its result. */
+static bool is_only_returned(const Solver *solver, uint32_t block, uint32_t result)
+{
+    const Graph *graph = solver->graph;
+    uint32_t holders[MAX_HOLDERS] = {block};
+    size_t count = 1;
+    for (size_t i = 0; i < count; i++) {
+        if (holders[i] == result)
+            continue;
+        if ((flags_of(solver, holders[i]) & (NODE_LOCAL | NODE_SHARED)) != NODE_LOCAL ||
+            solver->leaks[holders[i]])
+            return false;
+        EACH_LINK(link, graph->leaving, holders[i]) {
+            size_t known = 0;
+            while (known < count && holders[known] != graph->flows.items[link->item].to)
+                known++;
+            if (known == MAX_HOLDERS)
+                return false;
+            holders[known] = graph->flows.items[link->item].to;
+            count += known == count;
+        }
+    }
+    return true;
+}
+
+static PointerStep linked_step(const Solver *solver, uint32_t unit, PointerStep step)
+{
+    step.view = step.view ? solver->graph->numbers[unit][step.view] : 0;
+    return step;
+}
+
+static void cross(Solver *solver, GraphFlow flow, Referent referent)
+{
+    /* A program's own memcpy does to structs what the library's does. */
+    if (flow.flow->is_to_library && !solver->leaks[flow.to])
+        return;
+    stand_at(solver, flow.unit, flow.flow->site);
+    if (solver->leaks[flow.to] && referent.kind > TO_BLOCK)
+        graph_note_cause(
+            solver->graph, flow.to,
+            (Blocker){REACHES_UNSEEN_CODE, solver->overlays.cause.summary, flow.flow->site});
+    if (referent.kind == TO_BLOCK && flow.flow->is_return &&
+        is_only_returned(solver, referent.node, flow.from))
+        referent.node = flow.to;
+    if (take_step(solver, &referent, linked_step(solver, flow.unit, flow.flow->step)))
+        add_referent(solver, flow.to, referent);
+}
+
+static void operate(Solver *solver, const Operation *operation, uint32_t node, Referent referent)
+{
+    stand_at(solver, operation->unit,
+             operation->dereference ? operation->dereference->site
+             : operation->copy      ? operation->copy->site
+                                    : operation->call->site);
+    if (operation->dereference)
+        take_step(solver, &referent,
+                  linked_step(solver, operation->unit, operation->dereference->step));
+    else if (operation->copy)
+        apply_copy(solver, node, referent, operation->copy->bytes);
+    else
+        apply_call(solver, operation, referent);
+}
+
+/* The flows that this derives are crossed later, by run. */
+static void settle(Solver *solver, Pointing pointing)
+{
+    Referent referent = solver->referents.items[pointing.referent];
+    if (solver->leaks[pointing.node])
+        leak(solver, pointing.node, referent);
+    EACH_LINK(link, solver->operations_at, pointing.node)
+        operate(solver, &solver->operations.items[link->item], pointing.node, referent);
+    adjacency_add(&solver->pointing, pointing.node, pointing.referent);
+    const Adjacency *leaving = &solver->graph->leaving;
+    for (uint32_t next = pointing.node < leaving->heads.count ? leaving->heads.items[pointing.node]
+                                                              : 0;
+         next; next = leaving->links.items[next - 1].next)
+        cross(solver, solver->graph->flows.items[leaving->links.items[next - 1].item], referent);
+}
+
+static void run(Solver *solver)
+{
+    Numbers *exposed = &solver->overlays.exposed;
+    for (size_t crossed = solver->graph->flows.count;;) {
+        if (exposed->count) {
+            uint32_t node = exposed->items[--exposed->count];
+            leak_node(solver, node);
+            add_referent(solver, node, unknown_for(node));
+        } else if (crossed < solver->graph->flows.count) {
+            GraphFlow flow = solver->graph->flows.items[crossed++];
+            EACH_LINK(link, solver->pointing, flow.from)
+                cross(solver, flow, solver->referents.items[link->item]);
+        } else if (solver->waiting.count) {
+            settle(solver, solver->waiting.items[--solver->waiting.count]);
+        } else {
+            return;
+        }
+    }
+}
+
+static void add_operation(Solver *solver, NodeId node, NodeId owner, Operation operation)
+{
+    if (!graph_node(solver->graph, operation.unit, owner)->is_live)
+        return;
+    adjacency_add(&solver->operations_at, solver->graph->numbers[operation.unit][node],
+                  (uint32_t)solver->operations.count);
+    PUSH(solver->operations, operation);
+}
+
+static void add_operations(Solver *solver, uint32_t unit)
+{
+    const Summary *summary = &solver->graph->units[unit].summary;
+    EACH(dereference, summary->dereferences)
+        add_operation(solver, dereference->pointer, dereference->owner,
+                      (Operation){unit, .dereference = dereference});
+    EACH(copy, summary->copies)
+        add_operation(solver, copy->node, copy->owner, (Operation){unit, .copy = copy});
+    EACH(signature, summary->signatures) {
+        if (signature->is_call)
+            add_operation(solver, signature->node, signature->owner,
+                          (Operation){unit, .call = signature});
+        else
+            solver->signatures[solver->graph->numbers[unit][signature->node]] =
+                (Operation){unit, .call = signature};
+    }
+}
+
+static void add_origins(Solver *solver, uint32_t unit, bool *has_origin)
+{
+    const uint32_t *numbers = solver->graph->numbers[unit];
+    EACH(origin, solver->graph->units[unit].summary.origins) {
+        uint32_t node = numbers[origin->node], target = numbers[origin->target];
+        has_origin[node] = true;
+        if (!graph_node(solver->graph, unit, origin->owner)->is_live)
+            continue;
+        if (target == node)
+            add_referent(solver, node, (Referent){TO_BLOCK, node, 0});
+        else if (solver->signatures[target].call)
+            add_referent(solver, node, (Referent){TO_FUNCTION, target, 0});
+        else
+            add_referent(solver, node,
+                         (Referent){TO_OBJECT, target,
+                                    origin->is_in_array
+                                        ? IN_MEMBER_ARRAY
+                                        : (int32_t)(origin->offset %
+                                                    size_of(&solver->overlays.layouts, target))});
+    }
+}
+
+static void add_first_referents(Solver *solver)
+{
+    const Graph *graph = solver->graph;
+    bool *has_origin = NEW(bool, graph->nodes.count);
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++)
+        add_origins(solver, unit, has_origin);
+    for (uint32_t node = 0; node < graph->nodes.count; node++) {
+        unsigned flags = flags_of(solver, node);
+        bool is_plain_array = (flags & NODE_ARRAY) && !has_origin[node];
+        solver->leaks[node] =
+            (flags & NODE_LEAKS) || ((flags & NODE_ARRAY) && graph->nodes.items[node].is_open);
+        if (flags & NODE_FOREIGN)
+            add_referent(solver, node, unknown_for(node));
+        if ((flags & (NODE_PLAIN | NODE_IN_BYTES)) || is_plain_array)
+            add_referent(solver, node, (Referent){TO_BYTES, 0, 0});
+    }
+    EACH(use, graph->uses) {
+        if (use->fact->kind != USE_ESCAPE && use->fact->kind != USE_INTEGER)
+            continue;
+        solver->leaks[use->node] = true;
+        graph_note_cause(
+            solver->graph, use->node,
+            (Blocker){REACHES_UNSEEN_CODE, &graph->units[use->unit].summary, use->fact->site});
+    }
+    free(has_origin);
+}
+
+void find_referents(Graph *graph)
+{
+    size_t count = graph->nodes.count;
+    Solver solver = {.graph = graph,
+                     .counts = NEW(uint16_t, count),
+                     .leaks = NEW(bool, count),
+                     .signatures = NEW(Operation, count)};
+    overlays_start(&solver.overlays, graph);
+    for (uint32_t unit = 0; unit < graph->unit_count; unit++)
+        add_operations(&solver, unit);
+    add_first_referents(&solver);
+    run(&solver);
+    overlays_free(&solver.overlays);
+    RELEASE(solver.referents);
+    RELEASE(solver.waiting);
+    RELEASE(solver.operations);
+    name_map_free(&solver.referent_numbers);
+    cp_hash_map_free(&solver.known);
+    adjacency_free(&solver.pointing);
+    adjacency_free(&solver.operations_at);
+    free(solver.counts);
+    free(solver.leaks);
+    free(solver.signatures);
+}
