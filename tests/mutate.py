@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Shows that the tests can fail: disables each escape check in turn, and expects a red test.
 
-A check is a call that records a hazard, pins an array or exposes a node. Works on a copy of the
-tree, and takes several minutes.
+A check is a call that records a hazard, pins an array, exposes a node or links two layouts. Works
+on a copy of the tree, and takes about half an hour. Arguments name the files to change.
 """
 import os
 import re
@@ -14,9 +14,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ["tool/scan/*.c", "tool/scan/walk/*.c", "tool/flow/*.c"]
-CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|pin|mark|lose\w*"
-                   r"|expose_\w+|distrust_function|note_write|note_type|walk_unknown\w*"
-                   r"|pass_to_own_version)\(", re.MULTILINE)
+CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|add_mark|pin|lose\w*"
+                   r"|mark(?:_if_\w+)?|expose(?:_\w+)?|distrust_function|note_write"
+                   r"|walk_unknown\w*|pass_to_own_version|add_dereference|note_dereference"
+                   r"|overlay(?:_with_bytes)?|use_as_bytes|derive_flow|leak(?:_node)?|give_up"
+                   r"|copy_between|add_reach)\(", re.MULTILINE)
+# The quick ones first, since most changes already fail there.
+TESTS = ["test_access", "test_probes", "test_faults"]
 # The arguments are still evaluated, since they may walk the tree.
 NOTHING = "static inline void disabled(const void *first, ...) { (void)first; }\n"
 
@@ -24,10 +28,10 @@ NOTHING = "static inline void disabled(const void *first, ...) { (void)first; }\
 def passes(tree: Path) -> bool:
     subprocess.run(["cmake", "--build", "build", "--target", "constpack"], cwd=tree, check=True,
                    stdout=subprocess.DEVNULL)
-    tests = [sys.executable, "-m", "unittest", "discover", "-f", "-s", "tests/e2e",
-             "-p", "test_access.py"]
+    tests = [sys.executable, "-m", "unittest", "-f", *TESTS]
     environment = {**os.environ, "CONSTPACK": str(tree / "build" / "constpack")}
-    return subprocess.run(tests, cwd=tree, env=environment, capture_output=True).returncode == 0
+    run = subprocess.run(tests, cwd=tree / "tests" / "e2e", env=environment, capture_output=True)
+    return run.returncode == 0
 
 
 def count_survivors(tree: Path, path: Path) -> tuple[int, int]:

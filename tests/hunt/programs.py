@@ -8,7 +8,8 @@ from uses import PATTERNS, Use, random_use
 
 # One escape spoils a table for most methods, so most groups have none.
 KINDS_OF_USE = [["reads"], ["reads"], ["reads", "pointers"], ["pointers"], ["pointers"],
-                ["reads", "pointers", "escapes"], ["escapes"], ["reads", "pointers", "hazards"]]
+                ["reads", "pointers", "escapes"], ["escapes"], ["reads", "pointers", "hazards"],
+                ["descriptors"], ["descriptors", "pointers"]]
 
 
 @dataclass(eq=False)

@@ -1,8 +1,8 @@
 /* What reading, moving, copying and calling through a pointer do to one referent.
  *
  * Two things are assumed of C programs. A pointer into a member array stays in that array, unless
- * it is moved back by a constant or viewed as a struct around it. And two structs of one type never
- * overlap in part. */
+ * it is moved back by a constant or used as a type that the array does not hold. And two structs of
+ * one type never overlap in part. */
 #include "tool/flow/solver.h"
 
 enum { MAX_COPIED_REFERENTS = 24 };
@@ -12,6 +12,11 @@ static const Layouts *layouts_of(const Solver *solver)
     return &solver->overlays.layouts;
 }
 
+static bool is_in_array(Referent referent)
+{
+    return referent.offset == IN_MEMBER_ARRAY || referent.offset == IN_MEMBER_BYTES;
+}
+
 static void move(const Solver *solver, Referent *referent, uint32_t stride, int64_t offset)
 {
     if (referent->kind == TO_BLOCK && (stride || offset))
@@ -19,7 +24,7 @@ static void move(const Solver *solver, Referent *referent, uint32_t stride, int6
     if (referent->kind != TO_OBJECT)
         return;
     int64_t size = size_of(layouts_of(solver), referent->node);
-    if (referent->offset == IN_MEMBER_ARRAY ? offset < 0 : stride % size != 0)
+    if (is_in_array(*referent) ? offset < 0 : stride % size != 0)
         referent->offset = SOMEWHERE;
     else if (referent->offset >= 0) /* It may be one of an array, so the next comes after it. */
         referent->offset = (int32_t)(((referent->offset + offset) % size + size) % size);
@@ -27,7 +32,7 @@ static void move(const Solver *solver, Referent *referent, uint32_t stride, int6
 
 static void use_as_bytes(Solver *solver, Referent referent, uint32_t bytes)
 {
-    if (referent.kind != TO_OBJECT || referent.offset == IN_MEMBER_ARRAY)
+    if (referent.kind != TO_OBJECT || is_in_array(referent))
         return;
     if (referent.offset == SOMEWHERE)
         expose_node(solver, referent.node);
@@ -97,9 +102,9 @@ bool take_step(Solver *solver, Referent *referent, PointerStep step)
     if (step.bytes && !step.view)
         use_as_bytes(solver, *referent, step.bytes);
     move(solver, referent, 0, step.member_offset);
-    if (step.enters_array && referent->kind == TO_OBJECT)
-        referent->offset = IN_MEMBER_ARRAY;
-    if (step.enters_array && referent->kind == TO_BLOCK)
+    if (step.enters && referent->kind == TO_OBJECT)
+        referent->offset = step.enters;
+    if (step.enters && referent->kind == TO_BLOCK)
         referent->offset = SOMEWHERE;
     return true;
 }
@@ -123,8 +128,7 @@ static void copy_objects(Solver *solver, Referent a, Referent b, uint32_t bytes)
 
 static void copy_between(Solver *solver, Referent object, Referent other, uint32_t bytes)
 {
-    if (object.kind != TO_OBJECT || object.offset == IN_MEMBER_ARRAY ||
-        other.offset == IN_MEMBER_ARRAY)
+    if (object.kind != TO_OBJECT || is_in_array(object) || is_in_array(other))
         return;
     if (other.kind == TO_OBJECT)
         copy_objects(solver, object, other, bytes);

@@ -239,9 +239,9 @@ static void add_origins(Solver *solver, uint32_t unit, bool *has_origin)
         else
             add_referent(solver, node,
                          (Referent){TO_OBJECT, target,
-                                    origin->is_in_array
-                                        ? IN_MEMBER_ARRAY
-                                        : (int32_t)(origin->offset %
+                                    origin->offset < 0
+                                        ? origin->offset
+                                        : (int32_t)((uint32_t)origin->offset %
                                                     size_of(&solver->overlays.layouts, target))});
     }
 }

@@ -13,9 +13,6 @@ typedef enum {
     TO_FUNCTION
 } ReferentKind;
 
-/* Offsets that are no place. */
-enum { SOMEWHERE = -1, IN_MEMBER_ARRAY = -2 };
-
 /* What a pointer may point to. */
 typedef struct {
     ReferentKind kind;

@@ -100,7 +100,8 @@ static void code_step(SummaryCodec in, PointerStep *step)
     code_node_id(in, &step->view);
     CODE(in.codec, step->bytes);
     CODE(in.codec, step->member_offset);
-    CODE(in.codec, step->enters_array);
+    step->enters = (int32_t)code_signed(in.codec, step->enters);
+    code_require(in.codec, step->enters <= 0 && step->enters >= IN_MEMBER_BYTES);
 }
 
 static void code_dereference(SummaryCodec in, Dereference *dereference)
@@ -116,8 +117,8 @@ static void code_origin(SummaryCodec in, Origin *origin)
     code_node_id(in, &origin->node);
     code_node_id(in, &origin->target);
     code_node_id(in, &origin->owner);
-    CODE(in.codec, origin->offset);
-    CODE(in.codec, origin->is_in_array);
+    origin->offset = (int32_t)code_signed(in.codec, origin->offset);
+    code_require(in.codec, origin->offset >= IN_MEMBER_BYTES);
 }
 
 static void code_member(SummaryCodec in, Member *member)

@@ -108,6 +108,13 @@ typedef struct {
     uint64_t element;
 } Node;
 
+/* Offsets into a struct that are no one place. */
+enum {
+    SOMEWHERE = -1,
+    IN_MEMBER_ARRAY = -2, /* one that holds pointers, or structs with pointers */
+    IN_MEMBER_BYTES = -3  /* a member array that holds no pointer */
+};
+
 /* How a pointer gets from what it points to, to the memory that is meant. `&p[i].next->b` takes one
  * step for `p[i].next` and one for `->b`. The parts apply in this order. */
 typedef struct {
@@ -116,7 +123,7 @@ typedef struct {
     NodeId view;    /* the memory there is taken for this struct or pointer; else for plain bytes */
     uint32_t bytes; /* so much of it; 0 if it is not used yet */
     uint32_t member_offset;
-    bool enters_array; /* the member is an array, which the pointer does not leave */
+    int32_t enters; /* IN_MEMBER_ARRAY or IN_MEMBER_BYTES if the member is an array; else 0 */
 } PointerStep;
 
 #define ANY_BYTES UINT32_MAX
@@ -132,8 +139,7 @@ typedef struct {
  * a function. If the target is the node itself, it is memory that has no type yet. */
 typedef struct {
     NodeId node, target, owner;
-    uint32_t offset;
-    bool is_in_array;
+    int32_t offset;
 } Origin;
 
 /* A member of a struct type that is or holds a pointer, or any member of such a union. */

@@ -85,7 +85,7 @@ NodeId fresh_memory(Scanner *scanner, const Syntax *call)
 {
     NodeId memory = add_temporary(scanner, syntax_type(call));
     add_flags(scanner, memory, NODE_OTHER);
-    add_origin(scanner, memory, memory, 0, false);
+    add_origin(scanner, memory, memory, 0);
     return memory;
 }
 
@@ -113,6 +113,16 @@ static const char *roles_after_format(Scanner *scanner, Syntax *format)
 static uint32_t most_bytes(const LibraryCall *call)
 {
     return interval_is_bounded(call->size) ? (uint32_t)GREATER(call->size.high, 1) : ANY_BYTES;
+}
+
+/* A copy that starts at a member array and is longer goes on to the members after it. */
+static bool overruns_member(const LibraryCall *call, Syntax *argument)
+{
+    Syntax *start = uncast(argument);
+    start = is_unary(start, CXUnaryOperator_AddrOf) ? unwrapped(start->first) : start;
+    start = start->kind == CXCursor_ArraySubscriptExpr ? unwrapped(start->first) : start;
+    return start->kind == CXCursor_MemberRefExpr && type_is_array(syntax_type(start)) &&
+           call->size.low > (int64_t)type_bytes(syntax_type(start));
 }
 
 /* Two things of one struct type need no more than that view. Anything else may be anything. */
@@ -156,6 +166,8 @@ static NodeId walk_argument(LibraryCall *call, Syntax *argument, char role)
                         : argument;
     NodeId value = value_of(scanner, plain);
     uint32_t bytes = strchr("rc", role) ? most_bytes(call) : ANY_BYTES;
+    if (overruns_member(call, plain))
+        add_dereference(scanner, value, (PointerStep){.offset = -1, .bytes = ANY_BYTES});
     if (strchr("cd", role))
         add_to_copy(call, plain, value);
     else if (!strchr("pz", role))

@@ -202,16 +202,17 @@ static void step_to_member(Scanner *scanner, Place *place, CXType record, long l
     }
     place->step.member_offset += offset;
     place->object_offset += offset;
-    place->member_bytes = place->is_array && !place->step.enters_array
+    place->member_bytes = place->is_array && !place->step.enters
                               ? (uint32_t)LESSER(type_bytes(place->type), INT32_MAX)
                               : 0;
     if (!place->is_array)
         return;
-    place->step.enters_array = true;
+
     if (!place->variable && place->pointer < FIRST_NODE)
         place->variable = place->object;
     place->object = object_of(scanner, place->type, place->slot);
     place->object_offset = 0;
+    place->step.enters = place->object == ELSEWHERE ? IN_MEMBER_BYTES : IN_MEMBER_ARRAY;
 }
 
 Place place_pointed_to(Scanner *scanner, Syntax *pointer)
@@ -365,9 +366,10 @@ NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Synta
     if (place->object == ELSEWHERE && place->pointer >= FIRST_NODE)
         add_flags(scanner, address, NODE_IN_BYTES);
     else
-        add_origin(scanner, address, place->object, place->object_offset, false);
+        add_origin(scanner, address, place->object,
+                   (int32_t)LESSER(place->object_offset, INT32_MAX));
     if (place->variable != ELSEWHERE)
-        add_origin(scanner, address, place->variable, 0, true);
+        add_origin(scanner, address, place->variable, place->step.enters);
 
     return address;
 }

@@ -164,6 +164,8 @@ static Interval unchecked_range(Scanner *scanner, Syntax *expression, unsigned d
         return bounded_range(scanner, expression->last, depth);
     if (expression->kind == CXCursor_BinaryOperator)
         return range_of_operation(scanner, expression, depth);
+    if (is_unary(expression, CXUnaryOperator_Minus))
+        return interval_scale(bounded_range(scanner, expression->first, depth), -1);
     bool is_name = expression->kind == CXCursor_DeclRefExpr;
     if (is_name && clang.getCursorReferenced(expression->cursor).kind != CXCursor_EnumConstantDecl)
         return range_of_variable(scanner, expression, depth);

@@ -87,7 +87,7 @@ void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const S
     if (to < FIRST_NODE)
         add_escape(scanner, from, "its address is stored where it cannot be followed", at);
     else if (from == ANYWHERE || from == ELSEWHERE)
-        add_origin(scanner, to, from, 0, false);
+        add_origin(scanner, to, from, 0);
     else if (from >= FIRST_NODE)
         PUSH(scanner->summary->flows,
              (Flow){from, to, offset, site_of(scanner, at), .owner = scanner->owner});
@@ -122,12 +122,12 @@ void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step)
              (Dereference){pointer, scanner->owner, step, site_of(scanner, scanner->at)});
 }
 
-void add_origin(Scanner *scanner, NodeId node, NodeId target, uint32_t offset, bool is_in_array)
+void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset)
 {
     assert(node >= FIRST_NODE);
     if (target >= FIRST_NODE)
         PUSH(scanner->summary->origins,
-             (Origin){node, target, scanner->owner, offset, is_in_array});
+             (Origin){node, target, scanner->owner, offset});
     else if (target >= ELSEWHERE)
         add_mark(scanner, node, target == ANYWHERE ? NODE_FOREIGN : NODE_PLAIN);
 }

@@ -214,7 +214,7 @@ static void note_array_memory(const Declarator *declarator)
         target = declarator->node;
     add_flags(scanner, declarator->node, NODE_STORED);
     if (target)
-        add_origin(scanner, declarator->node, target, 0, false);
+        add_origin(scanner, declarator->node, target, 0);
 }
 
 static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
