@@ -119,7 +119,16 @@ typedef struct {
     bool has_fields; /* the columns are parts of a struct, which needs CP_FIELDS */
 } CpTable;
 
-typedef enum { CP_CPU_OTHER, CP_CPU_X86, CP_CPU_THUMB2, CP_CPU_THUMB1, CP_CPU_AVR } CpCpu;
+typedef enum {
+    CP_CPU_OTHER,
+    CP_CPU_X86,
+    CP_CPU_THUMB2,
+    CP_CPU_THUMB1,
+    CP_CPU_AVR,
+    CP_CPU_RISCV,
+    CP_CPU_RISCV_NO_MULTIPLIER,
+    CP_CPU_XTENSA
+} CpCpu;
 
 /* What the cost model knows of the machine. Recipes avoid steps that would need a library. */
 typedef struct {

@@ -6,6 +6,8 @@
  * 1. Take a few probes of the guest: its extremes and some values between.
  * 2. At each place in the host, check that the probes lie on one line, by cross-multiplying.
  * 3. Only then fit a line to all values.
+ *
+ * From the host's start, it also tries the twists of twist.h.
  */
 #include "core/methods/borrow.h"
 
@@ -23,21 +25,50 @@ static unsigned methods_of(const Relation *relation)
 {
     const Line *line = &relation->line;
     ptrdiff_t stride = relation->host.stride;
-    bool is_copy =
-        line->factor == 1 && !line->bias && !line->shift && (stride == 1 || stride == -1);
+    bool is_copy = line->factor == 1 && !line->bias && !line->shift &&
+                   (stride == 1 || stride == -1) && !relation->twist.kind;
     unsigned methods = (is_copy ? 0 : CP_MAP) | (stride < 0 ? CP_REVERSE : 0);
     return methods ? methods : CP_SUBARRAY;
+}
+
+static Step position_in_host(Builder *builder, const Axis *place, Step index)
+{
+    unsigned bits = builder->index_bits;
+    if (!place->partner)
+        return cp_scale(builder, bits, index, (uint64_t)place->stride, place->first);
+    Step within = place->partner < 0 ? cp_apply_constant(builder, CP_XOR, bits, index, 1) : index;
+    Step skipped =
+        cp_scale(builder, bits, cp_quotient(builder, index, 2), (uint64_t)place->stride - 2, 0);
+    return cp_apply(builder, CP_ADD, bits, within, skipped);
+}
+
+/* What the odd line gives more than the other, at odd indexes. */
+static Step odd_excess(Builder *builder, const Borrowed *borrowed, Step source, Step index)
+{
+    const Relation *relation = &borrowed->relation;
+    unsigned bits = borrowed->encoding.bits;
+    Line excess = {.factor = (relation->odd_line.factor - relation->line.factor) & low_mask(bits),
+                   .bias = (relation->odd_line.bias - relation->line.bias) & low_mask(bits)};
+    if (!excess.factor && excess.bias == sign_bit(bits))
+        return cp_apply_constant(builder, CP_SHIFT_LEFT, bits, index, bits - 1);
+    Step more = cp_follow_line(builder, &excess, bits, source, borrowed->host->bits,
+                               relation->host.is_signed);
+    return cp_apply(builder, CP_AND, bits, more,
+                    cp_extend(builder, GREATER(bits, 2), index, 1, true));
 }
 
 static Step read_borrowed(Encoding *encoding, Builder *builder, Step index)
 {
     Borrowed *borrowed = (Borrowed *)encoding;
     const Axis *place = &borrowed->relation.host;
-    Step position =
-        cp_scale(builder, builder->index_bits, index, (uint64_t)place->stride, place->first);
-    Step value = cp_follow_line(builder, &borrowed->relation.line, encoding->bits,
-                                cp_read(borrowed->host, builder, position), borrowed->host->bits,
-                                place->is_signed);
+    Step position = position_in_host(builder, place, index);
+    Step source = cp_read(borrowed->host, builder, position);
+    Step value = cp_follow_line(builder, &borrowed->relation.line, encoding->bits, source,
+                                borrowed->host->bits, place->is_signed);
+    if (borrowed->relation.has_odd_line)
+        value = cp_apply(builder, CP_ADD, encoding->bits, value,
+                         odd_excess(builder, borrowed, source, index));
+    value = cp_twist(builder, borrowed->relation.twist, encoding->bits, value);
     if (borrowed->relation.kept_bits)
         value = cp_extend(builder, encoding->bits, value, borrowed->relation.kept_bits, false);
     if (!encoding->parts[0])
@@ -61,9 +92,12 @@ Encoding *cp_borrowed_encoding(const Request *request, const Relation *relation,
     return NULL;
 }
 
-bool cp_prepare_guest(Guest *guest, const Sequence *sequence, bool is_signed, unsigned methods)
+bool cp_prepare_guest(Guest *guest, const Request *request, bool is_signed)
 {
-    *guest = (Guest){.values = {sequence, is_signed, 0, 1}, .allowed_methods = methods};
+    const Sequence *sequence = &request->sequence;
+    *guest = (Guest){request,
+                     {sequence, is_signed, 0, 1, 0},
+                     .allowed_methods = request->options->search.methods};
     size_t *probes = guest->probes;
     for (size_t i = 0; i < sequence->count; i++) {
         int64_t value = (int64_t)axis_at(&guest->values, i);
@@ -127,6 +161,34 @@ static bool scan(const Guest *guest, Relation *relation, ptrdiff_t stride, size_
     return false;
 }
 
+static bool twist_holds(const Sequence *guest, const Relation *relation)
+{
+    for (size_t i = 0; i < guest->count; i++) {
+        uint64_t value = axis_at(&relation->host, i) & low_mask(guest->bits);
+        if (cp_twisted(relation->twist, guest->bits, value) != guest->values[i])
+            return false;
+    }
+    return true;
+}
+
+static bool find_twist(const Guest *guest, Relation *relation)
+{
+    const Sequence *sequence = guest->values.sequence;
+    relation->line = (Line){.factor = 1};
+    relation->host.first = 0;
+    relation->host.stride = 1;
+    for (unsigned i = 0; sequence->bits == relation->host.sequence->bits &&
+                         cp_nth_twist(i, sequence->bits, &relation->twist);
+         i++) {
+        if (twist_holds(sequence, relation)) {
+            relation->methods = methods_of(relation);
+            return true;
+        }
+    }
+    relation->twist = (Twist){0};
+    return false;
+}
+
 bool cp_find_relation(const Guest *guest, Relation *relation, size_t budget)
 {
     const Sequence *host = relation->host.sequence;
@@ -142,5 +204,5 @@ bool cp_find_relation(const Guest *guest, Relation *relation, size_t budget)
         if (is_new && scan(guest, relation, (ptrdiff_t)strides[i], budget / 4 + 2 * strides[i]))
             return true;
     }
-    return false;
+    return (guest->allowed_methods & CP_MAP) && find_twist(guest, relation);
 }

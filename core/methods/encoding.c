@@ -13,10 +13,12 @@ typedef struct {
 
 /* Quick and decisive ones come first, so that their score prunes the slow ones. */
 static const Method methods[] = {
-    {cp_try_floats, STAGE_FLOAT, CP_NARROW, 0},
+    {cp_try_floats, STAGE_WHOLE, CP_NARROW, 0},
     {cp_try_powers, STAGE_SLOPE, CP_MAP, 0},
     {cp_try_repeats, STAGE_REFOLD, CP_MAP, 0},
     {cp_try_mirror, STAGE_REFOLD, CP_REVERSE, 0},
+    {cp_try_rotations, STAGE_REFOLD, CP_MAP, 0},
+    {cp_try_sparse, STAGE_VALUES, CP_MAP, 0},
     {cp_try_separable, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_anchors, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_split, STAGE_BLOCKS, CP_SPLIT | CP_ROWS, 1},
@@ -26,6 +28,7 @@ static const Method methods[] = {
     {cp_try_offsets, STAGE_SLOPE, CP_MAP, 0},
     {cp_try_palette, STAGE_VALUES, CP_SPLIT, 1},
     {cp_try_planes, STAGE_VALUES, CP_NARROW, 1},
+    {cp_try_patch, STAGE_WHOLE, CP_MAP, 1},
 };
 
 Range cp_range_of(const Sequence *sequence)

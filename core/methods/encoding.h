@@ -30,7 +30,7 @@ bool cp_seems_signed(const Sequence *sequence, const Range *range);
 
 /* Methods are stacked in this order, from the outside in, which keeps the search finite. */
 typedef enum {
-    STAGE_FLOAT,
+    STAGE_WHOLE,
     STAGE_FOLD,
     STAGE_REFOLD,
     STAGE_SLOPE,
@@ -137,6 +137,22 @@ void cp_try_anchors(Search *search);
 void cp_try_split(Search *search);
 void cp_try_palette(Search *search);
 void cp_try_planes(Search *search);
+void cp_try_rotations(Search *search);
+void cp_try_sparse(Search *search);
+void cp_try_patch(Search *search);
+
+/* Finds the value that more than half of the votes are for, if there is one (Boyer and Moore). */
+typedef struct {
+    uint64_t leader;
+    size_t lead;
+} Vote;
+
+static inline void cast_vote(Vote *vote, uint64_t value)
+{
+    if (vote->lead == 0)
+        vote->leader = value;
+    vote->lead += vote->leader == value ? 1 : (size_t)-1;
+}
 
 /* The stage for what is left after a fold. */
 static inline Stage stage_after_fold(const Request *request)

@@ -11,19 +11,24 @@ typedef struct {
     unsigned shift;
 } Line;
 
-/* A sequence's values from `first` on, `stride` apart; or the indexes if there is no sequence. */
+/* A sequence's values from `first` on, `stride` apart; or the indexes if there is no sequence. With
+ * a partner, they come in pairs that are `stride` apart. */
 typedef struct {
     const Sequence *sequence;
     bool is_signed;
     size_t first;
     ptrdiff_t stride;
+    ptrdiff_t partner; /* from the first of a pair to the second: 1 or -1; 0 for no pairs */
 } Axis;
 
 static inline uint64_t axis_at(const Axis *axis, size_t which)
 {
     if (!axis->sequence)
         return which;
-    uint64_t value = axis->sequence->values[axis->first + which * (size_t)axis->stride];
+    size_t distance = axis->partner
+                          ? which / 2 * (size_t)axis->stride + which % 2 * (size_t)axis->partner
+                          : which * (size_t)axis->stride;
+    uint64_t value = axis->sequence->values[axis->first + distance];
     return axis->is_signed ? sign_extend(value, axis->sequence->bits) : value;
 }
 

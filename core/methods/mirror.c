@@ -6,33 +6,16 @@
  * of one whole period. The other half may also be flipped: taken from a constant, or with bits
  * inverted (a float's sign). Folding twice leaves a quarter of a sine wave.
  */
-#include "core/methods/encoding.h"
+#include "core/methods/mirror.h"
 
 #include "core/support/memory.h"
 
-enum { MOST_OFF_CENTRE = 2 };
-
-typedef struct {
-    size_t sum;      /* of two indexes that mirror each other */
-    bool is_negated; /* the two values add up to `flip`; otherwise it is their exclusive or */
-    uint64_t flip;
-} Symmetry;
+enum { MOST_OFF_CENTRE = 2, VOTERS = 9 };
 
 typedef struct {
     Encoding encoding;
     Symmetry symmetry;
 } Mirror;
-
-/* The longer side is kept. */
-static bool keeps_left(const Symmetry *symmetry, size_t count)
-{
-    return symmetry->sum >= count;
-}
-
-static size_t pivot_of(const Symmetry *symmetry, size_t count)
-{
-    return (symmetry->sum + !keeps_left(symmetry, count)) / 2;
-}
 
 static Step flip_value(Builder *builder, const Symmetry *symmetry, unsigned bits, Step value,
                        Step sign)
@@ -66,20 +49,28 @@ static Step read_mirror(Encoding *encoding, Builder *builder, Step index)
     return flip_value(builder, symmetry, encoding->bits, value, sign);
 }
 
-/* Whether every mirrored pair gives the same flip, which is then set. */
-static bool holds(Symmetry *symmetry, const Sequence *sequence)
+static uint64_t flip_at(const Symmetry *symmetry, const Sequence *sequence, size_t i)
+{
+    uint64_t left = sequence->values[i], right = sequence->values[symmetry->sum - i];
+    return symmetry->is_negated ? (left + right) & low_mask(sequence->bits) : left ^ right;
+}
+
+/* Whether nearly every mirrored pair gives the same flip, which is then set. */
+static bool holds(Symmetry *symmetry, const Sequence *sequence, size_t flaws)
 {
     size_t first = symmetry->sum < sequence->count ? 0 : symmetry->sum - (sequence->count - 1);
-    for (size_t i = first; 2 * i < symmetry->sum; i++) {
-        uint64_t left = sequence->values[i], right = sequence->values[symmetry->sum - i];
-        uint64_t flip =
-            symmetry->is_negated ? (left + right) & low_mask(sequence->bits) : left ^ right;
-        if (i > first && flip != symmetry->flip)
-            return false;
-        symmetry->flip = flip;
-    }
+    size_t end = (symmetry->sum + 1) / 2;
     /* A single pair has some flip whatever its values. */
-    return 2 * (first + 1) < symmetry->sum;
+    if (first + 1 >= end)
+        return false;
+    Vote vote = {0};
+    for (size_t i = 0; i < VOTERS; i++)
+        cast_vote(&vote, flip_at(symmetry, sequence, first + (end - first) * i / VOTERS));
+    symmetry->flip = vote.leader;
+    for (size_t i = first; i < end; i++)
+        if (flip_at(symmetry, sequence, i) != symmetry->flip && flaws-- == 0)
+            return false;
+    return true;
 }
 
 static void offer_half(Search *search, const Symmetry *symmetry)
@@ -103,19 +94,25 @@ static void offer_half(Search *search, const Symmetry *symmetry)
     cp_offer(search, &mirror->encoding);
 }
 
-void cp_try_mirror(Search *search)
+bool cp_find_symmetry(const Sequence *sequence, size_t flaws, Symmetry *symmetry)
 {
-    const Sequence *sequence = &search->request.sequence;
     for (size_t attempt = 0; attempt <= 2 * (size_t)MOST_OFF_CENTRE; attempt++) {
         size_t off_centre = (attempt + 1) / 2, middle = sequence->count - 1;
         if (off_centre > middle)
-            return;
-        Symmetry same = {.sum = attempt % 2 ? middle + off_centre : middle - off_centre};
-        Symmetry negated = {.sum = same.sum, .is_negated = true};
-        Symmetry *found = holds(&same, sequence) ? &same : &negated;
-        if (found == &same || holds(&negated, sequence)) {
-            offer_half(search, found);
-            return;
-        }
+            return false;
+        *symmetry = (Symmetry){.sum = attempt % 2 ? middle + off_centre : middle - off_centre};
+        if (holds(symmetry, sequence, flaws))
+            return true;
+        symmetry->is_negated = true;
+        if (holds(symmetry, sequence, flaws))
+            return true;
     }
+    return false;
+}
+
+void cp_try_mirror(Search *search)
+{
+    Symmetry symmetry;
+    if (cp_find_symmetry(&search->request.sequence, 0, &symmetry))
+        offer_half(search, &symmetry);
 }

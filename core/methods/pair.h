@@ -1,6 +1,8 @@
 /* A value put together from two smaller tables, at the price of a second load:
  *
  *   ((coarse[i / block] << shift) + bias) OPERATION fine[i % period]
+ *
+ * If it has rows, each has a period of `fine` to itself.
  */
 #ifndef CONSTPACK_CORE_METHODS_PAIR_H
 #define CONSTPACK_CORE_METHODS_PAIR_H
@@ -10,8 +12,9 @@
 typedef struct {
     CpMethod method;
     CpOperation operation;
-    uint64_t *coarse, *fine; /* allocated; a period is as long as `fine` */
+    uint64_t *coarse, *fine; /* allocated */
     size_t block, period;
+    size_t row; /* a multiple of the period; 0 for none */
     unsigned shift;
     uint64_t bias;
 } Pair;

@@ -36,9 +36,12 @@ static void offer_repeat(Search *search, ReadFunction *read, size_t length, size
     uint64_t *kept = NEW(uint64_t, count);
     for (size_t i = 0; i < count; i++)
         kept[i] = search->request.sequence.values[i * stride];
-    Request request =
-        cp_part_request(&search->request, kept, count, stage_after_fold(&search->request),
-                        is_power_of_two(length) ? 1 : 3);
+    /* A mask is so cheap that two more folds may follow, as for a sine with a cosine's tail. */
+    bool is_free =
+        read == read_period && is_power_of_two(length) && search->request.stage <= STAGE_FOLD;
+    Request request = cp_part_request(&search->request, kept, count,
+                                      is_free ? STAGE_FOLD : stage_after_fold(&search->request),
+                                      is_power_of_two(length) ? 1 : 3);
     Encoding *part = cp_encode_owned(&request);
     if (!part)
         return;
@@ -61,7 +64,7 @@ static size_t shortest_period(const Sequence *sequence)
 {
     const uint64_t *values = sequence->values;
     size_t count = sequence->count, change = first_change(sequence), attempts = 0;
-    for (size_t period = change + 1; period < count - count / 4 && attempts < MOST_ATTEMPTS;
+    for (size_t period = change + 1; period < count - count / 8 && attempts < MOST_ATTEMPTS;
          period++) {
         if (values[period] != values[0] ||
             (period + change < count && values[period + change] != values[change]))

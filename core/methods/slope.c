@@ -110,7 +110,7 @@ static bool leaves_fewer_bits(const Search *search, const Line *line)
 void cp_try_slope(Search *search)
 {
     const Sequence *sequence = &search->request.sequence;
-    Axis indexes = {0}, values = {sequence, cp_seems_signed(sequence, &search->range), 0, 1};
+    Axis indexes = {0}, values = {sequence, cp_seems_signed(sequence, &search->range), 0, 1, 0};
     Line line;
     if (cp_fit_line(&indexes, &values, &line)) {
         cp_offer(search, cp_line_encoding(&search->request, &line, NULL));

@@ -4,13 +4,14 @@
  *
  * 1. Anywhere in the group, those that contain a window of its differences, forwards or backwards.
  *    That finds copies, reversed copies and copies with a bias, by hashing.
- * 2. Its neighbours in the order given, under any line and stride. Tables that were derived from
- *    each other are nearly always defined together.
+ * 2. Its neighbours in the order given, under any line, stride and twist, and pair by pair. Tables
+ * that were derived from each other are nearly always defined together.
  *
  * Long guests choose first. A guest is never a host, so reads go through one host at most.
  */
 #include "core/plan/planner.h"
 
+#include "core/methods/pairing.h"
 #include "core/support/hash_map.h"
 
 enum {
@@ -134,7 +135,8 @@ static void scan_host(HostGroup *group, Lane *host)
 Encoding *cp_borrow(const Lane *lane, const Relation *relation, Encoding *host)
 {
     Request request = lane->request;
-    request.instructions += EXTRA_INSTRUCTIONS;
+    request.instructions +=
+        relation->rest && relation->has_odd_line ? request.instructions : EXTRA_INSTRUCTIONS;
     request.limit = lane->own->score;
     return host ? cp_borrowed_encoding(&request, relation, host) : NULL;
 }
@@ -164,25 +166,38 @@ static Relation relation_in(const Suitor *host)
         .host = {.sequence = &host->lane->request.sequence, .is_signed = host->is_signed}};
 }
 
+static bool try_neighbour(const Suitor *suitor, const Suitor *host)
+{
+    size_t budget = BASE_PLACES + PLACES_FOR_EACH * (size_t)suitor->lane->own->data_bytes;
+    Relation relation = relation_in(host);
+    if (cp_find_relation(&suitor->guest, &relation, budget))
+        return cp_move_in(suitor->lane, host->lane, &relation);
+    if ((suitor->guest.allowed_methods & CP_MAP) && cp_find_pairing(&suitor->guest, &relation) &&
+        cp_move_in(suitor->lane, host->lane, &relation))
+        return true;
+    cp_release_encoding(relation.rest);
+    return false;
+}
+
 static void seek_host(const HostGroup *group, const Suitor *suitor)
 {
     Lane *lane = suitor->lane;
     for (const Lead *lead = suitor->leads; lead < suitor->leads + suitor->lead_count; lead++) {
-        Relation relation = {
-            .host = {&lead->lane->request.sequence, suitor->is_signed, lead->first, lead->stride}};
+        Relation relation = {.host = {&lead->lane->request.sequence, suitor->is_signed, lead->first,
+                                      lead->stride, 0}};
         if (can_host(lead->lane, lane) && cp_relation_holds(&suitor->guest, &relation) &&
             cp_move_in(lane, lead->lane, &relation))
             return;
     }
-    size_t budget = BASE_PLACES + PLACES_FOR_EACH * (size_t)lane->own->data_bytes;
-    for (size_t step = 0; step < 2 * (size_t)NEIGHBOURS; step++) {
-        size_t order = neighbour_of(suitor->order, step);
-        if (order >= group->count || !can_host(group->suitors[order].lane, lane))
-            continue;
-        Relation relation = relation_in(&group->suitors[order]);
-        if (cp_find_relation(&suitor->guest, &relation, budget) &&
-            cp_move_in(lane, group->suitors[order].lane, &relation))
-            return;
+    /* Those that are hosts already come first, so that the others may still become guests. */
+    for (int is_host = 1; is_host >= 0; is_host--) {
+        for (size_t step = 0; step < 2 * (size_t)NEIGHBOURS; step++) {
+            size_t order = neighbour_of(suitor->order, step);
+            const Suitor *host = order < group->count ? &group->suitors[order] : NULL;
+            if (host && can_host(host->lane, lane) && (host->lane->guests.count > 0) == is_host &&
+                try_neighbour(suitor, host))
+                return;
+        }
     }
 }
 
@@ -207,8 +222,7 @@ static void enrol(HostGroup *group, Lane *lane, size_t order)
     suitor->is_signed = cp_seems_signed(&request->sequence, &range);
     double least = cp_adjustment_cost(&request->options->target, 2);
     suitor->is_guest = lane->own && !lane->entry->by_rows && lane->own->data_bytes > least &&
-                       cp_prepare_guest(&suitor->guest, &request->sequence, suitor->is_signed,
-                                        request->options->search.methods);
+                       cp_prepare_guest(&suitor->guest, request, suitor->is_signed);
     if (suitor->is_guest && choose_window(suitor)) {
         want_window(group, suitor, false);
         want_window(group, suitor, true);

@@ -55,7 +55,7 @@ static CpStatus check_input(const CpTable *tables, size_t count, const CpOptions
 {
     if (!options || (count && !tables) || options->max_loads > MOST_LOADS ||
         (options->target.int_bits != 16 && options->target.int_bits != 32) ||
-        (unsigned)options->target.cpu > CP_CPU_AVR)
+        (unsigned)options->target.cpu > CP_CPU_XTENSA)
         return CP_INVALID;
     CpStatus status = count > MOST_ELEMENTS ? CP_TOO_LARGE : CP_OK;
     for (size_t i = 0; status == CP_OK && i < count; i++)

@@ -30,7 +30,7 @@ static Relation next_element(const Lane *lane, const Lane *host, uint64_t *added
 {
     const Sequence *sequence = &lane->request.sequence;
     unsigned width = whole_unit_bits(bit_width(cp_range_of(sequence).highest));
-    Relation relation = {.host = {&host->request.sequence, false, 1, 1},
+    Relation relation = {.host = {&host->request.sequence, false, 1, 1, 0},
                          .line = {.factor = 1, .bias = difference_at(lane, host, 0, 1)},
                          .methods = CP_MAP};
     *added =
@@ -99,7 +99,7 @@ static bool borrow_with_rest(Lane *lane, Lane *host)
         values[i] = difference_at(lane, host, i, 0);
     Request request = cp_part_request(&lane->request, values, count, STAGE_FOLD, REST_INSTRUCTIONS);
     request.loads--;
-    Relation relation = {.host = {&host->request.sequence, false, 0, 1},
+    Relation relation = {.host = {&host->request.sequence, false, 0, 1, 0},
                          .line = {.factor = 1},
                          .methods = CP_MAP,
                          .rest = cp_encode_owned(&request)};

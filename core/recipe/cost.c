@@ -21,6 +21,9 @@ static const Prices prices_of[] = {
     [CP_CPU_THUMB2] = {3, 4, 2, 3, 5, 8, 3, 9, 10, 2, 32},
     [CP_CPU_THUMB1] = {3, 4, 2, 2, 4, 0, 4, 10, 10, 4, 32},
     [CP_CPU_AVR] = {4, 4, 10, 0, 16, 0, 0, 10, 10, 2, 16},
+    [CP_CPU_RISCV] = {3, 4, 3, 4, 7, 8, 4, 14, 10, 2, 32},
+    [CP_CPU_RISCV_NO_MULTIPLIER] = {3, 4, 3, 4, 6, 8, 4, 14, 10, 2, 32},
+    [CP_CPU_XTENSA] = {3, 3, 3, 6, 6, 9, 7, 12, 10, 5, 32},
 };
 
 enum { UNOPTIMIZED_FACTOR = 2, UNOPTIMIZED_FRAME = 20, PLAIN_LOAD_INSTRUCTIONS = 2 };
@@ -46,6 +49,14 @@ bool cp_target_has_variable_shift(const CpTarget *target)
     return target->int_bits >= 32;
 }
 
+/* A factor such as 3, 5 or 7, for which a shifted copy is added or subtracted. */
+static bool is_shift_and_add(const CpStep *steps, const CpStep *step)
+{
+    uint64_t factor = steps[step->b].constant;
+    return has_constant_operand(steps, step) &&
+           (is_power_of_two(factor - 1) || is_power_of_two(factor + 1));
+}
+
 /* With no carry from one byte to the next, any width is done inline. */
 static bool works_byte_by_byte(const CpStep *step)
 {
@@ -61,6 +72,8 @@ bool cp_target_can_run(const CpTarget *target, const CpStep *steps, size_t which
     if (step->operation == CP_INTEGER_TO_FLOAT || step->operation == CP_WIDEN_FLOAT)
         return target->int_bits >= 32 &&
                (step->bits == 32 ? target->has_float_unit : target->has_double_unit);
+    if (step->operation == CP_MULTIPLY && target->cpu == CP_CPU_RISCV_NO_MULTIPLIER)
+        return is_native && is_shift_and_add(steps, step);
     if (step->operation == CP_MULTIPLY)
         return is_native || target->cpu == CP_CPU_THUMB2 || target->cpu == CP_CPU_X86;
     if (is_shift(step->operation) && !is_constant_shift(steps, step))
@@ -105,14 +118,6 @@ static void find_separate_steps(const CpStep *steps, size_t count, bool *is_sepa
 static bool is_signed_load(const CpStep *steps, const CpStep *step)
 {
     return step->operation == CP_SIGN_EXTEND && steps[step->a].operation == CP_LOAD;
-}
-
-/* A factor such as 3, 5 or 7, for which one instruction adds or subtracts a shifted copy. */
-static bool is_shift_and_add(const CpStep *steps, const CpStep *step)
-{
-    uint64_t factor = steps[step->b].constant;
-    return has_constant_operand(steps, step) &&
-           (is_power_of_two(factor - 1) || is_power_of_two(factor + 1));
 }
 
 static unsigned step_instructions(const CpStep *steps, const CpStep *step)
@@ -186,6 +191,8 @@ ReadCost cp_read_cost(const CpTarget *target, const CpStep *steps, size_t count,
     bool is_separate[MAX_STEPS] = {false};
     find_separate_steps(steps, count, is_separate);
     for (size_t i = 0; i < count; i++) {
+        /* These do no shift within another instruction. */
+        is_separate[i] |= target->cpu >= CP_CPU_RISCV;
         /* An absorbed shift still makes its user's encoding longer. */
         body += is_separate[i] || target->cpu != CP_CPU_THUMB2
                     ? step_bytes(target, steps, &steps[i])

@@ -11,6 +11,12 @@ static inline uint64_t low_mask(unsigned bits)
     return bits >= 64 ? UINT64_MAX : ((uint64_t)1 << bits) - 1;
 }
 
+/* `value` has no more than `bits`, and `amount` is from 1 to `bits` - 1. */
+static inline uint64_t rotate_right(uint64_t value, unsigned amount, unsigned bits)
+{
+    return (value >> amount | value << (bits - amount)) & low_mask(bits);
+}
+
 /* The bits needed to hold `value`; 0 for 0. */
 static inline unsigned bit_width(uint64_t value)
 {

@@ -66,10 +66,34 @@ def sparse(rng: Random, count: int, _row: int, bits: int) -> list[int]:
     return [rng.getrandbits(bits) if i < end and rng.random() < share else 0 for i in range(count)]
 
 
+def rotate(value: int, amount: int, bits: int) -> int:
+    value %= 1 << bits
+    return value >> amount % bits | value << -amount % bits
+
+
+def linear_rows(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    low, high = noise(rng, count // 4 + 4, row, bits), noise(rng, count // 4 + 1, row, bits)
+    return [high[i // 4] ^ low[i // 16 * 4 + i % 4] for i in range(count)]
+
+
+def rotated_rows(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    length, step = row if row < count else max(count // 2, 1), rng.choice([1, 8, bits - 8])
+    first = noise(rng, length, row, bits)
+    return [rotate(first[i % length], i // length * step, bits) for i in range(count)]
+
+
+def flawed(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    values = rng.choice([mirrored, sine, narrow])(rng, count, row, bits)
+    values = values if rng.random() < 0.7 else [values[0]] * count
+    for _ in range(rng.randint(1, 2)):
+        values[rng.randrange(count)] += rng.choice([1, -1, 768])
+    return values
+
+
 def fresh(rng: Random, count: int, row: int, bits: int) -> list[int]:
     """`count` values, to be cut to `bits`, for a table whose rows are `row` long."""
     kind = rng.choice([noise, narrow, narrow, palette, blocks, blocks, blocks, line, powers, rising,
-                       mirrored, sine, separable, sparse])
+                       mirrored, sine, separable, sparse, linear_rows, rotated_rows, flawed])
     return kind(rng, count, row, bits)
 
 
@@ -78,7 +102,18 @@ def related(seed: int, rng: Random, other: list[int], count: int, bits: int) -> 
     how = Random(seed)
     start = how.choice([0, how.randrange(len(other)), max(len(other) - count, 0)])
     values = other[::how.choice([1, 1, 1, 1, -1, 2])][start:]
-    if how.random() < 0.3:
+    kind = how.random()
+    if kind > 0.9:
+        amount = how.randrange(1, bits) if bits > 1 else 0
+        values = [rotate(value, amount, bits) for value in other]
+    elif kind > 0.85 and bits % 8 == 0:
+        values = [int.from_bytes((value % (1 << bits)).to_bytes(bits // 8, "big"), "little")
+                  for value in other]
+    elif kind > 0.7:
+        step, swap, sign = how.choice([1, 2]), how.randrange(2), how.choice([1, -1])
+        values = [other[i + (lane ^ swap)] * sign ** lane
+                  for i in range(0, len(other) - 1, 2 * step) for lane in (0, 1)]
+    elif kind < 0.3:
         factor, bias, shift = rng.choice([1, 2, -1, 3]), rng.randint(0, 9), rng.choice([0, 0, 2])
         values = [(value >> shift) * factor + bias for value in values]
     return (values + noise(rng, count, count, bits))[:count]

@@ -31,6 +31,8 @@ typedef struct {
 static const CpTarget cortex_m4 = {CP_CPU_THUMB2, 32, 32, true, false, false, 100};
 static const CpTarget cortex_m0 = {CP_CPU_THUMB1, 32, 32, false, false, false, 100};
 static const CpTarget x86_64 = {CP_CPU_X86, 32, 64, true, true, false, 100};
+static const CpTarget rv32i = {CP_CPU_RISCV_NO_MULTIPLIER, 32, 32, false, false, false, 100};
+static const CpTarget xtensa = {CP_CPU_XTENSA, 32, 32, false, false, false, 100};
 static const CpTarget avr = {CP_CPU_AVR, 16, 16, false, false, false, 100};
 
 static inline Case new_case(uint64_t seed)
@@ -146,6 +148,10 @@ static inline void check_step(const CpTarget *target, const CpRecipe *recipe, co
     if (target->cpu == CP_CPU_AVR || target->cpu == CP_CPU_THUMB1) {
         assert_false(step->operation == CP_MULTIPLY && step->bits > target->int_bits);
         assert_false(is_variable && (target->cpu == CP_CPU_AVR || step->bits > 32));
+    }
+    if (target->cpu == CP_CPU_RISCV_NO_MULTIPLIER && step->operation == CP_MULTIPLY) {
+        uint64_t factor = recipe->steps[step->b].constant;
+        assert_true(is_power_of_two(factor - 1) || is_power_of_two(factor + 1));
     }
     if (step->operation >= CP_INTEGER_TO_FLOAT)
         assert_true(step->bits == 32 ? target->has_float_unit : target->has_double_unit);

@@ -256,6 +256,61 @@ static void packs_the_index_with_a_second_load(void **state)
     assert_int_equal(test->plan.layouts[0].extra_loads, 2);
 }
 
+static void separates_each_row_on_its_own(void **state)
+{
+    Case *test = *state;
+    const uint64_t *high = noise(test, 64, 64), *low = noise(test, 64, 64);
+    ONLY_TABLE(test, 1024, 64, high[i / 16] ^ low[i / 256 * 16 + i % 16]);
+    assert_in_range(plan_case(test), 992, 1024);
+}
+
+static void keeps_one_of_several_rotations(void **state)
+{
+    Case *test = *state;
+    const uint64_t *first = noise(test, 256, 32);
+    ONLY_TABLE(test, 1024, 32, i < 256 ? first[i] : rotate_right(first[i % 256], i / 256 * 8, 32));
+    expect(test, 1024, CP_MAP, 0);
+    ONLY_TABLE(test, 256, 32, rotate_right(first[i], 5, 32));
+    add_values(test, first, 256, 32);
+    expect(test, 1024, CP_MAP, 0);
+    ONLY_TABLE(test, 256, 32, __builtin_bswap32((uint32_t)first[i]));
+    add_values(test, first, 256, 32);
+    expect(test, 1024, CP_MAP, 0);
+}
+
+static void reads_pairs_from_a_finer_table(void **state)
+{
+    Case *test = *state;
+    const uint64_t *fine = noise(test, 1024, 32);
+    ONLY_TABLE(test, 256, 32, fine[i / 2 * 8 + i % 2]);
+    add_values(test, fine, 1024, 32);
+    assert_int_equal(plan_case(test), 4096);
+    ONLY_TABLE(test, 512, 32, fine[i / 2 * 4 + !(i % 2)] ^ i << 31);
+    add_values(test, fine, 1024, 32);
+    assert_int_equal(plan_case(test), 4096);
+    ONLY_TABLE(test, 1024, 32, (i % 2 ? 0 : 0x8000) - fine[i] - (i == 700));
+    add_values(test, fine, 1024, 32);
+    assert_in_range(plan_case(test), 4096, 4100);
+}
+
+static void hashes_a_few_exceptions(void **state)
+{
+    Case *test = *state;
+    test->options.max_loads = 0;
+    ONLY_TABLE(test, 4096, 16, i * i % 1009 == 4 ? i % 7 : 9);
+    assert_in_range(plan_case(test), 16, 64);
+}
+
+static void patches_a_symmetry_and_a_width(void **state)
+{
+    Case *test = *state;
+    const uint64_t *half = noise(test, 1024, 32);
+    ONLY_TABLE(test, 2048, 32, half[i < 1024 ? i : 2047 - i] + (i % 301 == 7));
+    assert_in_range(plan_case(test), 4096, 4096 + 64);
+    ONLY_TABLE(test, 2048, 16, (half[i / 2] >> i % 2 * 8 & 0xff) + (i % 301 == 7 ? 0x300 : 0));
+    assert_in_range(plan_case(test), 2048, 2048 + 64);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -270,6 +325,11 @@ int main(void)
         PLAN_TEST(drops_periods_runs_and_tails),
         PLAN_TEST(folds_symmetric_tables),
         PLAN_TEST(separates_a_crc_table),
+        PLAN_TEST(separates_each_row_on_its_own),
+        PLAN_TEST(keeps_one_of_several_rotations),
+        PLAN_TEST(reads_pairs_from_a_finer_table),
+        PLAN_TEST(hashes_a_few_exceptions),
+        PLAN_TEST(patches_a_symmetry_and_a_width),
         PLAN_TEST(anchors_a_smooth_curve),
         PLAN_TEST(uses_a_palette),
         PLAN_TEST(separates_interleaved_pairs),

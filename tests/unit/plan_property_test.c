@@ -48,6 +48,43 @@ static void reshape(Case *test, uint64_t *values, size_t count, size_t block)
     }
 }
 
+/* Shapes that hold row by row, or but for a few elements. */
+static void reshape_rows(Case *test, uint64_t *values, size_t count, unsigned bits)
+{
+    size_t kind = below(test, 8), row = GREATER(count / (2 + below(test, 3)), 1);
+    unsigned turn = 1 + (unsigned)below(test, GREATER(bits - 1, 1));
+    for (size_t i = 0; i < count; i++) {
+        if (kind == 0 && i >= row && bits > 1)
+            values[i] = rotate_right(values[i - row] & low_mask(bits), turn, bits);
+        if (kind == 1 && i % 16 > 4 && i % 4)
+            values[i] = values[i - i % 4] ^ values[i - i % 16] ^ values[i - i % 16 + i % 4];
+        if (kind == 2)
+            values[i] = values[0];
+    }
+    for (size_t flaws = kind == 2 || kind == 3 ? 1 + below(test, 3) : 0; flaws > 0; flaws--)
+        values[below(test, count)] += below(test, 7) - 3;
+}
+
+/* Pairs of an earlier table, with a line for each lane; or its values rotated or swapped. */
+static void derive_pairs(Case *test, uint64_t *values, size_t count, unsigned bits)
+{
+    const CpTable *host = &test->tables[below(test, test->count)];
+    const uint64_t *source = host->image ? host->image : host->columns->values;
+    size_t length = host->image ? host->unit_count : host->columns->count;
+    size_t kind = below(test, 4), step = kind < 2 ? 1 : 1 + below(test, 2), swap = kind == 3;
+    unsigned turn = 1 + (unsigned)below(test, GREATER(bits - 1, 1));
+    uint64_t factor = below(test, 2) ? 1 : -1, bias = below(test, 2) ? sign_bit(bits) : any(test);
+    for (size_t i = 0; i < count && i / 2 * 2 * step + 1 < length; i++) {
+        uint64_t value = source[i / 2 * 2 * step + (i % 2 ^ swap)] & low_mask(bits);
+        if (kind < 2 && bits > 1)
+            values[i] =
+                kind ? rotate_right(value, turn, bits) : __builtin_bswap64(value) >> (64 - bits);
+        else
+            values[i] = i % 2 ? value * factor + bias : value;
+    }
+    values[below(test, count)] += below(test, 4) == 0;
+}
+
 /* Part of an earlier table, perhaps reversed, thinned out, mapped or edited. */
 static void derive(Case *test, uint64_t *values, size_t count)
 {
@@ -83,10 +120,14 @@ static CpColumn random_column(Case *test, size_t count, size_t block, unsigned b
 {
     uint64_t *values = noise(test, count, below(test, 3) ? (unsigned)below(test, bits + 1) : bits);
     bool is_derived = test->count && below(test, 2);
-    if (is_derived)
+    if (is_derived && below(test, 3) == 0)
+        derive_pairs(test, values, count, bits);
+    else if (is_derived)
         derive(test, values, count);
     for (size_t rounds = is_derived ? 0 : below(test, 4); rounds > 0; rounds--)
         reshape(test, values, count, block);
+    if (!is_derived)
+        reshape_rows(test, values, count, bits);
     CpColumn column = column_of(test, values, count, bits);
     column.row_length = count % block == 0 && below(test, 2) ? block : 0;
     column.reads = (unsigned)below(test, 4);
@@ -146,7 +187,7 @@ static void add_random_table(Case *test, unsigned usual_bits, size_t block, size
 
 static Case random_case(uint64_t seed)
 {
-    const CpTarget targets[] = {cortex_m4, cortex_m0, x86_64, avr};
+    const CpTarget targets[] = {cortex_m4, cortex_m0, x86_64, avr, rv32i, xtensa};
     Case test = new_case(seed);
     test.options.target = targets[below(&test, COUNT_OF(targets))];
     test.options.target.code_percent = below(&test, 2) ? 100 : 0;

@@ -3,7 +3,7 @@
  *
  *   repeats     stretches that occur twice, either way round    subarray, overlap, split, reverse
  *   skew        some byte values far more common than others    narrow, fields
- *   a pattern   neighbours that are close, or differ alike      narrow, split, map
+ *   a pattern   close or alike neighbours; rotated rows     narrow, split, map
  *   relatives   two tables, one of which may follow the other   map
  *
  * A lone S-box or compressed image shows none, and prose is passed over. Doubt counts in favour: a
@@ -20,6 +20,8 @@ enum {
     WORTHWHILE_BYTES = 32,
     WINDOW = 8,
     SMOOTHNESS_SAMPLE = 4096,
+    SHORTEST_ROW = 16,
+    MOST_ROTATED_ROWS = 8,
     /* Two random bytes are equal once in 256 times; in a 12-byte struct with one constant byte,
      * once in 97. */
     SKEWED_ODDS = 110,
@@ -168,17 +170,32 @@ static bool has_common_step(const Integers *integers, uint64_t sign)
     return step != 1;
 }
 
-/* Whether all pairs differ alike, by subtraction as in a line or by exclusive or as in a CRC. */
+/* Whether the first pairs differ alike, by subtraction as in a line or by exclusive or as in a CRC.
+ * Later rows may each have a difference of their own. */
 static bool has_like_pairs(const Integers *integers)
 {
     uint64_t first = element(integers, 0), second = element(integers, 1);
     bool rise_alike = true, flip_alike = true;
-    for (size_t i = 2; i + 1 < integers->count && (rise_alike || flip_alike); i += 2) {
+    for (size_t i = 2; i + 1 < LESSER(integers->count, (size_t)SHORTEST_ROW); i += 2) {
         uint64_t a = element(integers, i), b = element(integers, i + 1);
         rise_alike &= ((b - a - (second - first)) & integers->mask) == 0;
         flip_alike &= (a ^ b) == (first ^ second);
     }
     return rise_alike || flip_alike;
+}
+
+/* Rotating a value keeps the number of its bits that are set. */
+static bool has_rotated_rows(const Integers *integers)
+{
+    for (size_t rows = 2; rows <= MOST_ROTATED_ROWS; rows++) {
+        size_t row = integers->count / rows, alike = 0;
+        while (alike < row && __builtin_popcountll(element(integers, alike)) ==
+                                  __builtin_popcountll(element(integers, row + alike)))
+            alike++;
+        if (alike == row && row >= WINDOW)
+            return true;
+    }
+    return false;
 }
 
 /* In random data, one neighbour in eight is this close. */
@@ -199,8 +216,8 @@ static bool shrinks_alone(const DataSymbol *table, bool is_big_endian)
         uint64_t mask = low_mask(8 * width), sign = sign_bit(8 * width);
         Integers integers = {table->bytes, table->size / width, width, mask, is_big_endian};
         if (integers.count >= WINDOW &&
-            (has_like_pairs(&integers) || is_smooth(&integers) || has_common_step(&integers, 0) ||
-             has_common_step(&integers, sign)))
+            (has_like_pairs(&integers) || is_smooth(&integers) || has_rotated_rows(&integers) ||
+             has_common_step(&integers, 0) || has_common_step(&integers, sign)))
             return true;
     }
     return spread_of(table).is_skewed;

@@ -23,13 +23,13 @@ static const struct {
     {"__powerpc64__", "__LITTLE_ENDIAN__", "powerpc64le-linux-gnu", CP_CPU_OTHER},
     {"__powerpc64__", NULL, "powerpc64-linux-gnu", CP_CPU_OTHER},
     {"__powerpc__", NULL, "powerpc-linux-gnu", CP_CPU_OTHER},
-    {"__riscv", "__LP64__", "riscv64-unknown-elf", CP_CPU_OTHER},
-    {"__riscv", NULL, "riscv32-unknown-elf", CP_CPU_OTHER},
+    {"__riscv", "__LP64__", "riscv64-unknown-elf", CP_CPU_RISCV},
+    {"__riscv", NULL, "riscv32-unknown-elf", CP_CPU_RISCV},
     {"__MIPSEL__", NULL, "mipsel-linux-gnu", CP_CPU_OTHER},
     {"__MIPSEB__", NULL, "mips-linux-gnu", CP_CPU_OTHER},
     {"__s390x__", NULL, "s390x-linux-gnu", CP_CPU_OTHER},
     /* Its types are laid out as RISC-V's are. */
-    {"__XTENSA_EL__", NULL, "riscv32-unknown-elf", CP_CPU_OTHER},
+    {"__XTENSA_EL__", NULL, "riscv32-unknown-elf", CP_CPU_XTENSA},
 };
 
 /* What gcc has built in, and the C library's headers use, but clang lacks. */
@@ -76,6 +76,9 @@ static CpTarget describe_machine(const Preprocessed *code, const DataModel *mode
                     (is_defined(code, "__i386__") && !is_defined(code, "_SOFT_FLOAT"));
     long arm_floats = macro_number(code, "__ARM_FP"),
          riscv_floats = macro_number(code, "__riscv_flen");
+    if (cpu == CP_CPU_RISCV && !is_defined(code, "__riscv_mul") &&
+        !is_defined(code, "__riscv_zmmul"))
+        cpu = CP_CPU_RISCV_NO_MULTIPLIER;
     return (CpTarget){.cpu = cpu,
                       .int_bits = model->int_bits,
                       .pointer_bits = model->pointer_bits,

@@ -59,7 +59,7 @@ static void code_target(SummaryCodec in, Target *target)
     CODE_UP_TO(in.codec, target->model.int_bits, 32);
     CODE_UP_TO(in.codec, target->model.long_bits, 64);
     CODE_UP_TO(in.codec, target->model.pointer_bits, 64);
-    CODE_UP_TO(in.codec, machine->cpu, CP_CPU_AVR);
+    CODE_UP_TO(in.codec, machine->cpu, CP_CPU_XTENSA);
     CODE_UP_TO(in.codec, machine->int_bits, 32);
     CODE_UP_TO(in.codec, machine->pointer_bits, 64);
     CODE(in.codec, machine->has_float_unit);

@@ -66,6 +66,9 @@ bool makes_null(const Scanner *scanner, Syntax *cast)
         return true;
     uint32_t token = cursor_token(scanner->code, literal->cursor);
     CXType pointee = pointee_type(syntax_type(cast));
+    /* Code at address 0 is a reset, which takes no arguments. */
+    if (pointee.kind == CXType_FunctionProto && clang.getNumArgTypes(pointee) > 0)
+        return true;
     bool is_untyped =
         is_implicit_cast(cast) || (pointee.kind == CXType_Void && !type_is_const(pointee));
     return is_untyped && token_in(scanner->code, token, "0 0L") &&
