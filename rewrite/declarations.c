@@ -27,7 +27,20 @@ static void replace_initializer(EditList *list, const DeclarationSite *site,
     }
     text_add(&text, site->is_last ? "; " : ", ");
     add_comment(&text, declaration->comment);
-    edits_add(list, EDIT_REPLACE, (TokenRange){site->equals, site->terminator}, text.items);
+    if (declaration->source) {
+        assert(site->is_last);
+        text_printf(&text,
+                    declaration->form == DECLARE_ARRAY_POINTER
+                        ? " static const __typeof__((*%s)[0]) "
+                        : " static const __typeof__(%s[0]) ",
+                    declaration->name);
+        text_printf(&text, "%s[%zu] __attribute__((__unused__)) =", declaration->source,
+                    declaration->length);
+        edits_add(list, EDIT_AFTER, one_token(site->terminator), declaration->sequel);
+    }
+    edits_add(list, EDIT_REPLACE,
+              (TokenRange){site->equals, declaration->source ? site->equals : site->terminator},
+              text.items);
     RELEASE(text);
 }
 

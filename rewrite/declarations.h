@@ -20,6 +20,9 @@ typedef struct {
     const char *address; /* ready for a cast to a pointer; NULL if it is never used */
     bool is_used;        /* false marks the pointer as unused */
     const char *comment;
+    const char
+        *source; /* if not NULL, the initializer stays, as that of a const array of this name */
+    const char *sequel; /* follows that array */
 } NewDeclaration;
 
 /* The last two are address constants, which the variable is not (C11 6.6). */

@@ -14,7 +14,12 @@ static void add_pool_head(Text *out, const DataModel *model, const Pool *pool, c
 {
     const CpPool *contents = pool->contents;
     const char *unit = integer_type(model, contents->unit_bits, false);
-    text_printf(out, "%s%sconst %s", extension_prefix(unit), storage,
+    if (pool->role == FIELD_ADDRESS) {
+        text_printf(out, "%sconst void *const %s[%zu]", storage, pool->name, contents->count);
+        return;
+    }
+    text_printf(out, "%s%s%s%s", extension_prefix(unit), storage,
+                pool->role == FIELD_WRITTEN ? "" : "const ",
                 pool->space == SPACE_FLASH ? "__flash " : "");
     if (pool->holds_any_type)
         text_printf(out, "union {\n    %s cp_units[%zu];\n    unsigned char cp_bytes[%zu];\n} %s",
@@ -40,11 +45,33 @@ void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool)
     text_add(out, " __attribute__((__visibility__(\"hidden\")));\n");
 }
 
+void add_address_list(Text *out, const Pool *pool, const Words *addresses)
+{
+    text_printf(out, "\n__extension__ %s__typeof__(%s) %s = {\n",
+                pool->is_exported ? "" : "static ", pool->name, pool->name);
+    EACH(address, *addresses)
+        text_printf(out, "    (const void *)%s,\n", *address);
+    text_add(out, "};");
+}
+
 void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users)
 {
-    text_add(out, pool->is_index ? "/* An index for " : "/* Values of ");
+    static const char *const contents[] = {[FIELD_NUMBER] = "Values of",
+                                           [FIELD_ADDRESS] = "The addresses in one field of",
+                                           [FIELD_TEXT] = "The strings in one field of",
+                                           [FIELD_WRITTEN] = "The field that is written in"};
+    text_printf(out, "/* %s ", pool->is_index ? "An index for" : contents[pool->role]);
     text_add_in_comment(out, users);
     text_add(out, ". */\n");
+    if (pool->role == FIELD_ADDRESS && pool->is_exported) {
+        add_pool_declaration(out, model, pool);
+        return;
+    }
+    if (pool->role == FIELD_ADDRESS) {
+        add_pool_head(out, model, pool, "static ");
+        text_add(out, " __attribute__((__unused__));\n");
+        return;
+    }
     if (pool->is_exported) {
         add_pool_declaration(out, model, pool);
         text_printf(out, "%s__typeof__(%s) %s",

@@ -14,6 +14,7 @@ typedef struct {
     bool is_named_in_asm;
     bool is_index;       /* it only locates values in other pools */
     bool holds_any_type; /* floats or structs lie in it, so it needs a character member */
+    FieldRole role;      /* for addresses, the units are the elements of the table that hold them */
 } Pool;
 
 /* "__extension__ " if C89 lacks a type or constant in `code`, else "". */
@@ -22,6 +23,8 @@ const char *extension_prefix(const char *code);
 /* `users` names the tables in it, for its comment. */
 void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users);
 void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool);
+/* The list itself, which add_pool_definition only declares. */
+void add_address_list(Text *out, const Pool *pool, const Words *addresses);
 /* The pool as an array of its units. */
 void add_pool_units(Text *out, const Pool *pool);
 

@@ -10,12 +10,28 @@
 static const char function_prefix[] =
     "static __inline__ __attribute__((__unused__, __no_instrument_function__))";
 
+/* The same form as print_recipe gives. An offset of 0 stands for null, with no branch. */
+static const char *print_part(FunctionBody *body, const ReaderPart *part)
+{
+    const char *value = print_recipe(body, part->recipe);
+    if (!part->side || part->side->role == FIELD_WRITTEN)
+        return value;
+    const char *word = integer_type(body->model, part->bits, false);
+    if (part->side->role == FIELD_ADDRESS)
+        return arena_printf(&body->arena, "(%s)%s[(%s)%s]", word, part->side->name, word, value);
+    const char *offset = arena_printf(&body->arena, "cp_offset%zu", part->byte_offset);
+    text_printf(&body->declarations, "    %s %s;\n", word, offset);
+    text_printf(&body->statements, "    %s = (%s)%s;\n", offset, word, value);
+    return arena_printf(&body->arena, "((%s)&%s[%s] & (0 - (%s)(%s != 0)))", word, part->side->name,
+                        offset, word, offset);
+}
+
 static const char *print_scalar(FunctionBody *body, const Reader *reader)
 {
     const ReaderPart *part = reader->parts;
     if (part->kind == CP_FLOAT)
         return print_float_recipe(body, part->recipe, reader->type, part->bits);
-    const char *value = print_recipe(body, part->recipe);
+    const char *value = print_part(body, part);
     unsigned value_bits = part->recipe->steps[part->recipe->step_count - 1].bits;
     bool is_signed = part->kind == CP_SIGNED;
     if (part->bits >= 8 && is_power_of_two(part->bits)) {
@@ -37,7 +53,7 @@ static const char *print_struct(FunctionBody *body, const Reader *reader)
     unsigned widths = 0;
     for (size_t i = 0; i < reader->part_count; i++) {
         const ReaderPart *part = &reader->parts[i];
-        const char *value = print_recipe(body, part->recipe);
+        const char *value = print_part(body, part);
         text_printf(&body->statements, "    cp_result.cp_u%u[%zu] = (%s)%s;\n", part->bits,
                     part->byte_offset * 8 / part->bits,
                     integer_type(body->model, part->bits, false), value);
@@ -80,6 +96,21 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
                      text_string(&body.declarations), check, text_string(&body.statements), result);
     text_printf(out, "%s%s", extension_prefix(function), function);
     function_body_free(&body);
+}
+
+void add_field_locator(Text *out, const Reader *reader)
+{
+    const Pool *pool = reader->parts->side;
+    assert(pool->role == FIELD_WRITTEN && pool->holds_any_type);
+    text_printf(out, "%stypedef %s __attribute__((__may_alias__)) %s_type;\n",
+                extension_prefix(reader->type), reader->type, reader->name);
+    add_function_head(out, false);
+    text_printf(out, " %s_type *%s(int cp_index)\n{\n", reader->name, reader->name);
+    if (reader->checked_count)
+        text_printf(out, "    if ((unsigned)cp_index >= %" PRIu64 "u)\n        __builtin_trap();\n",
+                    reader->checked_count);
+    text_printf(out, "    return (%s_type *)(void *)&%s.cp_units[cp_index];\n}\n", reader->name,
+                pool->name);
 }
 
 /* Newton's iteration doubles the number of correct bits each time. */

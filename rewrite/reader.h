@@ -10,6 +10,7 @@ typedef struct {
     unsigned bits;
     CpKind kind;
     size_t byte_offset; /* within a struct */
+    const Pool *side;   /* the addresses or strings among which the recipe chooses, or NULL */
 } ReaderPart;
 
 /* TYPE NAME(int index) */
@@ -25,6 +26,9 @@ typedef struct {
 /* What every function that is added starts with, up to its type. */
 void add_function_head(Text *out, bool is_always_inlined);
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
+
+/* TYPE *NAME(int index), for a field that is written. Its one part's `side` is where that lies. */
+void add_field_locator(Text *out, const Reader *reader);
 
 /* int NAME(const void *handle) */
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,

@@ -17,6 +17,14 @@ static inline uint64_t rotate_right(uint64_t value, unsigned amount, unsigned bi
     return (value >> amount | value << (bits - amount)) & low_mask(bits);
 }
 
+static inline uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian)
+{
+    uint64_t value = 0;
+    for (unsigned i = 0; i < size; i++)
+        value = value << 8 | bytes[is_big_endian ? i : size - 1 - i];
+    return value;
+}
+
 /* The bits needed to hold `value`; 0 for 0. */
 static inline unsigned bit_width(uint64_t value)
 {

@@ -70,6 +70,10 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->packed_bytes =
         (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->bytes;
     array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;
+    EACH(side, candidate->side_pools)
+        if (side->field->role == FIELD_WRITTEN)
+            array->ram_freed -=
+                LESSER(array->ram_freed, side->contents.count * side->field->bits / 8);
     array->lossy = candidate->lossy.threshold > 0;
     array->mean_error = candidate->lossy.mean_error;
     array->max_error = candidate->lossy.max_error;
@@ -91,12 +95,16 @@ static void add_array(Reporter *reporter, const Table *table)
     if (blocker.why) {
         bool stays_in_ram = table->access == ACCESS_PINNED && table->needs_ram;
         array.reason = arena_printf(reporter->arena, "%s%s", blocker.why,
-                                    stays_in_ram ? "; not being const, it stays in RAM" : "");
+                                    stays_in_ram ? "; not being const, it stays in RAM"
+                                    : table->is_written && !strstr(blocker.why, "written")
+                                        ? "; being written, it cannot move either"
+                                        : "");
         array.blocker = locate(reporter, blocker.summary, blocker.site);
     }
     if (layout)
         describe_change(selection, table, layout, &array);
-    else if (selection->options.estimate_more && !array.dropped && blocker.why && table->bytes)
+    else if (selection->options.estimate_more && !array.dropped && blocker.why && table->bytes &&
+             !table->array->addresses.count)
         array.could_save = estimate_unblocked(selection, table);
     PUSH(reporter->report->arrays, array);
 }

@@ -1,6 +1,11 @@
 #include "tool/emit/additions.h"
 
+#include "core/support/bits.h"
 #include "rewrite/reader.h"
+#include "tool/flow/special_fields.h"
+#include "tool/select/side_pools.h"
+
+#include <inttypes.h>
 
 enum { MAX_NAMED_USERS = 6 };
 
@@ -64,6 +69,36 @@ static void add_pool(const Adder *adder, const Change *change, uint32_t number, 
     add_block(adder, change, before, &text);
 }
 
+/* gcc gives no element that the initializer leaves out, so plain numbers are spelled here. */
+static const char *spell_address(const Change *change, const SpecialField *field, uint64_t element,
+                                 Arena *arena)
+{
+    const Table *table = change->candidate->tables.items[0];
+    const Target *target = &table->summary->target;
+    uint64_t at = element * table->array->element_bytes + field->bit_offset / 8;
+    if (address_at(table, at))
+        return arena_printf(arena, "%s[%" PRIu64 "]%s", change->source, element, field->path);
+    return arena_printf(arena, "(%s)0x%" PRIx64 "u",
+                        integer_type(&target->model, field->bits, false),
+                        read_unit(table->bytes + at, field->bits / 8, target->is_big_endian));
+}
+
+const char *address_lists(const ChangeSet *set, const Change *change, Arena *arena)
+{
+    Text text = {0};
+    EACH(side, change->candidate->side_pools) {
+        const Pool *pool = &set->pools.items[change->first_pool + side->number];
+        if (pool->role != FIELD_ADDRESS)
+            continue;
+        Words addresses = {0};
+        for (size_t i = 0; i < pool->contents->count; i++)
+            PUSH(addresses, spell_address(change, side->field, pool->contents->units[i], arena));
+        add_address_list(&text, pool, &addresses);
+        RELEASE(addresses);
+    }
+    return text_finish(&text, arena);
+}
+
 static void add_named_reader(const Adder *adder, const Change *change, const NamedReader *named,
                              Text *text)
 {
@@ -73,9 +108,12 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
     ReaderPart *parts = ARENA_NEW(arena, ReaderPart, read->leaves.count);
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
-        parts[i] = (ReaderPart){
-            &change->layout->recipes[column_of(change->candidate, &named->first, leaf)], leaf->bits,
-            leaf->kind, (leaf->bit_offset - read->bit_offset) / 8};
+        uint32_t column = column_of(change->candidate, &named->first, leaf);
+        const SidePool *side = side_pool_of(change->candidate, column);
+        parts[i] =
+            (ReaderPart){&change->layout->recipes[column], leaf->bits, leaf->kind,
+                         (leaf->bit_offset - read->bit_offset) / 8,
+                         side ? &adder->set->pools.items[change->first_pool + side->number] : NULL};
     }
     Reader reader = {named->name,
                      summary_string(summary, read->type),
@@ -89,7 +127,10 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
                                    .items[column_of(change->candidate, &named->first,
                                                     &summary->leaves.items[read->leaves.first])]
                                    .count;
-    add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
+    if (read->is_write)
+        add_field_locator(text, &reader);
+    else
+        add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
 }
 
 /* A header that a diff edits must hold the functions that any of its includers needs. */
@@ -136,7 +177,7 @@ static void add_functions(const Adder *adder, const Change *change, uint32_t bef
     if (layout->form == CP_ENCODED) {
         add_readers(adder, change, before);
     } else if (layout->form == CP_PLACED_ROWS) {
-        ReaderPart part = {layout->recipes, adder->model->int_bits, CP_UNSIGNED, 0};
+        ReaderPart part = {layout->recipes, adder->model->int_bits, CP_UNSIGNED, 0, NULL};
         add_reader(&text, adder->model, pools,
                    &(Reader){change->helper, "unsigned", 0, &part, 1, false,
                              adder->set->selection->options.checks_reads

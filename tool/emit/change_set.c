@@ -1,6 +1,7 @@
 #include "tool/emit/change_set.h"
 
 #include "tool/emit/routers.h"
+#include "tool/flow/special_fields.h"
 
 #include <string.h>
 
@@ -76,14 +77,17 @@ static void find_pools(Change *change)
             if (layout->recipes[i].steps[k].operation == CP_LOAD)
                 PUSH(change->pools,
                      change->first_pool + (uint32_t)layout->recipes[i].steps[k].constant);
+    EACH(side, change->candidate->side_pools)
+        PUSH(change->pools, change->first_pool + side->number);
     sort_distinct(&change->pools);
 }
 
 static uint64_t reader_key(const Change *change, const Summary *summary, const FoundRead *found)
 {
     const Read *read = found->fact;
-    uint64_t key = hash_string(hash_number(read->struct_bytes, read->avoids_float_unit),
-                               summary_string(summary, read->type));
+    uint64_t key =
+        hash_string(hash_number(read->struct_bytes, read->avoids_float_unit + 2U * read->is_write),
+                    summary_string(summary, read->type));
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
         key = hash_number(hash_number(key, leaf->kind), column_of(change->candidate, found, leaf));
@@ -103,6 +107,8 @@ static void name_functions(Namer *namer, Change *change)
         arena_printf(arena, "%s_%s", stem, change->layout->form == CP_ENCODED ? "index" : "row"));
     if (change->layout->form != CP_ENCODED)
         return;
+    if (keeps_initializer(change->candidate->tables.items[0]))
+        change->source = unique_name(namer, &change->units, arena_printf(arena, "%s_source", stem));
     NameMap numbers = {0};
     EACH(read, change->candidate->reads) {
         const Summary *summary = &namer->set->selection->units[read->unit].summary;
@@ -110,7 +116,8 @@ static void name_functions(Namer *namer, Change *change)
         uint32_t *number = name_map_at(&numbers, &key, sizeof key);
         if (!*number) {
             const char *name =
-                arena_printf(arena, "%s%s", stem, summary_string(summary, read->fact->path));
+                arena_printf(arena, "%s%s%s", stem, summary_string(summary, read->fact->path),
+                             read->fact->is_write ? "_place" : "");
             PUSH(change->readers, (NamedReader){unique_name(namer, &change->units, name), *read});
             *number = (uint32_t)change->readers.count;
         }
@@ -160,6 +167,11 @@ static void add_change(Namer *namer, Change change)
         PUSH(set->unit_changes[*unit], number);
     EACH(pool, change.pools)
         PUSH(set->pool_users.items[*pool].changes, number);
+    EACH(side, change.candidate->side_pools) {
+        Pool *pool = &set->pools.items[change.first_pool + side->number];
+        pool->role = side->field->role;
+        pool->holds_any_type = pool->role == FIELD_WRITTEN;
+    }
     PUSH(set->changes, change);
 }
 
@@ -214,8 +226,12 @@ static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
     /* avr-gcc 5 would merge it with an equal pool in RAM, if that had the same type. */
     pool->holds_any_type |= pool->space == SPACE_FLASH;
     pool->is_exported = units.count > 1 && !is_copied;
+    static const char *const endings[] = {[FIELD_NUMBER] = "",
+                                          [FIELD_ADDRESS] = "_addresses",
+                                          [FIELD_TEXT] = "_text",
+                                          [FIELD_WRITTEN] = "_ram"};
     const char *name = arena_printf(&set->arena, "%s_%s%s%s", pool_prefix(&set->selection->options),
-                                    first->name, pool->is_index ? "_index" : "",
+                                    first->name, pool->is_index ? "_index" : endings[pool->role],
                                     pool->is_exported ? exported_suffix(set, pool, first) : "");
     pool->name = unique_name(namer, &units, name);
     RELEASE(units);

@@ -31,6 +31,7 @@ typedef struct {
     Numbers reader_of_read; /* in the order of the candidate's reads */
     uint32_t handle_start;  /* bytes from its family's first handle */
     const char *helper;     /* the handle indexer or the row locator */
+    const char *source;     /* the array that keeps its initializer, or NULL */
 } Change;
 
 typedef struct {

@@ -64,7 +64,7 @@ static DeclarationForm choose_form(const Editor *editor, const Needs *needs)
 {
     if (editor->table->array->is_exported)
         return DECLARE_EXTERN;
-    bool is_removable = !needs->any, has_brackets = true;
+    bool is_removable = !needs->any && !editor->change->source, has_brackets = true;
     EACH(declaration, editor->table->declarations) {
         const DeclarationSite *site = &declaration->fact->site;
         is_removable &= site->is_first && site->is_last && !site->defines_type;
@@ -170,11 +170,14 @@ static void edit_table(const Editor *editor)
 {
     const Table *table = editor->table;
     Needs needs = find_needs(editor);
-    NewDeclaration declaration = {.form = choose_form(editor, &needs),
-                                  .name = table->name,
-                                  .length = table->array->length,
-                                  .is_used = needs.uses_variable && table->definitions == 1,
-                                  .comment = describe(editor)};
+    NewDeclaration declaration = {
+        .form = choose_form(editor, &needs),
+        .name = table->name,
+        .length = table->array->length,
+        .is_used = needs.uses_variable && table->definitions == 1,
+        .comment = describe(editor),
+        .source = editor->change->source,
+        .sequel = address_lists(editor->set, editor->change, &editor->list->arena)};
     if (needs.needs_address)
         declaration.address = table_address(editor, declaration.form);
     EACH(found, table->declarations)
@@ -188,8 +191,8 @@ static bool edit_as_value(const Editor *editor, const FoundRead *found, uint64_t
 {
     const Read *read = found->fact;
     /* clang's warnings know the value of `t[1]`, but not of a call. A diff stays general. */
-    if (!read->has_literal_index || !editor->summary->target.is_clang ||
-        editor->set->output == OUTPUT_DIFF)
+    if (!read->has_literal_index || editor->change->candidate->side_pools.count ||
+        !editor->summary->target.is_clang || editor->set->output == OUTPUT_DIFF)
         return false;
     const Candidate *candidate = editor->change->candidate;
     const Leaf *leaf = &editor->summary->leaves.items[read->leaves.first];
@@ -218,7 +221,10 @@ static void edit_as_call(const Editor *editor, const Read *read, uint64_t first_
                      .function = needs_plus ? FORMAT(editor, "+%s", reader) : reader,
                      .indexer = indexer,
                      .suffix = ""};
-    if (read->mask) {
+    if (read->is_write) {
+        call.function = FORMAT(editor, "(*%s", reader);
+        call.suffix = ")";
+    } else if (read->mask) {
         call.function = FORMAT(editor, "(%s", reader);
         call.suffix = FORMAT(editor, " & %" PRIu32 ")", read->mask);
     }

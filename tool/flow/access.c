@@ -1,6 +1,7 @@
 #include "tool/flow/access.h"
 
 #include "tool/flow/rows.h"
+#include "tool/flow/special_fields.h"
 #include "tool/flow/windows.h"
 
 typedef struct {
@@ -99,6 +100,20 @@ static Blocker find_need_for_memory(const Judge *judge, const Table *table)
     return blocker;
 }
 
+/* Reading single fields from RAM, or addresses from a list, is the only form that such a table has.
+ */
+static Blocker find_blocker(const Judge *judge, Table *table)
+{
+    Blocker write = hazard(judge, table, HAZARD_FIELD_WRITE);
+    table->is_written = write.why;
+    Blocker blocker = find_need_for_memory(judge, table);
+    if (!blocker.why && (write.why || table->array->addresses.count))
+        blocker = find_special_fields(table, &judge->tables->families.items[table->family],
+                                      judge->solution->graph);
+    bool is_said_constant = table->array->is_const || table->array->annotations.is_readonly;
+    return write.why && is_said_constant ? write : blocker;
+}
+
 static uint64_t handle_bytes(const Judge *judge, const Family *family)
 {
     uint64_t bytes = 0;
@@ -169,8 +184,10 @@ static void assign_forms(const Judge *judge, Table *table)
 {
     Blocker pin = find_pin(judge, table), escape = find_escape(judge, table);
     Blocker identity = first_of(escape, hazard(judge, table, HAZARD_IDENTITY));
-    bool may_share = !pin.why && !find_reprogramming(judge, table).why;
-    table->needs_ram = pin.why && pin.why == find_need_for_ram(judge, table).why;
+    bool is_special = table->is_written || table->array->addresses.count;
+    bool may_share = !pin.why && !is_special && !find_reprogramming(judge, table).why;
+    table->needs_ram =
+        pin.why && !table->is_written && pin.why == find_need_for_ram(judge, table).why;
     table->keeps_symbol = node_of(judge, table)->is_open;
     table->needs_own_address = identity.why && !judge->share_addresses;
     table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_CONVERSION).why;
@@ -178,7 +195,7 @@ static void assign_forms(const Judge *judge, Table *table)
                                     (judge->share_addresses && !table->summary->target.uses_lto));
     table->may_move_rows =
         may_share && !hazard(judge, table, HAZARD_PLACED).why && may_move_rows(judge, table);
-    if (pin.why) {
+    if (pin.why || (is_special && table->blocker.why)) {
         table->access = ACCESS_PINNED;
     } else if (!table->blocker.why) {
         table->access = ACCESS_VALUES;
@@ -199,7 +216,7 @@ void assign_access(Tables *tables, const PointsTo *solution)
     EACH(family, tables->families)
         family->may_be_parted = may_be_parted(&judge, family);
     EACH(table, tables->tables)
-        table->blocker = find_need_for_memory(&judge, table);
+        table->blocker = find_blocker(&judge, table);
     EACH(family, tables->families) {
         Blocker shared = find_family_blocker(&judge, family);
         EACH(number, family->tables)

@@ -131,6 +131,8 @@ static void mark_read(PointsTo *solution, const FoundRead *found)
     uint32_t node = found->node;
     mark_if_placed(solution, node, found->unit, read->owner, read->site);
     mark_if_retyped(solution, node, summary, read->site);
+    if (read->is_write)
+        mark(solution, node, HAZARD_FIELD_WRITE, (Blocker){"it is written", summary, read->site});
     bool is_untestable = (solution->traits[node] & TRAIT_MIXED) && !read->load_align;
     bool is_too_deep = (solution->traits[node] & TRAIT_INNER) && read->members.rank;
     if (!read->is_rewritable || is_untestable || is_too_deep)

@@ -6,6 +6,7 @@
 
 typedef enum {
     HAZARD_PIN,
+    HAZARD_FIELD_WRITE,
     HAZARD_ESCAPE,
     HAZARD_INTEGER,
     HAZARD_UNCONST,

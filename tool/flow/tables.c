@@ -118,6 +118,7 @@ void tables_free(Tables *tables)
 {
     EACH(table, tables->tables) {
         RELEASE(table->names);
+        RELEASE(table->special_fields);
         RELEASE(table->declarations);
     }
     EACH(family, tables->families) {

@@ -8,6 +8,13 @@
 typedef FOUND(NameUse) FoundName;
 typedef FOUND(Declaration) FoundDeclaration;
 
+/* See special_fields.h. */
+typedef struct {
+    FieldRole role;
+    uint32_t bit_offset, bits;
+    const char *path; /* such as ".a.b", for FIELD_ADDRESS */
+} SpecialField;
+
 typedef struct {
     uint32_t unit, node;
     uint64_t element; /* its type, as in a node */
@@ -22,6 +29,9 @@ typedef struct {
     VECTOR(FoundName) names;
     VECTOR(FoundDeclaration) declarations;
     uint32_t family;
+
+    bool is_written; /* in single fields; any other write pins it */
+    VECTOR(SpecialField) special_fields;
 
     Access access;
     Blocker blocker; /* why the class is not `values` */

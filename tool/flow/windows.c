@@ -30,7 +30,8 @@ bool shape_of_read(const Family *family, const Table *table, const FoundRead *re
                    ReadShape *shape)
 {
     *shape = (ReadShape){.members = read->fact->members};
-    if (read->source != SEVERAL_ARRAYS && read->source != table->node)
+    if ((read->source != SEVERAL_ARRAYS && read->source != table->node) ||
+        (read->fact->is_write && !table->is_written))
         return false;
     if (read->element == table->element)
         return true;

@@ -18,6 +18,7 @@
 
 enum {
     WORTHWHILE_BYTES = 32,
+    WORTHWHILE_ADDRESS_BYTES = 512, /* most smaller tables of addresses list a driver's functions */
     WINDOW = 8,
     SMOOTHNESS_SAMPLE = 4096,
     SHORTEST_ROW = 16,
@@ -58,7 +59,8 @@ static void find_tables(const Object *object, bool counts_exported, DataSymbols 
         const Section *section = &object->sections.items[symbol->section];
         if (!symbol->is_data || !symbol->section || symbol->is_weak || symbol->size < WINDOW ||
             !is_ordinary(section) || is_compilers_own(symbol) ||
-            symbol_holds_addresses(object, symbol) || (symbol->is_global && section->is_writable))
+            (symbol->size < WORTHWHILE_ADDRESS_BYTES && symbol_holds_addresses(object, symbol)) ||
+            (symbol->is_global && section->is_writable))
             continue;
         PUSH(*tables, (DataSymbol){section->bytes + symbol->offset, symbol->size,
                                    !symbol->is_global || counts_exported, section->is_writable});

@@ -37,7 +37,7 @@ bool is_program_memory_name(const char *name)
     return starts_with(name, ".progmem.data");
 }
 
-bool symbol_holds_addresses(const Object *object, const Symbol *symbol)
+size_t first_relocation_of(const Object *object, const Symbol *symbol)
 {
     const Section *section = &object->sections.items[symbol->section];
     size_t low = 0, high = section->relocations.count;
@@ -48,6 +48,13 @@ bool symbol_holds_addresses(const Object *object, const Symbol *symbol)
         else
             high = middle;
     }
+    return low;
+}
+
+bool symbol_holds_addresses(const Object *object, const Symbol *symbol)
+{
+    const Section *section = &object->sections.items[symbol->section];
+    size_t low = first_relocation_of(object, symbol);
     return low < section->relocations.count &&
            section->relocations.items[low].offset - symbol->offset < symbol->size;
 }

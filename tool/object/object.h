@@ -12,6 +12,8 @@
 typedef struct {
     uint64_t offset; /* in the section that it patches */
     uint32_t symbol;
+    bool has_addend; /* else the bytes that it patches hold that */
+    uint64_t addend;
 } Relocation;
 
 typedef struct {
@@ -60,6 +62,8 @@ bool is_data_section_name(const char *name);
 /* The same for AVR's PROGMEM and __flash. */
 bool is_program_memory_name(const char *name);
 
+/* The number of the first relocation in the symbol's section that is not before the symbol. */
+size_t first_relocation_of(const Object *object, const Symbol *symbol);
 /* Whether the symbol's bytes are completed by the linker. */
 bool symbol_holds_addresses(const Object *object, const Symbol *symbol);
 /* Whether the symbol could be the static `name` of some function: gcc calls that `name.1`, and

@@ -113,13 +113,14 @@ static bool read_symbols(ElfFile *file, Elf_Scn *table)
 
 static bool get_relocation(Elf_Data *data, int index, Relocation *relocation)
 {
-    GElf_Rela long_form;
+    GElf_Rela long_form = {0};
     GElf_Rel entry;
     if (data->d_type == ELF_T_RELA && gelf_getrela(data, index, &long_form))
         entry = (GElf_Rel){long_form.r_offset, long_form.r_info};
     else if (data->d_type != ELF_T_REL || !gelf_getrel(data, index, &entry))
         return false;
-    *relocation = (Relocation){entry.r_offset, (uint32_t)GELF_R_SYM(entry.r_info)};
+    *relocation = (Relocation){entry.r_offset, (uint32_t)GELF_R_SYM(entry.r_info),
+                               data->d_type == ELF_T_RELA, (uint64_t)long_form.r_addend};
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "tool/scan/contents.h"
 
 #include "core/support/name_map.h"
+#include "tool/scan/addresses.h"
 #include "tool/scan/probe.h"
 
 #include <string.h>
@@ -87,15 +88,18 @@ static const char *find_pin(const Object *object, const Symbol *symbol, const Ar
         return "it is weak";
     if (!is_usual_section(object->sections.items[symbol->section].name, array->space))
         return "it is in a named section";
-    return symbol_holds_addresses(object, symbol)
-               ? "it holds addresses, which only the linker knows"
-               : NULL;
+    return NULL;
 }
 
 static void take_contents(ContentFinder *finder, Array *array, const Symbol *symbol)
 {
     const char *pin_reason = find_pin(finder->object, symbol, array);
     const Section *section = &finder->object->sections.items[symbol->section];
+    bool is_pinned = finder->is_pinned[array->node];
+    if (!pin_reason && symbol_holds_addresses(finder->object, symbol) &&
+        (is_pinned || array->name_is_shared ||
+         !take_addresses(finder->summary, array, finder->object, symbol)))
+        pin_reason = "it holds addresses, which only the linker knows";
     if (pin_reason) {
         pin(finder, array, pin_reason);
         return;
@@ -125,7 +129,10 @@ static void resolve_doubt(ContentFinder *finder, uint32_t number)
     EACH(twin, finder->object->symbols)
         if (!symbol && holds(finder->object, twin, bytes, array->bytes))
             symbol = twin;
-    if (symbol)
+    /* Equal bytes say nothing of the addresses. */
+    if (symbol && symbol_holds_addresses(finder->object, symbol))
+        pin(finder, array, "it holds addresses, which only the linker knows");
+    else if (symbol)
         take_contents(finder, array, symbol);
 }
 
@@ -169,6 +176,7 @@ void read_contents(Summary *summary, const Unit *unit, const Object *object,
         else if (!finder.is_pinned[array->node] && array->bytes <= MAX_TABLE_BYTES &&
                  (symbol || may_be_merged(&finder, array)))
             PUSH(finder.probe.for_bytes, i);
+        array->shares_literals = array->addresses.count && shares_literals(code, array);
         bool is_asked = finder.probe.for_bytes.count && LAST(finder.probe.for_bytes) == i;
         if (array->fields.count && !finder.is_pinned[array->node] &&
             (array->is_in_object || is_asked))

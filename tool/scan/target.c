@@ -143,6 +143,8 @@ const char *describe_target(Summary *summary, const Preprocessed *code, const Wo
     target->is_big_endian =
         spelling_is(predefined_macro(code, "__BYTE_ORDER__"), "__ORDER_BIG_ENDIAN__");
     target->is_clang = is_defined(code, "__clang__");
+    target->folds_const_elements = target->is_clang ? macro_number(code, "__clang_major__") >= 17
+                                                    : macro_number(code, "__GNUC__") >= 8;
     target->minds_cast_calls = has_flag(flags, "-Wbad-function-cast") ||
                                has_flag(flags, "-Weverything") ||
                                has_flag(flags, "-Werror=bad-function-cast");

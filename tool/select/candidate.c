@@ -2,6 +2,8 @@
 
 #include "core/support/bits.h"
 #include "tool/flow/points_to.h"
+#include "tool/flow/special_fields.h"
+#include "tool/select/side_pools.h"
 
 enum {
     MAX_ESTIMATED_COLUMNS = 64,
@@ -18,14 +20,6 @@ static unsigned unit_bytes(const Array *array)
     if (array->is_scalar)
         return (unsigned)array->element_bytes;
     return 1U << trailing_zeros(array->element_bytes | array->align | 8);
-}
-
-uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian)
-{
-    uint64_t value = 0;
-    for (unsigned i = 0; i < size; i++)
-        value = value << 8 | bytes[is_big_endian ? i : size - 1 - i];
-    return value;
 }
 
 void candidate_take_reads(Candidate *candidate, const Family *family)
@@ -157,9 +151,14 @@ static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const Member
                                                    : candidate->lossy.row_length,
                        .bits = leaf->bits,
                        .kind = leaf->kind};
-    bool is_image =
-        array->element_bytes * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
-    column.values = is_image ? candidate->image : extract_column(candidate, &key, column.count);
+    const SpecialField *field =
+        candidate->family ? special_field_at(leader(candidate), leaf->bit_offset) : NULL;
+    bool is_image = !field && array->element_bytes * 8 == leaf->bits &&
+                    leaf->bits == candidate->offer.unit_bits;
+    uint64_t *values = is_image ? candidate->image : extract_column(candidate, &key, column.count);
+    if (field)
+        add_side_pool(candidate, field, values, column.count);
+    column.values = values;
     PUSH(candidate->columns, column);
     *number = (uint32_t)candidate->columns.count;
     return &LAST(candidate->columns);
@@ -233,6 +232,8 @@ void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions 
         bool is_shared = found->source == SEVERAL_ARRAYS && candidate->tables.count == 1;
         offer_read(candidate, found, summary, is_folded || is_shared ? 0 : 1 + found->is_mixed);
     }
+    candidate->offer.bytes =
+        (size_t)GREATER((int64_t)candidate->offer.bytes - side_pool_growth(candidate), 0);
     finish_offer(candidate);
 }
 
@@ -255,6 +256,9 @@ void candidate_free(Candidate *candidate)
     EACH(column, candidate->columns)
         if (column->values != candidate->image)
             free((void *)column->values);
+    EACH(side, candidate->side_pools)
+        free(side->contents.units);
+    RELEASE(candidate->side_pools);
     RELEASE(candidate->tables);
     RELEASE(candidate->reads);
     RELEASE(candidate->columns);

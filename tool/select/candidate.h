@@ -12,6 +12,14 @@ typedef struct {
     MemberArrays members;
 } ColumnShape;
 
+/* See side_pools.h. */
+typedef struct {
+    const SpecialField *field;
+    uint32_t column;
+    CpPool contents; /* for addresses, the elements that hold them */
+    uint32_t number; /* among the plan's pools */
+} SidePool;
+
 typedef struct {
     VECTOR(const Table *) tables;
     const Family *family; /* NULL unless the reads may be rewritten */
@@ -22,6 +30,7 @@ typedef struct {
     /* Made by candidate_load. */
     VECTOR(CpColumn) columns;
     NameMap column_numbers;
+    VECTOR(SidePool) side_pools;
     uint64_t bytes;
     uint64_t *image;
     CpSeries lossy; /* its values are the image */
@@ -42,6 +51,5 @@ void candidate_free(Candidate *candidate);
 ReadShape shape_in(const Candidate *candidate, const FoundRead *read);
 uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
 uint64_t values_per_element(const MemberArrays *members);
-uint64_t read_unit(const uint8_t *bytes, unsigned size, bool is_big_endian);
 
 #endif

@@ -58,7 +58,8 @@ bool list_encodable(const Selection *selection, const Family *family, Candidate 
         if (!is_encodable(selection, table))
             continue;
         PUSH(all->tables, table);
-        are_alike &= table->locality == all->tables.items[0]->locality &&
+        are_alike &= !table->special_fields.count &&
+                     table->locality == all->tables.items[0]->locality &&
                      table->element == all->tables.items[0]->element;
     }
     return are_alike && all->tables.count > 1 && family->reads.count &&
@@ -74,10 +75,11 @@ static void add_family(Grouper *grouper, const Family *family)
     EACH(number, family->tables) {
         const Table *table = &selection->tables.tables.items[*number];
         Freedom freedom = selection->decisions[*number].freedom;
-        if (freedom == MUST_STAY || !table->may_move ||
+        bool is_special = table->special_fields.count && is_encodable(selection, table);
+        if (freedom == MUST_STAY || !(table->may_move || is_special) ||
             (is_joined && is_encodable(selection, table)))
             continue;
-        Candidate single = {.may_move = true,
+        Candidate single = {.may_move = table->may_move,
                             .may_move_rows = table->may_move_rows && freedom == MAY_REWRITE_READS};
         PUSH(single.tables, table);
         if (is_encodable(selection, table) && (family->tables.count == 1 || family->may_be_parted))

@@ -2,6 +2,7 @@
 
 #include "tool/select/grouping.h"
 #include "tool/select/plan_cache.h"
+#include "tool/select/side_pools.h"
 
 /* Finding a member costs code, and time: a family stays joined unless that saves a fiftieth. */
 enum { BYTES_PER_TEST = 16, QUICKER_READ_SHARE = 50 };
@@ -23,7 +24,7 @@ static void merge_similar(const Selection *selection, Group *group)
         const Table *table = candidate->tables.items[0];
         if (!table->array->is_scalar)
             continue;
-        if (candidate->tables.count == 1)
+        if (candidate->tables.count == 1 && !table->special_fields.count)
             candidate->lossy.threshold = lossy_threshold(&selection->options.lossy, table->name,
                                                          table->array->annotations.lossy);
         any_is_lossy |= candidate->lossy.threshold > 0;
@@ -72,6 +73,8 @@ static bool plan_group(Selection *selection, Group *group)
                is_made ? "its plan did not give back its values" : "the planner refused it");
         is_right = false;
     }
+    for (size_t i = 0; is_right && i < offers.count; i++)
+        attach_side_pools(&group->candidates.items[i], &group->plan, &group->plan.layouts[i]);
     group->is_planned = true;
     RELEASE(offers);
     return is_right;

@@ -72,6 +72,7 @@ static void code_target(SummaryCodec in, Target *target)
     CODE(in.codec, target->has_usual_bit_fields);
     CODE(in.codec, target->minds_cast_calls);
     CODE(in.codec, target->has_operating_system);
+    CODE(in.codec, target->folds_const_elements);
     CODE(in.codec, target->handle_base);
     CODE(in.codec, target->handle_room);
     code_name(in, &target->description);
@@ -247,6 +248,7 @@ static void code_read(SummaryCodec in, Read *read)
     CODE(in.codec, read->element_bytes);
     CODE(in.codec, read->load_align);
     CODE(in.codec, read->avoids_float_unit);
+    CODE(in.codec, read->is_write);
     code_node_id(in, &read->owner);
 }
 
@@ -301,6 +303,15 @@ static void code_annotations(SummaryCodec in, Annotations *annotations)
     CODE(in.codec, annotations->keeps_rows);
 }
 
+static void code_address(SummaryCodec in, Address *address)
+{
+    CODE(in.codec, address->offset);
+    CODE(in.codec, address->symbol);
+    CODE(in.codec, address->addend);
+    code_name(in, &address->text);
+    CODE(in.codec, address->is_text);
+}
+
 static void code_array(SummaryCodec in, Array *array)
 {
     code_node_id(in, &array->node);
@@ -333,6 +344,8 @@ static void code_array(SummaryCodec in, Array *array)
     CODE(in.codec, array->section);
     CODE(in.codec, array->observed_align);
     CODE(in.codec, array->is_dropped);
+    code_slice(in, &array->addresses, in.summary->addresses.count);
+    CODE(in.codec, array->shares_literals);
     CODE(in.codec, array->region);
     CODE_UP_TO(in.codec, array->data, in.summary->data.count);
     code_require(in.codec,
@@ -381,6 +394,8 @@ void code_summary(Codec *codec, Summary *summary)
     for (size_t i = 0; i < COUNT_OF(summary->warnings.counts); i++)
         CODE(codec, summary->warnings.counts[i]);
     CODE(codec, summary->token_count);
+    CODE(codec, summary->compares_text);
+    CODE(codec, summary->compares_literals);
     CODE_ITEMS(in, summary->nodes, code_node);
     code_require(codec, summary->nodes.count >= FIRST_NODE);
     CODE_ITEMS(in, summary->flows, code_flow);
@@ -400,6 +415,7 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->name_uses, code_name_use);
     CODE_ITEMS(in, summary->declarations, code_declaration);
     CODE_ITEMS(in, summary->fields, code_field);
+    CODE_ITEMS(in, summary->addresses, code_address);
     CODE_ITEMS(in, summary->arrays, code_array);
     CODE_ITEMS(in, summary->typed_pointers, code_typed_pointer);
     code_require(codec, summary->typed_pointers.count >= FIRST_NODE);

@@ -262,6 +262,7 @@ typedef struct {
     uint32_t element_bytes; /* of what the pointer points to, without array dimensions */
     uint32_t load_align; /* if one load at a known offset does it: the alignment of that; else 0 */
     bool avoids_float_unit; /* it only copies floats, and so works while that unit is off */
+    bool is_write;          /* it is the field that is assigned, or updated */
 } Read;
 
 typedef enum {
@@ -297,6 +298,16 @@ typedef struct {
     double lossy;
 } Annotations;
 
+/* A pointer in an array that the linker fills in. Those with equal symbols and addends are equal.
+ */
+typedef struct {
+    uint64_t offset; /* in the array */
+    uint32_t symbol; /* its number in the object */
+    uint64_t addend;
+    Name text;
+    bool is_text; /* it is the start of a string literal */
+} Address;
+
 /* The definition of an array with static storage. */
 typedef struct {
     NodeId node, symbol;
@@ -319,9 +330,11 @@ typedef struct {
     /* From the object file. */
     bool is_in_object, is_in_ram;
     uint32_t section, observed_align;
-    bool is_dropped; /* from the link */
-    uint64_t region; /* from the link: only arrays with equal ones may share a pool */
-    uint64_t data;   /* the offset of its bytes in Summary.data */
+    bool is_dropped;      /* from the link */
+    uint64_t region;      /* from the link: only arrays with equal ones may share a pool */
+    uint64_t data;        /* the offset of its bytes in Summary.data */
+    Slice addresses;      /* by offset */
+    bool shares_literals; /* with other code in the file */
 } Array;
 
 typedef struct {
@@ -329,6 +342,7 @@ typedef struct {
     CpTarget machine;
     bool is_big_endian, is_clang, uses_lto, has_usual_bit_fields, minds_cast_calls;
     bool has_operating_system; /* then address 0 is unmapped, and the floating-point unit is on */
+    bool folds_const_elements; /* a static initializer may read an element of a const array */
     uint32_t handle_base;      /* where the target leaves addresses unmapped, if it does */
     uint32_t handle_room;      /* so many bytes from there are certainly no real address */
     Name description;          /* of the compiler and its target */
@@ -382,6 +396,7 @@ typedef struct {
     X(NameUse, name_uses)                                                                          \
     X(Declaration, declarations)                                                                   \
     X(FieldLayout, fields)                                                                         \
+    X(Address, addresses)                                                                          \
     X(Array, arrays)                                                                               \
     X(TypedPointer, typed_pointers)                                                                \
     X(TypeRule, type_rules)                                                                        \
@@ -394,6 +409,7 @@ typedef struct {
     Name error; /* why the run must stop */
     Warnings warnings;
     uint32_t token_count;
+    bool compares_text, compares_literals; /* it tests pointers to characters for equality */
 #define DECLARE(type, name) VECTOR(type) name;
     SUMMARY_VECTORS(DECLARE)
 #undef DECLARE

@@ -15,6 +15,9 @@ typedef enum {
     SPACE_FLASH    /* AVR flash, read through __flash pointers */
 } AddressSpace;
 
+/* What a field of a table holds. Text is the address of a string literal, or null. */
+typedef enum { FIELD_NUMBER, FIELD_ADDRESS, FIELD_TEXT, FIELD_WRITTEN } FieldRole;
+
 /* The name of the integer type of 8, 16, 32 or 64 bits. */
 const char *integer_type(const DataModel *model, unsigned bits, bool is_signed);
 

@@ -1,5 +1,6 @@
 #include "tool/verify/object.h"
 
+#include "core/support/bits.h"
 #include "tool/verify/sections.h"
 
 #include <string.h>
@@ -28,11 +29,11 @@ static bool holds_pool(const Object *object, const Symbol *symbol, const CpPool 
 {
     const uint8_t *section = object->sections.items[symbol->section].bytes;
     unsigned size = pool->unit_bits / 8;
-    if (!section || symbol->size < pool->count * size)
+    if (symbol->size < pool->count * size)
         return false;
     for (size_t i = 0; i < pool->count; i++)
-        if (read_unit(section + symbol->offset + i * size, size, object->is_big_endian) !=
-            pool->units[i])
+        if ((section ? read_unit(section + symbol->offset + i * size, size, object->is_big_endian)
+                     : 0) != pool->units[i])
             return false;
     return true;
 }
@@ -46,7 +47,7 @@ static const char *check_change(const Indexed *after, const ChangeSet *set, cons
         const Pool *pool = &set->pools.items[*number];
         const Symbol *symbol = find_symbol(after, pool->name);
         bool is_new = !(*name_map_at(expected, pool->name, strlen(pool->name)))++;
-        if (is_new && symbol && symbol->section &&
+        if (is_new && symbol && symbol->section && pool->role != FIELD_ADDRESS &&
             !holds_pool(after->object, symbol, pool->contents))
             return arena_printf(arena, "the bytes of %s are not as planned", pool->name);
         /* avr-gcc 5 merges equal arrays even across address spaces. */

@@ -116,6 +116,14 @@ static void note_null_test(Scanner *scanner, NodeId value)
         add_flags(scanner, value, NODE_TESTED);
 }
 
+static void note_text_comparison(Scanner *scanner, Syntax *comparison)
+{
+    for (Syntax *side = comparison->first; side; side = side->next) {
+        scanner->summary->compares_literals |= uncast(side)->kind == CXCursor_StringLiteral;
+        scanner->summary->compares_text |= type_bytes(pointee_type(syntax_type(side))) <= 1;
+    }
+}
+
 static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
 {
     enum CXBinaryOperatorKind kind = clang.getCursorBinaryOperatorKind(operation->cursor);
@@ -137,6 +145,8 @@ static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
             add_escape(scanner, GREATER(left, right), "its address is used as a number", operation);
         return NO_POINTER;
     }
+    if (tests_for_null)
+        note_text_comparison(scanner, operation);
     add_access(scanner, join(scanner, left, right, syntax_type(operation->first), operation),
                tests_for_null ? USE_COMPARE : USE_ORDER, UNBOUNDED, "its address is compared",
                operation);

@@ -36,8 +36,8 @@ static void mark_scalars(CXType type, uint64_t offset, uint64_t total, Leaf *by_
                              offset + (uint64_t)clang.Cursor_getOffsetOfField(*field) / 8, total,
                              by_byte);
         RELEASE(fields);
-    } else if (scalar_kind(type, &kind) && offset % bytes == 0 && total % bytes == 0 &&
-               offset < total && !by_byte[offset].bits) {
+    } else if ((type.kind == CXType_Pointer || scalar_kind(type, &kind)) && offset % bytes == 0 &&
+               total % bytes == 0 && offset < total && !by_byte[offset].bits) {
         by_byte[offset] = (Leaf){.bits = (uint32_t)bytes * 8, .kind = kind};
     }
 }
@@ -94,12 +94,42 @@ static const char *describe_scalar(Scanner *scanner, const Place *place, Read *r
     return name ? name : type_name(underlying_type(place->type), &scanner->arena);
 }
 
+static bool is_made_of_earlier_types(const Scanner *scanner, CXType type)
+{
+    type = clang.getCanonicalType(type);
+    if (type.kind == CXType_Record || type.kind == CXType_Enum)
+        return is_declared_earlier(scanner, type);
+    if (type_is_address(type) && !type_is_function(type))
+        return !type_is_variably_sized(type) &&
+               is_made_of_earlier_types(scanner, pointee_type(type));
+    if (!type_is_function(type))
+        return type.kind <= CXType_LongDouble && type.kind >= CXType_Void;
+    bool is_made = is_made_of_earlier_types(scanner, clang.getResultType(type));
+    for (int i = 0; i < clang.getNumArgTypes(type); i++)
+        is_made &= is_made_of_earlier_types(scanner, clang.getArgType(type, (unsigned)i));
+    return is_made;
+}
+
+static const char *describe_pointer(Scanner *scanner, const Place *place, Read *read)
+{
+    uint32_t bits = scanner->summary->target.model.pointer_bits;
+    const char *name = libclang_string(clang.getTypeSpelling(clang.getUnqualifiedType(place->type)),
+                                       &scanner->arena);
+    if (type_bytes(place->type) * 8 != bits || strchr(name, ':') || strstr(name, "address_space") ||
+        !is_made_of_earlier_types(scanner, place->type))
+        return NULL;
+    PUSH(scanner->summary->leaves, (Leaf){place->bit_offset, bits, CP_UNSIGNED});
+    read->needs_declared_type = true;
+    return arena_printf(&scanner->arena, "__typeof__(%s)", name);
+}
+
 static bool describe_value(Scanner *scanner, const Place *place, Read *read)
 {
     Summary *summary = scanner->summary;
     read->leaves.first = (uint32_t)summary->leaves.count;
-    const char *type = place->type.kind == CXType_Record ? describe_struct(scanner, place, read)
-                                                         : describe_scalar(scanner, place, read);
+    const char *type = place->type.kind == CXType_Record    ? describe_struct(scanner, place, read)
+                       : place->type.kind == CXType_Pointer ? describe_pointer(scanner, place, read)
+                                                            : describe_scalar(scanner, place, read);
     read->leaves.count = (uint32_t)summary->leaves.count - read->leaves.first;
     if (type)
         read->type = intern(scanner, type);
@@ -170,7 +200,8 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
                              type_holds_floats(place->type) && !is_computed_with(at);
     read.element_bytes = place->in_member ? place->step.bytes : (uint32_t)LESSER(size, INT32_MAX);
     read.load_align = read.is_rewritable && !is_from_progmem ? load_alignment(place, at) : 0;
-    read.is_cast = consumer_of(at)->kind == CXCursor_CStyleCastExpr;
+    read.is_cast =
+        place->type.kind != CXType_Pointer && consumer_of(at)->kind == CXCursor_CStyleCastExpr;
     for (uint32_t i = 0; i < place->term_count; i++)
         PUSH(summary->terms, place->terms[i]);
     PUSH(summary->reads, read);
@@ -203,6 +234,24 @@ void note_read(Scanner *scanner, const Place *place, const Syntax *at)
         add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "it is read as volatile", at);
     else
         add_read(scanner, place, at, false);
+}
+
+void note_write(Scanner *scanner, const Place *place, const Syntax *write)
+{
+    CpKind kind = CP_UNSIGNED;
+    size_t known = scanner->summary->reads.count;
+    note_dereference(scanner, place);
+    /* One whole number of each element can live in an array of its own. */
+    if (place->pointer >= FIRST_NODE && place->is_rewritable && place->in_member &&
+        !place->members.rank && !place->bit_field_width && scalar_kind(place->type, &kind) &&
+        !clang.isVolatileQualifiedType(place->type))
+        add_read(scanner, place, unwrapped(write->first), false);
+    if (scanner->summary->reads.count > known && LAST(scanner->summary->reads).is_rewritable) {
+        LAST(scanner->summary->reads).is_write = true;
+        return;
+    }
+    scanner->summary->reads.count = known;
+    add_access(scanner, place->pointer, USE_WRITE, UNBOUNDED, "it is written", write);
 }
 
 static Syntax *declared_in(const Scanner *scanner, const Syntax *statement, const char *name)

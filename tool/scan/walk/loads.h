@@ -6,6 +6,8 @@
 
 /* Records that the expression `at` reads `place`. */
 void note_read(Scanner *scanner, const Place *place, const Syntax *at);
+/* `write` is the assignment or update, whose first operand is the place. */
+void note_write(Scanner *scanner, const Place *place, const Syntax *write);
 /* If the expression is an expansion of avr-libc's pgm_read_*, gives the pointer that it reads. */
 Syntax *progmem_address(const Scanner *scanner, Syntax *expression);
 /* Walks the expression and returns true if it is an expansion of avr-libc's pgm_read_*. */

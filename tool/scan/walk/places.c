@@ -388,9 +388,3 @@ void note_dereference(Scanner *scanner, const Place *place)
         add_dereference(scanner, place->pointer >= FIRST_NODE ? place->pointer : place->object,
                         step);
 }
-
-void note_write(Scanner *scanner, const Place *place, const Syntax *at)
-{
-    note_dereference(scanner, place);
-    add_access(scanner, place->pointer, USE_WRITE, UNBOUNDED, "it is written", at);
-}

@@ -48,7 +48,7 @@ Place place_pointed_to(Scanner *scanner, Syntax *pointer);
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at);
 /* Notes how the memory is used when the place is read or written. */
 void note_dereference(Scanner *scanner, const Place *place);
-void note_write(Scanner *scanner, const Place *place, const Syntax *at);
+
 /* Records a use of an array's name, and gives 1 + its index, or 0 for any other name. */
 uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind);
 

@@ -1,0 +1,14 @@
+/* The addresses in a table, which its bytes leave to the linker. */
+#ifndef CONSTPACK_SCAN_ADDRESSES_H
+#define CONSTPACK_SCAN_ADDRESSES_H
+
+#include "tool/object/object.h"
+#include "tool/source/preprocessed.h"
+#include "tool/summary/summary.h"
+
+/* Lists those of the array that `symbol` holds. False unless each fills one whole pointer. */
+bool take_addresses(Summary *summary, Array *array, const Object *object, const Symbol *symbol);
+/* Whether a string literal of the array's initializer is also written elsewhere in the file. */
+bool shares_literals(const Preprocessed *code, const Array *array);
+
+#endif

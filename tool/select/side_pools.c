@@ -1,0 +1,170 @@
+#include "tool/select/side_pools.h"
+
+#include "tool/flow/special_fields.h"
+
+#include <string.h>
+
+typedef VECTOR(uint64_t) Units;
+
+/* The address in that field of each element, or NULL. Release the list with free. */
+static const Address **list_addresses(const Table *table, const SpecialField *field, size_t count)
+{
+    const Address **by_element = NEW(const Address *, count);
+    for (size_t i = 0; i < count; i++)
+        by_element[i] = address_at(table, i * table->array->element_bytes + field->bit_offset / 8);
+    return by_element;
+}
+
+/* Gives the first element that holds each address. */
+static Units number_addresses(const Address **addresses, uint64_t *values, size_t count)
+{
+    Units firsts = {0};
+    NameMap numbers = {0};
+    for (size_t i = 0; i < count; i++) {
+        uint64_t key[] = {addresses[i] ? addresses[i]->symbol + 1 : 0,
+                          addresses[i] ? addresses[i]->addend : values[i]};
+        uint32_t *number = name_map_at(&numbers, key, sizeof key);
+        if (!*number) {
+            PUSH(firsts, i);
+            *number = (uint32_t)firsts.count;
+        }
+        values[i] = *number - 1;
+    }
+    name_map_free(&numbers);
+    return firsts;
+}
+
+typedef struct {
+    const char *text;
+    size_t size, element;
+} Label;
+
+/* From the last character back, so that a string comes just before those that end in it. */
+static int by_ending(const void *left, const void *right)
+{
+    const Label *a = left, *b = right;
+    for (size_t i = 1; i <= LESSER(a->size, b->size); i++)
+        if (a->text[a->size - i] != b->text[b->size - i])
+            return ORDER(a->text[a->size - i], b->text[b->size - i]);
+    return a->size != b->size ? ORDER(a->size, b->size) : ORDER(b->element, a->element);
+}
+
+/* Strings lie in the order of their elements, which keeps the offsets rising and cheap to store. A
+ * string that ends another lies within that one. */
+static Units lay_out_text(const Summary *summary, const Address **addresses, uint64_t *values,
+                          size_t count)
+{
+    VECTOR(Label) entries = {0};
+    for (size_t i = 0; i < count; i++) {
+        const char *text = addresses[i] ? summary_string(summary, addresses[i]->text) : NULL;
+        if (text)
+            PUSH(entries, (Label){text, strlen(text), i});
+    }
+    SORT(entries, by_ending);
+    const Label **holders = NEW(const Label *, count), *holder = NULL;
+    for (size_t i = entries.count; i--;) {
+        holder =
+            holder && ends_with(holder->text, entries.items[i].text) ? holder : &entries.items[i];
+        holders[entries.items[i].element] = holder;
+    }
+    Units block = {0};
+    PUSH(block, 0);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = holders[i] && holders[i]->element == i ? block.count : 0;
+        for (size_t at = 0; values[i] && at <= holders[i]->size; at++)
+            PUSH(block, (uint8_t)holders[i]->text[at]);
+    }
+    EACH(entry, entries)
+        values[entry->element] =
+            values[holders[entry->element]->element] + holders[entry->element]->size - entry->size;
+    free((void *)holders);
+    RELEASE(entries);
+    return block;
+}
+
+void add_side_pool(Candidate *candidate, const SpecialField *field, uint64_t *values, size_t count)
+{
+    assert(candidate->tables.count == 1);
+    const Table *table = candidate->tables.items[0];
+    const Address **addresses = list_addresses(table, field, count);
+    Units units = {0};
+    if (field->role == FIELD_ADDRESS)
+        units = number_addresses(addresses, values, count);
+    else if (field->role == FIELD_TEXT)
+        units = lay_out_text(table->summary, addresses, values, count);
+    for (size_t i = 0; field->role == FIELD_WRITTEN && i < count; i++) {
+        PUSH(units, values[i]);
+        values[i] = 0;
+    }
+    CpPool contents = {units.items, units.count, field->role == FIELD_TEXT ? 8 : field->bits, 1};
+    PUSH(candidate->side_pools, (SidePool){field, (uint32_t)candidate->columns.count, contents, 0});
+    free((void *)addresses);
+}
+
+/* The strings were there before, outside the table. */
+static size_t added_bytes(const SidePool *side)
+{
+    return side->field->role == FIELD_TEXT ? 0
+                                           : side->contents.count * side->contents.unit_bits / 8;
+}
+
+int64_t side_pool_growth(const Candidate *candidate)
+{
+    const Table *table = candidate->tables.items[0];
+    int64_t growth = 0, relocations = -(int64_t)table->array->addresses.count;
+    EACH(side, candidate->side_pools) {
+        growth += (int64_t)added_bytes(side);
+        relocations += side->field->role == FIELD_ADDRESS ? (int64_t)side->contents.count : 0;
+    }
+    /* In position-independent code, each address also takes a record of up to three words. */
+    bool is_relocated = table->array->is_const && table->array->is_in_ram;
+    return growth + is_relocated * relocations * 2 * table->summary->target.model.pointer_bits / 8;
+}
+
+static void read_straight_from(CpRecipe *recipe, const SidePool *side, unsigned int_bits)
+{
+    free(recipe->steps);
+    *recipe = (CpRecipe){NEW(CpStep, 2), 2};
+    recipe->steps[0] = (CpStep){.operation = CP_INDEX, .bits = int_bits};
+    recipe->steps[1] =
+        (CpStep){CP_LOAD, GREATER(side->field->bits, int_bits), .constant = side->number};
+}
+
+/* A copy with room for one more item. Releases the original. */
+static void *grown(void *items, size_t count, size_t size)
+{
+    void *copy = cp_allocate(count + 1, size);
+    if (count)
+        memcpy(copy, items, count * size);
+    free(items);
+    return copy;
+}
+
+void attach_side_pools(Candidate *candidate, CpPlan *plan, CpLayout *layout)
+{
+    if (layout->form == CP_LEFT_ALONE || !candidate->side_pools.count)
+        return;
+    assert(layout->form == CP_ENCODED);
+    candidate->offer.bytes = candidate->bytes;
+    EACH(side, candidate->side_pools) {
+        side->number = (uint32_t)plan->pool_count;
+        plan->pools = grown(plan->pools, plan->pool_count, sizeof *plan->pools);
+        plan->pools[plan->pool_count++] = side->contents;
+        side->contents.units = NULL;
+        layout->extents = grown(layout->extents, layout->extent_count, sizeof *layout->extents);
+        layout->extents[layout->extent_count++] =
+            (CpExtent){side->number, 0, side->contents.count, false};
+        layout->data_bytes += added_bytes(side);
+        if (side->field->role == FIELD_WRITTEN)
+            read_straight_from(&layout->recipes[side->column], side,
+                               candidate->tables.items[0]->summary->target.model.int_bits);
+    }
+}
+
+const SidePool *side_pool_of(const Candidate *candidate, uint32_t column)
+{
+    EACH(side, candidate->side_pools)
+        if (side->column == column)
+            return side;
+    return NULL;
+}
