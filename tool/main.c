@@ -2,6 +2,7 @@
 #include "tool/cli/messages.h"
 #include "tool/cli/values.h"
 #include "tool/commands/commands.h"
+#include "tool/compiler/words.h"
 #include "tool/generate/generate.h"
 #include "tool/launch/launch.h"
 
@@ -67,9 +68,8 @@ static void prepare_process(void)
         close(spare);
 }
 
-int main(int argc, char **argv)
+static int dispatch(int argc, char **argv)
 {
-    prepare_process();
     const char *name = argc > 1 ? argv[1] : "";
     unsigned position;
     if (parse_choice(name, "check diff rewrite launch total", &position))
@@ -86,4 +86,26 @@ int main(int argc, char **argv)
     else
         show_error("no command given; see constpack --help");
     return STATUS_USAGE;
+}
+
+/* Build systems move the words of a long command into a file, the subcommand too. */
+int main(int argc, char **argv)
+{
+    prepare_process();
+    Arena arena = {0};
+    Words words = {0};
+    const char *error = NULL;
+    for (int i = 0; i < argc; i++) {
+        if (i == 1)
+            error = words_expand(argv[i], NULL, &arena, &words);
+        else
+            PUSH(words, argv[i]);
+    }
+    PUSH(words, NULL);
+    if (error)
+        show_error("%s", error);
+    int status = error ? STATUS_USAGE : dispatch((int)words.count - 1, (char **)words.items);
+    RELEASE(words);
+    cp_arena_free(&arena);
+    return status;
 }

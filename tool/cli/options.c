@@ -201,8 +201,13 @@ static bool read_word(OptionParser *parser)
     bool is_separator = strcmp(word, "--") == 0;
     if (word[0] == '@')
         return splice_file(parser, word);
-    if (word[0] == '-' && !is_separator)
-        return read_option(parser, word);
+    if (word[0] == '-' && !is_separator) {
+        size_t first = parser->at - 1;
+        bool is_valid = read_option(parser, word);
+        words_add_all(&parser->options->option_words,
+                      &(Words){parser->words.items + first, parser->at - first, 0});
+        return is_valid;
+    }
     if (parser->is_environment)
         return show_error("CONSTPACK_OPTIONS holds '%s', which is no option", word);
     if (is_separator || parser->options->command == COMMAND_LAUNCH) {
@@ -281,6 +286,7 @@ void options_free(Options *options)
     RELEASE(options->pack.exclude);
     RELEASE(options->pack.lossy);
     RELEASE(options->files);
+    RELEASE(options->option_words);
     RELEASE(options->compiler_words);
     cp_arena_free(&options->arena);
 }

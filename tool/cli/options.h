@@ -23,6 +23,7 @@ typedef struct {
     bool wants_help, is_disabled, packs_at_link;
     bool sets_jobs;
     const char *link_option; /* one on the command line that needs --at-link */
+    Words option_words;      /* as they were given */
     Words files;
     Words compiler_words; /* the flags after `--`; for `launch`, the whole compiler command */
     Arena arena;

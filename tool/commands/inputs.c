@@ -87,7 +87,8 @@ static bool is_selected(const Gathering *gathering, const DatabaseEntry *entry, 
 {
     const Options *options = gathering->options;
     const char *object = entry->command.output ? entry->command.output : "";
-    if (options->object_glob && fnmatch(options->object_glob, object, 0) != 0)
+    if (options->object_glob && fnmatch(options->object_glob, object, 0) != 0 &&
+        (!entry->output || fnmatch(options->object_glob, entry->output, 0) != 0))
         return false;
     if (!options->files.count)
         return true;
@@ -112,7 +113,7 @@ static const char *source_of(const Gathering *gathering, const DatabaseEntry *en
 static bool add_entry(Gathering *gathering, const DatabaseEntry *entry)
 {
     const Options *options = gathering->options;
-    if (entry->command.error)
+    if (entry->command.error && ends_with(entry->file, ".c"))
         return show_error("the command for %s: %s", entry->file, entry->command.error);
     const char *source = source_of(gathering, entry);
     if (!source) {

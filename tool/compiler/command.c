@@ -14,7 +14,8 @@ typedef struct {
     Arena *arena;
     const char *language; /* from -x; NULL to go by the name */
     Words linker_words;
-    bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value;
+    bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value,
+        awaits_assembler_file;
 } CommandParser;
 
 /* Whether the name, less any version, ends in `suffix`: "arm-none-eabi-gcc-12.2" in "cc". */
@@ -116,15 +117,22 @@ static void add_preprocessor_list(CommandParser *parser, const char *list)
         PUSH(parser->command->compilation.flags, text_finish(&kept, parser->arena));
 }
 
-/* The options that ask the assembler for a listing go to the side flags. */
+/* The options that ask the assembler for a listing or for dependencies go to the side flags. */
+static Words *list_for_assembler_word(CommandParser *parser, const char *word, size_t length)
+{
+    bool is_value = parser->awaits_assembler_file;
+    size_t letters = starts_with(word, "-a") ? 2 + strspn(word + 2, "cdghilmns") : 0;
+    parser->awaits_assembler_file = !is_value && is_listed("--MD -MD", word, length);
+    parser->command->prints_listing |= letters && letters == length;
+    bool is_side = is_value || parser->awaits_assembler_file || starts_with(word, "--MD=") ||
+                   (letters && (letters == length || word[letters] == '='));
+    return is_side ? &parser->command->side_flags : &parser->command->compilation.flags;
+}
 static void add_assembler_list(CommandParser *parser, const char *list)
 {
     for (; *list; list += *list == ',') {
         size_t length = strcspn(list, ",");
-        bool is_listing =
-            starts_with(list, "-a") && strchr(",=", list[2 + strspn(list + 2, "cdghlmns")]);
-        Words *flags =
-            is_listing ? &parser->command->side_flags : &parser->command->compilation.flags;
+        Words *flags = list_for_assembler_word(parser, list, length);
         PUSH(*flags, arena_printf(parser->arena, "-Wa,%.*s", (int)length, list));
         list += length;
     }
@@ -148,6 +156,8 @@ static void add_shaping_flag(CommandParser *parser, const char *word, const char
         add_preprocessor_list(parser, word + strlen("-Wp,"));
     else if (starts_with(word, "-Wa,"))
         add_assembler_list(parser, word + strlen("-Wa,"));
+    else if (next && is_listed("-Xassembler --for-assembler", word, strlen(word)))
+        add_pair(list_for_assembler_word(parser, next, strlen(next)), word, next);
     else if (!next || strcmp(word, "-Xpreprocessor") != 0 ||
              !is_dependency_word(parser, next, strlen(next)))
         add_pair(&parser->command->compilation.flags, word, next);
@@ -186,6 +196,15 @@ static void add_flag(CommandParser *parser, const Flag *flag, const char *word, 
     }
 }
 
+/* CMake names the header too, which serves until its precompiled form has been built. */
+static bool is_unbuilt_header(const CommandParser *parser, const Words *arguments, size_t at)
+{
+    return at + 3 < arguments->count && strcmp(arguments->items[at], "-Xclang") == 0 &&
+           strcmp(arguments->items[at + 1], "-include-pch") == 0 &&
+           !file_identity(path_join(parser->arena, parser->command->compilation.directory,
+                                    arguments->items[at + 3]));
+}
+
 static void read_arguments(CommandParser *parser, const Words *arguments)
 {
     for (size_t i = 0; i < arguments->count; i++) {
@@ -195,7 +214,9 @@ static void read_arguments(CommandParser *parser, const Words *arguments)
             continue;
         }
         Flag flag = flag_describe(word);
-        if (flag.takes_next_word && i + 1 == arguments->count)
+        if (is_unbuilt_header(parser, arguments, i))
+            i += 3;
+        else if (flag.takes_next_word && i + 1 == arguments->count)
             parser->command->error =
                 arena_printf(parser->arena, "the compiler flag '%s' lacks its value", word);
         else if (strcmp(word, "--") != 0) /* clang's mark before inputs */

@@ -44,6 +44,7 @@ typedef struct {
     size_t other_inputs;     /* C++, assembler, objects, standard input */
     const char *output;      /* NULL without -o */
     Words side_flags;        /* flags that write files beside the object, such as -fstack-usage */
+    bool prints_listing;     /* one of those has the assembler write to standard output */
     bool makes_objects;      /* -c, and nothing that stops it earlier */
     bool uses_lto;
     bool is_profiled;  /* for coverage or feedback, which are tied to the code as written */

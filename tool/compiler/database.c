@@ -13,11 +13,21 @@ static const char *string_at(const json_t *entry, const char *key)
     return json_string_value(json_object_get(entry, key));
 }
 
+/* The specification knows only double quotes, but Meson and others quote as a shell does. */
+static bool split_command(const char *command, Arena *arena, Words *words)
+{
+    bool opens_word = strstr(command, " '") || strstr(command, "='");
+    if (opens_word && words_split(command, QUOTING_SHELL, arena, words))
+        return true;
+    words->count = 0;
+    return words_split(command, QUOTING_DATABASE, arena, words);
+}
+
 static const char *read_words(const json_t *entry, Arena *arena, Words *words)
 {
     const json_t *arguments = json_object_get(entry, "arguments");
     const char *command = string_at(entry, "command");
-    if (!arguments && command && !words_split(command, QUOTING_SHELL, arena, words))
+    if (!arguments && command && !split_command(command, arena, words))
         return "leaves a quote open in its \"command\"";
     for (size_t i = 0; i < json_array_size(arguments); i++) {
         const char *word = json_string_value(json_array_get(arguments, i));
@@ -40,6 +50,8 @@ static const char *read_entry(const json_t *json, const char *home, Arena *arena
         directory = path_foresee(arena, path_join(arena, home, directory));
         DatabaseEntry entry = {.file = path_join(arena, directory, file)};
         compiler_command_parse(&words, directory, arena, &entry.command);
+        if (string_at(json, "output"))
+            entry.output = arena_string(arena, string_at(json, "output"));
         PUSH(*database, entry);
     }
     RELEASE(words);

@@ -7,6 +7,7 @@
 typedef struct {
     const char *file; /* as seen from the current folder */
     CompilerCommand command;
+    const char *output; /* NULL if the entry has no such field */
 } DatabaseEntry;
 
 typedef VECTOR(DatabaseEntry) Database;

@@ -14,25 +14,40 @@ typedef struct {
 
 static const FlagFamily families[] = {
     {FLAG_COMPILES, "", "",
-     "-B -G -Xassembler -Xclang -arch -gcc-toolchain -mllvm -resource-dir -specs -target -wrapper "
-     "--config --param --specs --sysroot"},
+     "-B -G -Xanalyzer -Xarch_device -Xarch_host -Xassembler -Xclang -Xclangas -Xcuda-fatbinary "
+     "-Xcuda-ptxas -Xopenmp-target -arch -ccc-gcc-name -ccc-install-dir -darwin-target-variant "
+     "-fdebug-compilation-dir -fmodule-implementation-of -fmodules-user-build-path "
+     "-fnew-alignment -ftrapv-handler -fxray-instruction-threshold -gcc-toolchain "
+     "-hlsl-entry -meabi -mllvm -mmlir -module-dependency-dir -mthread-model -resource-dir -specs "
+     "-target -working-directory -wrapper --config --for-assembler --machine --mhwdiv --param "
+     "--prefix --rtlib --specs --std --stdlib --sysroot"},
     {FLAG_PREPROCESSES, "-I- -nostdinc -nostdlibinc -nobuiltininc -undef -Winvalid-pch",
      "-Wp, -finput-charset= --embed-dir=",
-     "-A -D -F -I -U -Xpreprocessor -idirafter -imacros -imultiarch -imultilib -include "
+     "-A -D -F -U -Xpreprocessor -cxx-isystem -iapinotes-modules -idirafter -iframework "
+     "-iframeworkwithsysroot -imacros -imultiarch -imultilib -include "
      "-include-pch -iprefix -iquote -isysroot -isystem -isystem-after -ivfsoverlay -iwithprefix "
-     "-iwithprefixbefore -iwithsysroot --define-macro --imacros --include --include-directory "
-     "--include-directory-after --undefine-macro"},
+     "-iwithprefixbefore -iwithsysroot -stdlib++-isystem -vfsoverlay --assert --define-macro "
+     "--embed-dir --imacros --include "
+     "--include-directory-after --include-prefix --include-with-prefix "
+     "--include-with-prefix-after --include-with-prefix-before --no-system-header-prefix "
+     "--system-header-prefix --undefine-macro --vfsoverlay"},
+    /* The assembler seeks the files of .incbin and .include there too. */
+    {FLAG_COMPILES, "", "", "-I --include-directory"},
     {FLAG_DROPPED,
      "-C -CC -H -MD -MG -MMD -MP -MV -P -Q -dD -dI -dM -dN -dU -v --verbose --write-dependencies "
      "--write-user-dependencies -fcolor-diagnostics -fno-color-diagnostics -fmem-report "
      "-fpch-deps -fpch-preprocess",
      "-Rpass -Wl, -fdiagnostics-color -fdiagnostics-format= -fdiagnostics-urls -fproc-stat-report "
      "-ftime-report -ftime-trace -time",
-     "-L -MF -MJ -MQ -MT -T -Xlinker -aux-info -l -u -z --serialize-diagnostics"},
+     "-L -MF -MJ -MQ -MT -R -T -Tbss -Tdata -Ttext -Xlinker -aux-info -dependency-dot "
+     "-dependency-file -e -gen-cdb-fragment-path -h -l -rpath -serialize-diagnostics -u -z --entry "
+     "--for-linker "
+     "--force-link --library-directory --serialize-diagnostics"},
     {FLAG_SIDE_OUTPUT, "-fcyclomatic-complexity -fstack-usage",
-     "-fcallgraph-info -fdump- -fopt-info -foptimization-record- -fsave-optimization-record "
+     "-fcallgraph-info -fdiagnostics-add-output= -fdump- -fopt-info -foptimization-record- "
+     "-fsave-optimization-record "
      "-gsplit-dwarf -save-stats -save-temps --save-temps",
-     "-dumpbase -dumpbase-ext -dumpdir"},
+     "-dumpbase -dumpbase-ext -dumpdir --dumpbase --dumpbase-ext --dumpdir"},
     {FLAG_PROFILES,
      "-coverage --coverage -fbranch-probabilities -fcoverage-mapping -ftest-coverage",
      "-fauto-profile -fcs-profile- -fprofile-", ""},

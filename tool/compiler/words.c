@@ -28,7 +28,7 @@ static const char *read_word(const char *at, Quoting quoting, Text *word)
             text_append(word, ++at, 1);
         else if (*at == quote)
             quote = '\0';
-        else if (!quote && (*at == '"' || *at == '\''))
+        else if (!quote && (*at == '"' || (*at == '\'' && quoting != QUOTING_DATABASE)))
             quote = *at;
         else
             text_append(word, at, 1);

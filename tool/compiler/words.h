@@ -6,6 +6,7 @@
 
 typedef enum {
     QUOTING_SHELL,        /* as sh, without any expansion */
+    QUOTING_DATABASE,     /* the same, but an apostrophe is an ordinary character */
     QUOTING_RESPONSE_FILE /* as gcc: a backslash escapes anything, even within quotes */
 } Quoting;
 

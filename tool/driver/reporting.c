@@ -1,5 +1,6 @@
 #include "tool/driver/reporting.h"
 
+#include "core/recipe/cost.h"
 #include "tool/emit/routers.h"
 #include "tool/flow/liveness.h"
 #include "tool/select/estimates.h"
@@ -58,6 +59,31 @@ static size_t count_tested_reads(const Selection *selection, const Candidate *ca
     return tested;
 }
 
+static void describe_reads(const Table *table, const Candidate *candidate, const CpLayout *layout,
+                           ArrayReport *array)
+{
+    for (const CpRecipe *recipe = layout->recipes;
+         recipe && recipe < layout->recipes + layout->recipe_count; recipe++) {
+        ReadCost cost = cp_read_cost(&table->summary->target.machine, recipe->steps,
+                                     recipe->step_count, 1, layout->form == CP_PLACED_ROWS);
+        array->extra_instructions = GREATER(array->extra_instructions, cost.instructions);
+    }
+    EACH(read, candidate->reads)
+        array->is_read_in_loop |= read->fact->is_in_loop;
+}
+
+/* If it is long, its first steps and its last. */
+static void describe_trail(Reporter *reporter, const Table *table, ArrayReport *array)
+{
+    array->more_blockers = table->more_blockers;
+    array->chain_length = LESSER(table->trail.count, (size_t)MAX_CHAIN);
+    for (size_t i = 0; i < array->chain_length; i++) {
+        const Blocker *step =
+            i + 1 < array->chain_length ? &table->trail.items[i] : &LAST(table->trail);
+        array->chain[i] = locate(reporter, step->summary, step->site);
+    }
+}
+
 static void describe_change(const Selection *selection, const Table *table, const CpLayout *layout,
                             ArrayReport *array)
 {
@@ -67,8 +93,9 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->methods = layout->methods;
     array->extra_loads = layout->extra_loads;
     array->tested_reads = layout->form == CP_ENCODED ? count_tested_reads(selection, candidate) : 0;
-    array->packed_bytes =
-        (layout->data_bytes + layout->code_bytes) * array->bytes / candidate->bytes;
+    array->packed_bytes = LESSER(layout->data_bytes + layout->code_bytes, candidate->bytes) *
+                          array->bytes / candidate->bytes;
+    describe_reads(table, candidate, layout, array);
     array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;
     EACH(side, candidate->side_pools)
         if (side->field->role == FIELD_WRITTEN)
@@ -100,6 +127,11 @@ static void add_array(Reporter *reporter, const Table *table)
                                         ? "; being written, it cannot move either"
                                         : "");
         array.blocker = locate(reporter, blocker.summary, blocker.site);
+        if (!decision->restriction.why)
+            describe_trail(reporter, table, &array);
+    } else if (!layout && !selection->tables.families.items[table->family].reads.count) {
+        array.reason = "nothing reads it";
+        array.dropped = true;
     }
     if (layout)
         describe_change(selection, table, layout, &array);
@@ -156,6 +188,32 @@ static void measure_files(Report *report, const Job *job)
     free((void *)objects);
 }
 
+/* Constants and initial values, less the arrays among them. */
+static size_t count_other_bytes(const Unit *unit)
+{
+    NameMap arrays = {0};
+    EACH(array, unit->summary.arrays) {
+        const char *name = summary_string(&unit->summary, array->name);
+        *name_map_at(&arrays, name, strlen(name)) = 1;
+    }
+    size_t bytes = 0;
+    EACH(section, unit->before.sections)
+        if (!section->is_code && !starts_with(section->name, ".ARM.ex") &&
+            !starts_with(section->name, ".eh_frame") && !starts_with(section->name, ".note"))
+            bytes += section_flash(section);
+    EACH(symbol, unit->before.symbols) {
+        const char *last_word =
+            strrchr(symbol->name, '.') ? strrchr(symbol->name, '.') + 1 : symbol->name;
+        bool is_array = name_map_get(&arrays, symbol->name, strcspn(symbol->name, ".")) ||
+                        name_map_get(&arrays, last_word, strlen(last_word));
+        if (is_array && symbol->is_data &&
+            section_flash(&unit->before.sections.items[symbol->section]))
+            bytes -= LESSER(bytes, symbol->size);
+    }
+    name_map_free(&arrays);
+    return bytes;
+}
+
 static void add_file(Reporter *reporter, const Unit *unit, const Object *after)
 {
     Report *report = reporter->report;
@@ -166,8 +224,8 @@ static void add_file(Reporter *reporter, const Unit *unit, const Object *after)
          (FileReport){shown_path(reporter, path), 0, 0,
                       summary->note
                           ? arena_string(reporter->arena, summary_string(summary, summary->note))
-                          : NULL});
-
+                          : NULL,
+                      .other_bytes = count_other_bytes(unit)});
     report->ram_freed +=
         object_ram(&unit->before) - LESSER(object_ram(after), object_ram(&unit->before));
 }
@@ -179,6 +237,9 @@ static void add_estimates(Report *report, const Selection *selection)
     sharing.assumed.shares_addresses = true;
     if (!selection->options.assumed.is_whole_program)
         report->more_with_whole_program = estimate_gain(selection, &whole);
+    whole.assumed.has_all_callers = true;
+    size_t gain = selection->options.assumed.has_all_callers ? 0 : estimate_gain(selection, &whole);
+    report->more_with_no_outside_calls = gain > report->more_with_whole_program ? gain : 0;
     if (!selection->options.assumed.shares_addresses)
         report->more_with_share_addresses = estimate_gain(selection, &sharing);
 }

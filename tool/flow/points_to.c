@@ -93,6 +93,13 @@ static bool may_ask_where(const PointsTo *solution, uint32_t node)
            (graph->nodes.items[node].flags & NODE_PLAIN);
 }
 
+#define SHARED_WRITE "it shares a pointer or a field with other memory, which may be written"
+
+static bool is_shared(const PointsTo *solution, uint32_t node)
+{
+    return (solution->traits[node] & TRAIT_MIXED) || solution->sources[node] == SEVERAL_ARRAYS;
+}
+
 static void mark_use(PointsTo *solution, const FoundUse *found)
 {
     static const Hazard hazards[] = {[USE_WRITE] = HAZARD_PIN,       [USE_PRINT] = HAZARD_ESCAPE,
@@ -105,6 +112,8 @@ static void mark_use(PointsTo *solution, const FoundUse *found)
     const Use *use = found->fact;
     uint32_t node = found->node;
     Blocker blocker = {summary_string(summary, use->why), summary, use->site};
+    if (use->kind == USE_WRITE && is_shared(solution, node))
+        blocker.why = SHARED_WRITE;
     mark_if_placed(solution, node, found->unit, use->owner, use->site);
     if (use->kind == USE_INTEGER)
         mark(solution, node, HAZARD_ESCAPE, blocker);
@@ -132,7 +141,9 @@ static void mark_read(PointsTo *solution, const FoundRead *found)
     mark_if_placed(solution, node, found->unit, read->owner, read->site);
     mark_if_retyped(solution, node, summary, read->site);
     if (read->is_write)
-        mark(solution, node, HAZARD_FIELD_WRITE, (Blocker){"it is written", summary, read->site});
+        mark(solution, node, HAZARD_FIELD_WRITE,
+             (Blocker){is_shared(solution, node) ? SHARED_WRITE : "it is written", summary,
+                       read->site});
     bool is_untestable = (solution->traits[node] & TRAIT_MIXED) && !read->load_align;
     bool is_too_deep = (solution->traits[node] & TRAIT_INNER) && read->members.rank;
     if (!read->is_rewritable || is_untestable || is_too_deep)
@@ -200,7 +211,7 @@ static uint32_t with_site(PointsTo *solution, uint32_t number, const GraphFlow *
 }
 
 /* Breadth first, so that each array learns of the use nearest to it. */
-static void carry_back(PointsTo *solution, uint32_t *marks)
+static void carry_back(PointsTo *solution, uint32_t *marks, uint32_t *ways)
 {
     const Graph *graph = solution->graph;
     Numbers queue = {0};
@@ -214,6 +225,7 @@ static void carry_back(PointsTo *solution, uint32_t *marks)
             if (marks[from])
                 continue;
             marks[from] = with_site(solution, marks[to], &graph->flows.items[link->item]);
+            ways[from] = link->item + 1;
             PUSH(queue, from);
         }
     }
@@ -228,8 +240,10 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
                            .elements = NEW(uint64_t, count),
                            .traits = NEW(uint8_t, count),
                            .families = partition_new(count)};
-    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
+    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++) {
         solution->hazards[hazard] = NEW(uint32_t, count);
+        solution->ways[hazard] = NEW(uint32_t, count);
+    }
     spread_sources(solution);
     EACH(use, graph->uses)
         mark_use(solution, use);
@@ -244,7 +258,7 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
             partition_join(solution->families, flow->from, flow->to);
     }
     for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
-        carry_back(solution, solution->hazards[hazard]);
+        carry_back(solution, solution->hazards[hazard], solution->ways[hazard]);
 }
 
 void points_to_free(PointsTo *solution)
@@ -253,8 +267,10 @@ void points_to_free(PointsTo *solution)
     free(solution->elements);
     free(solution->traits);
     free(solution->families);
-    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++)
+    for (int hazard = 0; hazard < HAZARD_COUNT; hazard++) {
         free(solution->hazards[hazard]);
+        free(solution->ways[hazard]);
+    }
     RELEASE(solution->blockers);
 }
 

@@ -39,6 +39,7 @@ typedef struct {
     uint8_t *traits;    /* by node: of Trait */
     size_t *families;   /* a partition of the nodes: arrays that share any pointer are in one set */
     uint32_t *hazards[HAZARD_COUNT]; /* by node: 1 + an index in `blockers` */
+    uint32_t *ways[HAZARD_COUNT];    /* by node: 1 + the flow that leads to that; 0 if it is here */
     VECTOR(Blocker) blockers;
 } PointsTo;
 

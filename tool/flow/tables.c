@@ -2,6 +2,7 @@
 
 #include "core/support/partition.h"
 #include "tool/flow/access.h"
+#include "tool/flow/trail.h"
 #include "tool/flow/windows.h"
 
 #include <string.h>
@@ -110,6 +111,7 @@ void tables_classify(Tables *tables, const Unit *units, size_t count, Assumption
     collect_names(tables, &tables->graph, numbers);
     collect_families(tables, &solution);
     assign_access(tables, &solution);
+    follow_trails(tables, &solution);
     free(numbers);
     points_to_free(&solution);
 }
@@ -118,6 +120,7 @@ void tables_free(Tables *tables)
 {
     EACH(table, tables->tables) {
         RELEASE(table->names);
+        RELEASE(table->trail);
         RELEASE(table->special_fields);
         RELEASE(table->declarations);
     }

@@ -34,8 +34,10 @@ typedef struct {
     VECTOR(SpecialField) special_fields;
 
     Access access;
-    Blocker blocker; /* why the class is not `values` */
-    bool may_move;   /* whole */
+    Blocker blocker;       /* why the class is not `values` */
+    VECTOR(Blocker) trail; /* where its address is handed on, on the way there */
+    size_t more_blockers;
+    bool may_move; /* whole */
     bool may_move_rows;
     bool needs_own_address;
     bool needs_ram;       /* that is why it is pinned */

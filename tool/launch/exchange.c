@@ -1,14 +1,15 @@
 #include "tool/launch/exchange.h"
 
 #include "tool/cli/messages.h"
-#include "tool/compiler/words.h"
+#include "tool/launch/delivery.h"
+#include "tool/launch/recall.h"
 #include "tool/launch/screen.h"
 #include "tool/report/json.h"
 #include "tool/report/log.h"
 #include "tool/system/cleanup.h"
 #include "tool/system/files.h"
 #include "tool/system/output.h"
-#include "tool/system/process.h"
+
 #include "tool/system/scratch.h"
 #include "tool/system/workers.h"
 
@@ -25,29 +26,14 @@ typedef struct {
     const char *source, *object;
     const char *baseline; /* the original as machine code: `object`, unless that is for LTO */
     size_t baseline_flash;
-    const char *failure; /* NULL, or why the original stays */
-    bool is_lost;        /* a compile into place failed, and so did restoring the original */
+    const char *failure;     /* NULL, or why the original stays */
+    bool is_lost;            /* a compile into place failed, and so did restoring the original */
+    const char *passed_over; /* NULL, or why it was not worth analysing */
     PackOutput packed;
-    json_t *report;
+    Outcome outcome;
+    Words files_read;
+    Text *listing;
 } Exchange;
-
-/* Runs the compiler out of the user's sight, who has seen its warnings already. */
-static bool compile_quietly(const Exchange *exchange, const Words *flags, const char *input,
-                            const char *output)
-{
-    const Compilation *compilation = &exchange->command->compilation;
-    Words words = {0};
-    words_add_all(&words, &compilation->launchers);
-    PUSH(words, compilation->compiler);
-    words_add_all(&words, flags);
-    const char *step[] = {"-w", "-c", input, "-o", output};
-    words_add_all(&words, &(Words){step, COUNT_OF(step), 0});
-    ProcessResult result;
-    bool compiled = process_capture(&words, NULL, NULL, &result);
-    process_result_free(&result);
-    RELEASE(words);
-    return compiled;
-}
 
 static bool compile_baseline(Exchange *exchange)
 {
@@ -55,12 +41,7 @@ static bool compile_baseline(Exchange *exchange)
     if (!scratch)
         return false;
     exchange->baseline = path_join(exchange->arena, scratch, "without-lto.o");
-    Words flags = {0};
-    words_add_all(&flags, &exchange->command->compilation.flags);
-    PUSH(flags, "-fno-lto");
-    bool compiled = compile_quietly(exchange, &flags, exchange->source, exchange->baseline);
-    RELEASE(flags);
-    return compiled;
+    return compile_without_lto(exchange->command, exchange->source, exchange->baseline);
 }
 
 static bool asks_for_lossy(const Exchange *exchange)
@@ -89,9 +70,13 @@ static bool shows_promise(Exchange *exchange)
     Prospect prospect =
         cause ? PROSPECT_NONE : screen_object(&object, options->assumed.shares_addresses);
     exchange->baseline_flash = object_flash(&object);
+    bool is_promising = prospect == PROSPECT_GOOD || (!cause && options->ignore_size) ||
+                        (prospect == PROSPECT_NOISE && asks_for_lossy(exchange));
+    if (!is_promising && !cause)
+        exchange->passed_over =
+            explain_screening(&object, options->assumed.shares_addresses, exchange->arena);
     object_free(&object);
-    return prospect == PROSPECT_GOOD || (!cause && options->ignore_size) ||
-           (prospect == PROSPECT_NOISE && asks_for_lossy(exchange));
+    return is_promising;
 }
 
 static const char *first_note(const Report *report)
@@ -102,7 +87,8 @@ static const char *first_note(const Report *report)
     return NULL;
 }
 
-/* The worker's reply: these strings, each ended by a NUL and empty if absent. */
+/* The worker's reply: these strings, each ended by a NUL and empty if absent; then the files read.
+ */
 enum { REPLY_FAILURE, REPLY_TEXT, REPLY_OBJECT, REPLY_REPORT, REPLY_FIELDS };
 
 static void add_field(Text *reply, const char *field)
@@ -129,6 +115,8 @@ static void pack_in_worker(void *context, size_t task, Text *reply)
     if (packed)
         add_json(reply, report_to_json(&result.report), JSON_COMPACT);
     add_field(reply, NULL);
+    EACH(path, result.files_read)
+        add_field(reply, *path);
     pack_result_free(&result);
 }
 
@@ -142,38 +130,56 @@ static void collect_reply(void *context, size_t task, const Text *reply, const c
     }
     const char *fields[REPLY_FIELDS],
         *at = cp_arena_copy(exchange->arena, reply->items, reply->count);
+    const char *end = at + reply->count;
     for (size_t i = 0; i < REPLY_FIELDS; i++, at += strlen(at) + 1)
         fields[i] = *at ? at : NULL;
     exchange->failure = fields[REPLY_FAILURE];
     exchange->packed = (PackOutput){fields[REPLY_TEXT], fields[REPLY_OBJECT]};
-    exchange->report = fields[REPLY_REPORT] ? json_loads(fields[REPLY_REPORT], 0, NULL) : NULL;
+    text_add(&exchange->outcome.report, fields[REPLY_REPORT] ? fields[REPLY_REPORT] : "");
+    for (; at < end; at += strlen(at) + 1)
+        PUSH(exchange->files_read, at);
 }
 
-static void copy_into_place(Exchange *exchange)
+static void run_worker(Exchange *exchange)
 {
-    Text bytes = {0};
-    if (!file_read(exchange->packed.object, &bytes) ||
-        !file_replace(exchange->object, bytes.items, bytes.count))
+    workers_run(&(Workers){.count = 1,
+                           .jobs = 1,
+                           .context = exchange,
+                           .work = pack_in_worker,
+                           .collect = collect_reply});
+}
+
+static void replace_by_copy(Exchange *exchange)
+{
+    Compilation compilation = exchange->command->compilation;
+    compilation.source = exchange->source;
+    Outcome *outcome = &exchange->outcome;
+    Recall recall = {0};
+    bool is_whole = true;
+    if (!recall_outcome(&recall, exchange->options, &compilation, exchange->object, outcome)) {
+        run_worker(exchange);
+        is_whole = !exchange->packed.object || file_read(exchange->packed.object, &outcome->object);
+        if (is_whole && !exchange->failure)
+            remember_outcome(&recall, &exchange->files_read, outcome);
+    }
+    if (!exchange->failure && (!is_whole || (outcome->object.count &&
+                                             !file_replace(exchange->object, outcome->object.items,
+                                                           outcome->object.count))))
         exchange->failure =
             arena_printf(exchange->arena, "cannot write %s: %s", exchange->object, strerror(errno));
-    RELEASE(bytes);
+    recall_close(&recall);
 }
 
-/* For LTO, and for files such as .su and .dwo that are named after the object and describe it. */
-static void compile_into_place(Exchange *exchange)
+static void replace_by_compile(Exchange *exchange)
 {
-    const CompilerCommand *command = exchange->command;
-    Words flags = {0};
-    flags_after_preprocessing(&command->compilation.flags, &flags);
-    words_add_all(&flags, &command->side_flags);
-    if (!compile_quietly(exchange, &flags, exchange->packed.text, exchange->object)) {
-        exchange->failure = "the packed source did not compile with all of the flags";
-        flags.count = 0;
-        words_add_all(&flags, &command->compilation.flags);
-        words_add_all(&flags, &command->side_flags);
-        exchange->is_lost = !compile_quietly(exchange, &flags, exchange->source, exchange->object);
-    }
-    RELEASE(flags);
+    run_worker(exchange);
+    if (!exchange->packed.object || exchange->failure ||
+        compile_in_place(exchange->command, exchange->source, exchange->packed.text,
+                         exchange->object, exchange->listing))
+        return;
+    exchange->failure = "the packed source did not compile with all of the flags";
+    exchange->is_lost = !compile_in_place(exchange->command, exchange->source, NULL,
+                                          exchange->object, exchange->listing);
 }
 
 static void pack_and_replace(Exchange *exchange)
@@ -182,17 +188,10 @@ static void pack_and_replace(Exchange *exchange)
     cleanup_set_path(CLEANUP_OUTPUT, exchange->object);
     struct stat original;
     bool is_dated = stat(exchange->object, &original) == 0;
-    workers_run(&(Workers){.count = 1,
-                           .jobs = 1,
-                           .context = exchange,
-                           .work = pack_in_worker,
-                           .collect = collect_reply});
-    if (exchange->packed.object && !exchange->failure) {
-        if (exchange->command->uses_lto || exchange->command->side_flags.count)
-            compile_into_place(exchange);
-        else
-            copy_into_place(exchange);
-    }
+    if (needs_compile_in_place(exchange->command))
+        replace_by_compile(exchange);
+    else
+        replace_by_copy(exchange);
     /* The object keeps its time, so that a source saved meanwhile still counts as newer. */
     if (exchange->is_lost)
         unlink(exchange->object);
@@ -205,12 +204,16 @@ static void pack_and_replace(Exchange *exchange)
 
 static void make_report(const Exchange *exchange, Report *report)
 {
-    if (exchange->report && !exchange->failure) {
-        report_add_json(report, exchange->report, NULL, exchange->arena);
+    json_t *json =
+        exchange->failure ? NULL : json_loads(text_string(&exchange->outcome.report), 0, NULL);
+    if (json) {
+        report_add_json(report, json, NULL, exchange->arena);
+        json_decref(json);
         return;
     }
     size_t flash = report->bytes_before = report->bytes_after = exchange->baseline_flash;
-    PUSH(report->files, (FileReport){exchange->source, flash, flash, exchange->failure});
+    PUSH(report->files, (FileReport){exchange->source, flash, flash, exchange->failure,
+                                     .passed_over = exchange->passed_over});
 }
 
 static void tell(Exchange *exchange)
@@ -221,6 +224,8 @@ static void tell(Exchange *exchange)
         if (options->style.verbosity >= 0)
             show_note("%s is compiled unpacked: %s", exchange->source, exchange->failure);
     }
+    if (exchange->passed_over && options->style.verbosity > 0)
+        show_note("%s is passed over: %s", exchange->source, exchange->passed_over);
     Report report = {0};
     make_report(exchange, &report);
     if (options->style.verbosity > 0 && report.arrays.count) {
@@ -229,26 +234,36 @@ static void tell(Exchange *exchange)
         descriptor_write(STDERR_FILENO, text.items, text.count);
         RELEASE(text);
     }
-    if (options->log_file && !log_append(options->log_file, exchange->object, &report))
+    if (options->log_file && exchange->object &&
+        !log_append(options->log_file, exchange->object, &report))
         show_note("cannot write %s: %s", options->log_file, strerror(errno));
     report_free(&report);
 }
 
+void tell_passed_over(Options *options, const char *source, const char *object, const char *why)
+{
+    tell(&(Exchange){options, &options->arena, .source = source, .object = object,
+                     .passed_over = why});
+}
+
 bool exchange_object(Options *options, const CompilerCommand *command, const char *source,
-                     const char *object)
+                     const char *object, Text *listing)
 {
     Exchange exchange = {.options = options,
                          .arena = &options->arena,
                          .command = command,
                          .source = source,
                          .object = object,
-                         .baseline = object};
+                         .baseline = object,
+                         .listing = listing};
     if (shows_promise(&exchange))
         pack_and_replace(&exchange);
     if (exchange.is_lost)
         show_error("%s: the compiler failed when it was run again", source);
     else
         tell(&exchange);
-    json_decref(exchange.report);
+    RELEASE(exchange.outcome.object);
+    RELEASE(exchange.outcome.report);
+    RELEASE(exchange.files_read);
     return !exchange.is_lost;
 }

@@ -19,6 +19,8 @@
 enum {
     WORTHWHILE_BYTES = 32,
     WORTHWHILE_ADDRESS_BYTES = 512, /* most smaller tables of addresses list a driver's functions */
+    LEAST_LONE_BYTES = 64,          /* parsing a file costs too much for less */
+    MOST_EXPLAINED = 4,
     WINDOW = 8,
     SMOOTHNESS_SAMPLE = 4096,
     SHORTEST_ROW = 16,
@@ -52,19 +54,67 @@ static bool is_ordinary(const Section *section)
            section_flash(section) != 0;
 }
 
+static bool is_users_data(const Symbol *symbol)
+{
+    return symbol->is_data && symbol->section && symbol->size >= WINDOW &&
+           !is_compilers_own(symbol);
+}
+
+/* What rules the symbol out whatever its bytes, or NULL. */
+static const char *find_obstacle(const Object *object, const Symbol *symbol)
+{
+    const Section *section = &object->sections.items[symbol->section];
+    if (!is_ordinary(section))
+        return "is in a named section";
+    if (symbol->is_weak)
+        return "is weak";
+    if (symbol->is_global && section->is_writable)
+        return "is exported and not const (see --at-link)";
+    bool is_small = symbol->size < WORTHWHILE_ADDRESS_BYTES;
+    return is_small && symbol_holds_addresses(object, symbol) ? "is small and holds addresses"
+                                                              : NULL;
+}
+
 static void find_tables(const Object *object, bool counts_exported, DataSymbols *tables)
 {
-    for (size_t i = 0; i < object->symbols.count; i++) {
-        const Symbol *symbol = &object->symbols.items[i];
+    EACH(symbol, object->symbols) {
         const Section *section = &object->sections.items[symbol->section];
-        if (!symbol->is_data || !symbol->section || symbol->is_weak || symbol->size < WINDOW ||
-            !is_ordinary(section) || is_compilers_own(symbol) ||
-            (symbol->size < WORTHWHILE_ADDRESS_BYTES && symbol_holds_addresses(object, symbol)) ||
-            (symbol->is_global && section->is_writable))
-            continue;
-        PUSH(*tables, (DataSymbol){section->bytes + symbol->offset, symbol->size,
-                                   !symbol->is_global || counts_exported, section->is_writable});
+        if (is_users_data(symbol) && !find_obstacle(object, symbol))
+            PUSH(*tables,
+                 (DataSymbol){section->bytes + symbol->offset, symbol->size,
+                              !symbol->is_global || counts_exported, section->is_writable});
     }
+}
+
+static int by_falling_size(const void *left, const void *right)
+{
+    const Symbol *a = *(const Symbol *const *)left, *b = *(const Symbol *const *)right;
+    return a->size != b->size ? ORDER(b->size, a->size) : ORDER(a, b);
+}
+
+const char *explain_screening(const Object *object, bool counts_exported, Arena *arena)
+{
+    VECTOR(const Symbol *) data = {0};
+    EACH(symbol, object->symbols)
+        if (is_users_data(symbol) && symbol->size >= WORTHWHILE_BYTES &&
+            section_flash(&object->sections.items[symbol->section]))
+            PUSH(data, symbol);
+    SORT(data, by_falling_size);
+    Text text = {0};
+    text_add(&text, data.count ? "" : "it has no data to speak of");
+    for (size_t i = 0; i < LESSER(data.count, (size_t)MOST_EXPLAINED); i++) {
+        const Symbol *symbol = data.items[i];
+        const char *why = find_obstacle(object, symbol);
+        if (!why)
+            why = symbol->is_global && !counts_exported ? "is exported (see --at-link)"
+                                                        : "shows no pattern, or is small";
+        text_printf(&text, "%s'%s' (%zu bytes) %s", i ? "; " : "", symbol->name,
+                    (size_t)symbol->size, why);
+    }
+    if (data.count > MOST_EXPLAINED)
+        text_printf(&text, "; and %zu smaller ones", data.count - MOST_EXPLAINED);
+    RELEASE(data);
+    return text_finish(&text, arena);
 }
 
 static uint64_t scramble(uint8_t byte)
@@ -253,7 +303,7 @@ static Prospect judge(const DataSymbols *tables, bool is_big_endian)
         candidate_bytes += tables->items[i].is_candidate ? tables->items[i].size : 0;
         all_bytes += tables->items[i].size;
     }
-    if (candidate_bytes < WORTHWHILE_BYTES)
+    if (candidate_bytes < LEAST_LONE_BYTES)
         return PROSPECT_NONE;
     if (all_bytes > MAX_EXAMINED_BYTES || count_regular_bytes(tables, is_big_endian) ||
         count_repeats(tables) >= WORTHWHILE_BYTES + candidate_bytes / CHANCE_REPEAT_ODDS)

@@ -11,5 +11,7 @@ typedef enum {
 } Prospect;
 
 Prospect screen_object(const Object *object, bool counts_exported);
+/* Why an object with no good prospect is passed over, with its largest data by name. */
+const char *explain_screening(const Object *object, bool counts_exported, Arena *arena);
 
 #endif

@@ -25,6 +25,7 @@ typedef struct {
     Elf_Scn *symbol_table, *dynamic_symbols;
     Elf_Data *large_indexes; /* for symbols in sections past 65,279 */
     Object *object;
+    bool has_compact_relocations;
 } ElfFile;
 
 static const char *read_name(ElfFile *file, size_t table, size_t offset)
@@ -38,8 +39,9 @@ static bool read_section(ElfFile *file, size_t index, size_t names)
 {
     Elf_Scn *source = elf_getscn(file->elf, index);
     GElf_Shdr header;
-    if (!gelf_getshdr(source, &header) || header.sh_type == SECTION_TYPE_CREL)
+    if (!gelf_getshdr(source, &header))
         return false;
+    file->has_compact_relocations |= header.sh_type == SECTION_TYPE_CREL;
     bool has_bytes = header.sh_type != SHT_NOBITS && header.sh_type != SHT_NULL;
     if (has_bytes &&
         (header.sh_offset > file->size || header.sh_size > file->size - header.sh_offset))
@@ -198,6 +200,8 @@ static const char *parse_file(char *image, size_t size, bool may_be_linked, Obje
             file.header.e_entry - (file.header.e_machine == EM_ARM ? file.header.e_entry % 2 : 0);
         object->is_big_endian = file.header.e_ident[EI_DATA] == ELFDATA2MSB;
         cause = read_contents(&file) ? NULL : damaged;
+        if (!cause && file.has_compact_relocations)
+            cause = "it has compact relocations, which libelf cannot read; assemble without --crel";
     }
     elf_end(file.elf);
     return cause;

@@ -87,8 +87,16 @@ static bool add_array(const ReportLoader *loader, const json_t *json)
                          .blocker = read_location(loader, json_object_get(json, "blocker")),
                          .could_save = count_at(json, "could_save"),
                          .tested_reads = count_at(json, "tested_reads"),
+                         .more_blockers = count_at(json, "more_blockers"),
+                         .extra_instructions = (unsigned)count_at(json, "extra_instructions"),
+                         .is_read_in_loop = truth_at(json, "read_in_loop"),
                          .dropped = truth_at(json, "dropped"),
                          .rejected = truth_at(json, "rejected")};
+    const json_t *chain = json_object_get(json, "chain");
+    for (; array.chain_length < LESSER(json_array_size(chain), (size_t)MAX_CHAIN);
+         array.chain_length++)
+        array.chain[array.chain_length] =
+            read_location(loader, json_array_get(chain, array.chain_length));
     PUSH(loader->report->arrays, array);
     return true;
 }
@@ -116,7 +124,8 @@ static bool add_file(const ReportLoader *loader, const json_t *json)
 {
     PUSH(loader->report->files,
          (FileReport){file_of(loader, json), count_at(json, "bytes_before"),
-                      count_at(json, "bytes_after"), string_at(loader, json, "note", NULL)});
+                      count_at(json, "bytes_after"), string_at(loader, json, "note", NULL),
+                      string_at(loader, json, "passed_over", NULL), count_at(json, "other_bytes")});
     return true;
 }
 

@@ -1,9 +1,12 @@
 /* The report as one page that needs no other file and runs no script. */
 #include "tool/report/forms.h"
 
+#include "tool/report/account.h"
 #include "tool/report/wording.h"
 
 #include <string.h>
+
+enum { MOST_PICTURES = 12 };
 
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -23,6 +26,7 @@ static const char head[] =
     "pre { background: var(--faint); margin: .2em 0; padding: .3em .5em; white-space: pre-wrap;\n"
     "      overflow-wrap: anywhere; tab-size: 4 }\n"
     ".lanes { display: grid; grid-template-columns: minmax(5em, 22%) 1fr; gap: 3px .8em }\n"
+    "td.bar { width: 30% } td > small { padding-left: 1.5em } td > br + small { padding: 0 }\n"
     ".lanes > * { min-width: 0 } svg { width: 100%; height: 1.4em; background: var(--faint) }\n"
     "rect { fill: var(--data) } rect.index { fill: var(--index) } .all rect { opacity: .4 }\n"
     "</style>\n</head>\n<body>\n<h1>constpack report</h1>\n";
@@ -76,6 +80,23 @@ static void add_flash_bar(Text *out, const char *label, size_t bytes, size_t sca
     text_printf(out, "<rect width=\"%zu\" height=\"1\"></rect></svg>\n", bytes);
 }
 
+static void add_account(Text *out, const Report *report)
+{
+    Account account;
+    account_for(&account, report);
+    text_printf(out, "<h2>%zu bytes of constants and initial values</h2>\n<table>\n",
+                account.total);
+    EACH(row, account.rows) {
+        text_printf(out, "<tr><td class=\"number\">%zu</td><td>", row->bytes);
+        add_element(out, row->is_cause ? "small" : "b", row->label);
+        text_add(out, "</td><td class=\"bar\">");
+        open_lane(out, "share", account.total);
+        text_printf(out, "<rect width=\"%zu\" height=\"1\"></rect></svg></td></tr>\n", row->bytes);
+    }
+    text_add(out, "</table>\n");
+    account_free(&account);
+}
+
 static void add_summary(Text *out, const Report *report)
 {
     Text change = {0};
@@ -92,12 +113,11 @@ static void add_summary(Text *out, const Report *report)
     add_flash_bar(out, "Before", report->bytes_before, scale);
     add_flash_bar(out, "After", report->bytes_after, scale);
     text_add(out, "</div>\n");
-    if (report->more_with_whole_program)
-        text_printf(out, "<p><code>--whole-program</code> would save about %zu bytes more.</p>\n",
-                    report->more_with_whole_program);
-    if (report->more_with_share_addresses)
-        text_printf(out, "<p><code>--share-addresses</code> would save about %zu bytes more.</p>\n",
-                    report->more_with_share_addresses);
+    Hint hints[HINT_COUNT];
+    for (size_t i = 0, count = list_hints(report, hints); i < count; i++)
+        text_printf(out, "<p><code>%s</code> would save about %zu bytes more.</p>\n",
+                    hints[i].option, hints[i].bytes);
+    add_account(out, report);
 }
 
 static void add_blocker(Text *out, const ArrayReport *array)
@@ -105,6 +125,8 @@ static void add_blocker(Text *out, const ArrayReport *array)
     add_escaped(out, array->reason);
     if (!array->blocker.file)
         return;
+    for (size_t i = 0; i < array->chain_length; i++)
+        add_location(out, &array->chain[i]);
     add_location(out, &array->blocker);
     if (!array->blocker.source_line)
         return;
@@ -188,14 +210,28 @@ static void add_pool(Text *out, const Report *report, const PoolReport *pool)
     text_add(out, "</div>\n");
 }
 
+static int by_falling_bytes(const void *left, const void *right)
+{
+    const PoolReport *a = *(const PoolReport *const *)left, *b = *(const PoolReport *const *)right;
+    return a->bytes != b->bytes ? ORDER(b->bytes, a->bytes) : ORDER(a, b);
+}
+
+/* A pool that holds one array's values and nothing else would be one full bar. */
 static void add_pools(Text *out, const Report *report)
 {
-    if (report->pools.count)
-        text_add(out, "<h2>Pools</h2>\n<p>Each bar spans one pool, and shows where an array's "
+    VECTOR(const PoolReport *) shared = {0};
+    EACH(pool, report->pools)
+        if (pool->parts.count > 1)
+            PUSH(shared, pool);
+    SORT(shared, by_falling_bytes);
+    if (shared.count)
+        text_add(out, "<h2>Pools</h2>\n<p>These are the largest that are shared. Each bar spans "
+                      "one pool, and shows where an array's "
                       "values (blue) and indexes (orange) lie. In the last bar, bytes that "
                       "arrays share are darker.</p>\n");
-    for (size_t i = 0; i < report->pools.count; i++)
-        add_pool(out, report, &report->pools.items[i]);
+    for (size_t i = 0; i < LESSER(shared.count, (size_t)MOST_PICTURES); i++)
+        add_pool(out, report, shared.items[i]);
+    RELEASE(shared);
 }
 
 static void add_unchanged_files(Text *out, const Report *report)

@@ -64,6 +64,14 @@ static json_t *blocker_to_json(const Location *blocker)
     return json;
 }
 
+static json_t *chain_to_json(const ArrayReport *array)
+{
+    json_t *json = json_array();
+    for (size_t i = 0; i < array->chain_length; i++)
+        json_array_append_new(json, blocker_to_json(&array->chain[i]));
+    return json;
+}
+
 static json_t *methods_to_json(unsigned methods)
 {
     json_t *json = json_array();
@@ -90,6 +98,10 @@ static json_t *array_to_json(const ArrayReport *array)
     set_error(json, "max_error", array->max_error);
     set(json, "reason", json_from_bytes(array->reason ? array->reason : ""));
     set(json, "blocker", blocker_to_json(&array->blocker));
+    set(json, "chain", chain_to_json(array));
+    set_count(json, "more_blockers", array->more_blockers);
+    set_count(json, "extra_instructions", array->extra_instructions);
+    set(json, "read_in_loop", json_boolean(array->is_read_in_loop));
     set_count(json, "could_save", array->could_save);
     set_count(json, "tested_reads", array->tested_reads);
     set(json, "dropped", json_boolean(array->dropped));
@@ -124,6 +136,8 @@ static json_t *file_to_json(const FileReport *file)
     set_count(json, "bytes_before", file->bytes_before);
     set_count(json, "bytes_after", file->bytes_after);
     set(json, "note", json_from_bytes(file->note));
+    set(json, "passed_over", json_from_bytes(file->passed_over));
+    set_count(json, "other_bytes", file->other_bytes);
     return json;
 }
 
@@ -138,6 +152,7 @@ json_t *report_to_json(const Report *report)
     set_count(json, "ram_freed", report->ram_freed);
     set_count(json, "more_with_whole_program", report->more_with_whole_program);
     set_count(json, "more_with_share_addresses", report->more_with_share_addresses);
+    set_count(json, "more_with_no_outside_calls", report->more_with_no_outside_calls);
     set(json, "arrays", arrays);
     set(json, "pools", pools);
     set(json, "files", files);

@@ -14,6 +14,8 @@ typedef struct {
     const char *source_line; /* raw bytes in any encoding, without the line end; may be NULL */
 } Location;
 
+enum { MAX_CHAIN = 5 };
+
 typedef struct {
     const char *name;
     Location definition;
@@ -22,17 +24,21 @@ typedef struct {
     bool changed;
     unsigned methods; /* of CpMethod; 0 if left alone or merely moved out of RAM */
     unsigned extra_loads;
-    size_t
-        tested_reads; /* places that may also read other memory, and now test the pointer first */
+    unsigned extra_instructions; /* the most that a read gains, as modelled */
+    bool is_read_in_loop;
+    size_t tested_reads; /* places that may also read other memory, and test the pointer first */
     size_t packed_bytes; /* if changed: its share of the pools plus the estimated code */
     size_t ram_freed;
     bool lossy;
     double mean_error, max_error;
-    const char *reason; /* why it is left alone, or not of class `values`; else "" */
-    Location blocker;   /* the use that `reason` speaks of */
-    size_t could_save;  /* if left alone: an estimate for when nothing blocks it */
-    bool dropped;       /* no code that can run uses it, or the linker drops it */
-    bool rejected;      /* verification found its rewrite faulty, which is a bug in constpack */
+    const char *reason;        /* why it is left alone, or not of class `values`; else "" */
+    Location blocker;          /* the use that `reason` speaks of */
+    Location chain[MAX_CHAIN]; /* where its address is handed on, from the array towards that use */
+    size_t chain_length;
+    size_t more_blockers; /* at least so many other uses would block it too */
+    size_t could_save;    /* if left alone: an estimate for when nothing blocks it */
+    bool dropped;         /* no code that can run uses it, or the linker drops it */
+    bool rejected;        /* verification found its rewrite faulty, which is a bug in constpack */
 } ArrayReport;
 
 typedef struct {
@@ -51,6 +57,8 @@ typedef struct {
     const char *file;
     size_t bytes_before, bytes_after; /* measured flash */
     const char *note;                 /* why the whole file was passed through, or NULL */
+    const char *passed_over;          /* why `launch` did not analyse it, or NULL */
+    size_t other_bytes;               /* of constants and initial values that are no arrays */
 } FileReport;
 
 /* The strings belong to whoever filled the report. */
@@ -60,7 +68,7 @@ typedef struct {
     VECTOR(FileReport) files;
     size_t bytes_before, bytes_after, ram_freed;
     bool is_linked; /* those sizes are of the linked image */
-    size_t more_with_whole_program, more_with_share_addresses; /* estimates */
+    size_t more_with_whole_program, more_with_share_addresses, more_with_no_outside_calls;
 } Report;
 
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_SARIF, FORMAT_HTML } ReportFormat;

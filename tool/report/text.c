@@ -1,6 +1,7 @@
 /* The report as compiler diagnostics. */
 #include "tool/report/forms.h"
 
+#include "tool/report/account.h"
 #include "tool/report/wording.h"
 
 #include <string.h>
@@ -10,6 +11,9 @@
 #define MAGENTA "\033[1;35m"
 #define CYAN "\033[1;36m"
 #define PLAIN "\033[0m"
+
+/* A longer list is cut to the first few of each kind, to fit a screen or two. */
+enum { MOST_IN_FULL = 30, FIRST_PACKED = 15, FIRST_LEFT_ALONE = 8, FIRST_FILES = 8 };
 
 typedef struct {
     Text *out;
@@ -54,6 +58,15 @@ static void add_source_line(const ReportPrinter *printer, const Location *locati
     excerpt_free(&excerpt);
 }
 
+static void add_chain(const ReportPrinter *printer, const ArrayReport *array)
+{
+    Text message = {0};
+    text_printf(&message, "the address of '%s' is handed on here", array->name);
+    for (size_t i = 0; i < array->chain_length; i++)
+        add_diagnostic(printer, &array->chain[i], CYAN, "note", message.items);
+    RELEASE(message);
+}
+
 static void add_array(const ReportPrinter *printer, const ArrayReport *array, bool is_verbose)
 {
     Text message = {0};
@@ -61,11 +74,15 @@ static void add_array(const ReportPrinter *printer, const ArrayReport *array, bo
     add_diagnostic(printer, &array->definition, array->changed ? GREEN : MAGENTA,
                    array->changed ? "packed" : "left alone", message.items);
     if (array->blocker.file && (!array->changed || is_verbose)) {
+        add_chain(printer, array);
         message.count = 0;
         if (array->changed)
             text_printf(&message, "this limits '%s': %s", array->name, array->reason);
         else
             text_printf(&message, "this is what blocks '%s'", array->name);
+        if (array->more_blockers)
+            text_printf(&message, "; at least %zu more %s behind it", array->more_blockers,
+                        array->more_blockers > 1 ? "wait" : "waits");
         add_diagnostic(printer, &array->blocker, CYAN, "note", message.items);
         if (array->blocker.source_line)
             add_source_line(printer, &array->blocker);
@@ -73,31 +90,69 @@ static void add_array(const ReportPrinter *printer, const ArrayReport *array, bo
     RELEASE(message);
 }
 
-static void add_details(const ReportPrinter *printer, const Report *report, bool is_verbose)
+static void add_account(Text *out, const Report *report)
+{
+    Account account;
+    account_for(&account, report);
+    if (account.total)
+        text_printf(out, "%10zu bytes of constants and initial values\n", account.total);
+    EACH(row, account.rows) {
+        text_printf(out, "%10zu %*s", row->bytes, row->is_cause ? 4 : 2, "");
+        add_as_utf8(out, row->label, SIZE_MAX, true);
+        text_add(out, "\n");
+    }
+    account_free(&account);
+}
+
+static void add_arrays(const ReportPrinter *printer, const Report *report, bool is_verbose)
 {
     Ranking ranking = {0};
-    size_t hidden = rank_arrays(report, is_verbose, &ranking);
-    EACH(array, ranking)
-        add_array(printer, *array, is_verbose);
+    size_t hidden = rank_arrays(report, is_verbose, &ranking), cut = 0;
+    size_t room[] = {[false] = FIRST_LEFT_ALONE, [true] = FIRST_PACKED};
+    EACH(item, ranking) {
+        const ArrayReport *array = *item;
+        if (is_verbose || ranking.count <= MOST_IN_FULL || array->rejected || array->lossy ||
+            room[array->changed])
+            add_array(printer, array, is_verbose);
+        else
+            cut++;
+        room[array->changed] -= room[array->changed] > 0;
+    }
     RELEASE(ranking);
     bool has_dropped = false;
     EACH(array, report->arrays)
         has_dropped |= array->dropped;
-    for (size_t i = 0; i < report->files.count; i++) {
-        const FileReport *file = &report->files.items[i];
-        if (file->note)
-            add_diagnostic(printer, &(Location){.file = file->file}, CYAN, "note: left unchanged",
-                           file->note);
-    }
-    if (hidden)
+    if (cut)
+        text_printf(printer->out, "%zu more arrays not shown; -v lists all\n", cut + hidden);
+    else if (hidden)
         text_printf(printer->out, "%zu small %sarray%s not shown; -v lists all\n", hidden,
                     has_dropped ? "or unused " : "", hidden > 1 ? "s" : "");
-    if (report->more_with_whole_program)
-        text_printf(printer->out, "--whole-program would save about %zu bytes more\n",
-                    report->more_with_whole_program);
-    if (report->more_with_share_addresses)
-        text_printf(printer->out, "--share-addresses would save about %zu bytes more\n",
-                    report->more_with_share_addresses);
+}
+
+static void add_files(const ReportPrinter *printer, const Report *report, bool is_verbose)
+{
+    size_t noted = 0;
+    EACH(file, report->files) {
+        Location place = {.file = file->file};
+        if (file->note && (noted++ < FIRST_FILES || is_verbose))
+            add_diagnostic(printer, &place, CYAN, "note: left unchanged", file->note);
+        if (file->passed_over && is_verbose)
+            add_diagnostic(printer, &place, CYAN, "note: passed over", file->passed_over);
+    }
+    if (noted > FIRST_FILES && !is_verbose)
+        text_printf(printer->out, "%zu more files left unchanged; -v lists all\n",
+                    noted - FIRST_FILES);
+}
+
+static void add_details(const ReportPrinter *printer, const Report *report, bool is_verbose)
+{
+    add_account(printer->out, report);
+    add_arrays(printer, report, is_verbose);
+    add_files(printer, report, is_verbose);
+    Hint hints[HINT_COUNT];
+    for (size_t i = 0, count = list_hints(report, hints); i < count; i++)
+        text_printf(printer->out, "%s would save about %zu bytes more\n", hints[i].option,
+                    hints[i].bytes);
 }
 
 void render_text(const Report *report, const ReportStyle *style, Text *out)

@@ -57,6 +57,10 @@ void add_how_packed(Text *text, const ArrayReport *array)
                     array->extra_loads > 1 ? "s" : "");
     else
         text_add(text, "; no extra load");
+    if (array->extra_instructions)
+        text_printf(text, "; a read gains about %u instruction%s%s", array->extra_instructions,
+                    array->extra_instructions > 1 ? "s" : "",
+                    array->is_read_in_loop ? ", in a loop" : "");
     if (array->tested_reads)
         text_printf(text,
                     "; at %zu place%s, a read of other memory gains a test of about 3 instructions",

@@ -16,6 +16,7 @@
     X(Cursor_hasAttrs)                                                                             \
     X(Cursor_hasVarDeclExternalStorage)                                                            \
     X(Cursor_hasVarDeclGlobalStorage)                                                              \
+    X(Cursor_isAnonymous)                                                                          \
     X(Cursor_isAnonymousRecordDecl)                                                                \
     X(Cursor_isBitField)                                                                           \
     X(Cursor_isFunctionInlined)                                                                    \

@@ -1,5 +1,9 @@
 #include "tool/source/edits.h"
 
+#include "tool/source/lexer.h"
+
+#include <string.h>
+
 void edits_begin_group(EditList *list, uint32_t owner, uint32_t span)
 {
     list->group_count++;
@@ -51,13 +55,22 @@ void edits_free(EditList *list)
     list->group_count = 0;
 }
 
+/* Two words that only an edit has brought together must stay two. */
+static void add_apart(Text *out, const char *text, size_t size)
+{
+    if (size && out->count && is_identifier_byte((unsigned char)LAST(*out)) &&
+        is_identifier_byte((unsigned char)*text))
+        text_add(out, " ");
+    text_append(out, text, size);
+}
+
 void add_edited(Text *out, const char *original, size_t begin, size_t end, const TextEdit *edits,
                 size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        text_append(out, original + begin, edits[i].begin - begin);
-        text_add(out, edits[i].text);
+        add_apart(out, original + begin, edits[i].begin - begin);
+        add_apart(out, edits[i].text, strlen(edits[i].text));
         begin = edits[i].end;
     }
-    text_append(out, original + begin, end - begin);
+    add_apart(out, original + begin, end - begin);
 }

@@ -249,6 +249,7 @@ static void code_read(SummaryCodec in, Read *read)
     CODE(in.codec, read->load_align);
     CODE(in.codec, read->avoids_float_unit);
     CODE(in.codec, read->is_write);
+    CODE(in.codec, read->is_in_loop);
     code_node_id(in, &read->owner);
 }
 

@@ -262,7 +262,8 @@ typedef struct {
     uint32_t element_bytes; /* of what the pointer points to, without array dimensions */
     uint32_t load_align; /* if one load at a known offset does it: the alignment of that; else 0 */
     bool avoids_float_unit; /* it only copies floats, and so works while that unit is off */
-    bool is_write;          /* it is the field that is assigned, or updated */
+    bool is_in_loop;
+    bool is_write; /* it is the field that is assigned, or updated */
 } Read;
 
 typedef enum {

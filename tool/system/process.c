@@ -83,18 +83,24 @@ int process_wait(pid_t child)
     return status;
 }
 
-static int spawn_captured(const Words *words, const char *directory, const char *const *changes,
-                          int out, int err, pid_t *child)
+typedef struct {
+    const char *directory;
+    const char *const *changes; /* to the environment */
+    const char *input;
+} Surroundings;
+
+static int spawn_captured(const Words *words, const Surroundings *given, int out, int err,
+                          pid_t *child)
 {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, err, STDERR_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    if (directory && *directory)
-        posix_spawn_file_actions_addchdir_np(&actions, directory);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, given->input, O_RDONLY, 0);
+    if (given->directory && *given->directory)
+        posix_spawn_file_actions_addchdir_np(&actions, given->directory);
     Arena arena = {0};
-    char **environment = child_environment(changes, &arena);
+    char **environment = child_environment(given->changes, &arena);
     int error = spawn(words, &actions, environment, child);
     free((void *)environment);
     cp_arena_free(&arena);
@@ -121,8 +127,7 @@ static void close_if_open(int descriptor)
         close(descriptor);
 }
 
-bool process_capture(const Words *words, const char *directory, const char *const *environment,
-                     ProcessResult *result)
+static bool capture(const Words *words, const Surroundings *given, ProcessResult *result)
 {
     *result = (ProcessResult){.status = 127};
     int out[2] = {-1, -1}, err[2] = {-1, -1};
@@ -130,7 +135,7 @@ bool process_capture(const Words *words, const char *directory, const char *cons
     if (pipe2(out, O_CLOEXEC) != 0 || pipe2(err, O_CLOEXEC) != 0)
         result->start_error = errno;
     else
-        result->start_error = spawn_captured(words, directory, environment, out[1], err[1], &child);
+        result->start_error = spawn_captured(words, given, out[1], err[1], &child);
     close_if_open(out[1]);
     close_if_open(err[1]);
     if (!result->start_error)
@@ -142,6 +147,17 @@ bool process_capture(const Words *words, const char *directory, const char *cons
     int status = process_wait(child);
     result->status = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
     return result->status == 0;
+}
+
+bool process_capture(const Words *words, const char *directory, const char *const *environment,
+                     ProcessResult *result)
+{
+    return capture(words, &(Surroundings){directory, environment, "/dev/null"}, result);
+}
+
+bool process_feed(const Words *words, const char *input, ProcessResult *result)
+{
+    return capture(words, &(Surroundings){.input = input}, result);
 }
 
 void process_result_free(ProcessResult *result)

@@ -17,6 +17,8 @@ typedef struct {
  * Its temporary files go to the scratch folder. */
 bool process_capture(const Words *words, const char *directory, const char *const *environment,
                      ProcessResult *result);
+/* The same here and now, with the file at `input` as its standard input. */
+bool process_feed(const Words *words, const char *input, ProcessResult *result);
 void process_result_free(ProcessResult *result);
 
 /* Runs `words` with this process's own streams and environment. Gives waitpid's status, or -1 with

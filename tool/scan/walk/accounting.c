@@ -7,6 +7,7 @@
 #include "tool/scan/walk/symbols.h"
 #include "tool/source/oddities.h"
 
+#include <ctype.h>
 #include <string.h>
 
 typedef struct {
@@ -64,6 +65,21 @@ static void lose_name(const Ledger *ledger, Spelling name, uint32_t token, uint3
     }
 }
 
+/* As in %[name] and %c[name]. */
+static bool is_operand_name(Spelling text, size_t at)
+{
+    size_t percent = at >= 3 && isalpha((unsigned char)text.text[at - 2]) ? 3 : 2;
+    return at >= percent && text.text[at - 1] == '[' && text.text[at - percent] == '%' &&
+           (at == percent || text.text[at - percent - 1] != '%');
+}
+
+/* As in [name] "r"(value). */
+static bool labels_operand(const Preprocessed *code, uint32_t token)
+{
+    return token_is(code, token - 1, "[") && token_is(code, token + 1, "]") &&
+           token + 2 < code->tokens.count && code->tokens.items[token + 2].kind == TOKEN_STRING;
+}
+
 static void lose_words_in(const Ledger *ledger, uint32_t token)
 {
     Spelling text = spelling_at(ledger->scanner->code, token);
@@ -73,7 +89,7 @@ static void lose_words_in(const Ledger *ledger, uint32_t token)
                        text.text[end] != '$';)
             end++;
         Spelling word = {text.text + at, end - at};
-        if (word.size)
+        if (word.size && !is_operand_name(text, at))
             lose_name(ledger, word, NO_TOKEN, token,
                       "it is named in asm, a pragma or an attribute");
     }
@@ -103,7 +119,8 @@ static void account_for_tokens(const Ledger *ledger)
         TokenKind kind = code->tokens.items[token].kind;
         if (kind == TOKEN_IDENTIFIER) {
             strings_until = GREATER(strings_until, end_of_symbol_strings(code, token));
-            if (!scanner->is_explained[token] && !token_in(code, token - 1, ". ->"))
+            if (!scanner->is_explained[token] && !token_in(code, token - 1, ". ->") &&
+                !labels_operand(code, token))
                 lose_name(ledger, spelling_at(code, token), token, token,
                           "it is named where its use cannot be seen");
         } else if ((kind == TOKEN_STRING && token < strings_until) ||

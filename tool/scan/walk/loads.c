@@ -169,6 +169,15 @@ static uint32_t load_alignment(const Place *place, const Syntax *at)
     return align & -align;
 }
 
+static bool is_in_loop(const Syntax *syntax)
+{
+    while (
+        syntax && syntax->kind != CXCursor_ForStmt && syntax->kind != CXCursor_WhileStmt &&
+        (syntax->kind != CXCursor_DoStmt || uncast(syntax->last)->kind == CXCursor_IntegerLiteral))
+        syntax = syntax->parent;
+    return syntax;
+}
+
 static void add_read(Scanner *scanner, const Place *place, const Syntax *at, bool is_from_progmem)
 {
     Summary *summary = scanner->summary;
@@ -186,6 +195,7 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
                  .path = intern(scanner, place->path),
                  .bit_offset = place->bit_offset,
                  .is_constant = place->is_constant,
+                 .is_in_loop = is_in_loop(at),
                  .is_from_progmem = is_from_progmem};
     /* libclang visits some expressions twice, such as the first operand of `?:`. */
     if ((*name_map_at(&scanner->seen_tokens, &read.tokens, sizeof read.tokens))++)

@@ -102,10 +102,19 @@ static bool is_plain_declarator(const Declarator *declarator)
            (site->bound_end != NO_TOKEN || has_complete_typedef(declarator->syntax));
 }
 
+/* Nothing later can name an unnamed struct, such as one that a range check measures. */
+static bool declares_name(const Syntax *syntax)
+{
+    if (syntax->kind == CXCursor_StructDecl || syntax->kind == CXCursor_UnionDecl)
+        return !clang.Cursor_isAnonymous(syntax->cursor);
+    return clang.isDeclaration(syntax->kind) && syntax->kind != CXCursor_FieldDecl &&
+           syntax->kind != CXCursor_StaticAssert && syntax->kind != CXCursor_ParmDecl;
+}
+
 static bool declares_type(const Syntax *syntax)
 {
     EACH_CHILD(child, syntax)
-        if (clang.isDeclaration(child->kind) || declares_type(child))
+        if (declares_name(child) || declares_type(child))
             return true;
     return false;
 }
