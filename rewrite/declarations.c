@@ -27,6 +27,8 @@ static void replace_initializer(EditList *list, const DeclarationSite *site,
     }
     text_add(&text, site->is_last ? "; " : ", ");
     add_comment(&text, declaration->comment);
+    if (declaration->guard && site->is_last)
+        text_printf(&text, " %s", declaration->guard);
     if (declaration->source) {
         assert(site->is_last);
         text_printf(&text,

@@ -47,11 +47,11 @@ void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool)
 
 void add_address_list(Text *out, const Pool *pool, const Words *addresses)
 {
-    text_printf(out, "\n__extension__ %s__typeof__(%s) %s = {\n",
-                pool->is_exported ? "" : "static ", pool->name, pool->name);
+    text_printf(out, " __extension__ %s__typeof__(%s) %s = {", pool->is_exported ? "" : "static ",
+                pool->name, pool->name);
     EACH(address, *addresses)
-        text_printf(out, "    (const void *)%s,\n", *address);
-    text_add(out, "};");
+        text_printf(out, " (const void *)%s,", *address);
+    text_add(out, " };");
 }
 
 void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users)

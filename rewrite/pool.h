@@ -23,7 +23,8 @@ const char *extension_prefix(const char *code);
 /* `users` names the tables in it, for its comment. */
 void add_pool_definition(Text *out, const DataModel *model, const Pool *pool, const char *users);
 void add_pool_declaration(Text *out, const DataModel *model, const Pool *pool);
-/* The list itself, which add_pool_definition only declares. */
+/* The list itself, which add_pool_definition only declares. It takes one line, so that no other
+ * moves. */
 void add_address_list(Text *out, const Pool *pool, const Words *addresses);
 /* The pool as an array of its units. */
 void add_pool_units(Text *out, const Pool *pool);

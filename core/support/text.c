@@ -113,12 +113,11 @@ bool ends_with(const char *string, const char *suffix)
 
 bool is_listed(const char *list, const char *word, size_t size)
 {
-    for (const char *at = list; *at; at += strspn(at, " ")) {
-        size_t length = strcspn(at, " ");
-        if (length == size && memcmp(at, word, size) == 0)
+    /* Most words start with a byte that no listed name does. */
+    for (const char *at = list; size && *word && (at = strchr(at, *word)); at++)
+        if ((at == list || at[-1] == ' ') && strncmp(at, word, size) == 0 &&
+            strcspn(at, " ") == size)
             return true;
-        at += length;
-    }
     return false;
 }
 

@@ -2,6 +2,7 @@
 """What `constpack launch` adds to compiling each file of the corpus, for a Cortex-M4 at -Os."""
 import argparse
 import json
+import os
 import statistics
 import sys
 import tempfile
@@ -15,6 +16,8 @@ COMPILE = ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-Os", "-ffunction
            "-fdata-sections", "-c"]
 UNCHANGED_TARGET, REWRITTEN_TARGET = 1.05, 2.5
 MIN_PAIRS = 3
+INLINE_FUNCTIONS = 3000
+HEADER_TARGETS = {"a small struct": 1.1, "one table": 3, "one table, with warm caches": 0.5}
 
 
 @dataclass
@@ -44,6 +47,41 @@ def measure(tool: Path, source: Path, seconds: float) -> Measurement:
                        typical * statistics.median(ratios))
 
 
+def write_header_files(folder: Path) -> None:
+    (folder / "sdk.h").write_text("#include <stdint.h>\n" + "".join(f"""
+        typedef struct {{ volatile uint32_t control, status; }} unit{i}_t;
+        #define UNIT{i}_MASK (1u << {i % 31})
+        static inline uint32_t unit{i}_update(unit{i}_t *unit, uint32_t value)
+        {{
+            unit->control = (unit->control & ~UNIT{i}_MASK) | (value << {i % 7});
+            return unit->status;
+        }}""" for i in range(INLINE_FUNCTIONS)))
+    values = ", ".join(str(i * i % 97) for i in range(512))
+    for name, data, read in [("struct", "struct { int a[12]; } data = {{1, 2, 3}}", "data.a[i]"),
+                             ("table", f"int data[] = {{{values}}}", "data[i]")]:
+        (folder / f"{name}.c").write_text(
+            f'#include "sdk.h"\nstatic const {data};\n'
+            f"uint32_t use(unit7_t *unit, int i) {{ return unit7_update(unit, {read}); }}\n")
+
+
+def measure_headers(tool: Path, folder: Path) -> list[bool]:
+    """Files that are nearly all header, as with a vendor's kit."""
+    write_header_files(folder)
+    caches = ["env", f"CCACHE_DIR={folder}/ccache", f"CONSTPACK_CACHE={folder}/cache",
+              "CONSTPACK_CACHE_MB=64"]
+    met = []
+    for (label, target), source in zip(HEADER_TARGETS.items(), ["struct.c", "table.c", "table.c"]):
+        plain = [*COMPILE, source]
+        launched: Command = ([*caches, tool, "launch", "ccache", *plain] if "caches" in label
+                             else [tool, "launch", *plain])
+        cpu_seconds(launched, folder)
+        ratio = statistics.median(cpu_seconds(launched, folder) / cpu_seconds(plain, folder)
+                                  for _ in range(5 * MIN_PAIRS))
+        print(f"{INLINE_FUNCTIONS} inline functions and {label}: {verdict(ratio, target)}")
+        met.append(ratio <= target)
+    return met
+
+
 def summarize(label: str, group: list[Measurement], target: float) -> bool:
     ratio = sum(file.launched for file in group) / sum(file.plain for file in group)
     worst = max(file.launched / file.plain for file in group)
@@ -57,6 +95,9 @@ def main() -> int:
     parser.add_argument("--tool", type=Path, default=DEFAULT_TOOL)
     parser.add_argument("--seconds", type=float, default=0.6, help="of plain compiles per file")
     arguments = parser.parse_args()
+    os.environ["CONSTPACK_CACHE_MB"] = "0"
+    with tempfile.TemporaryDirectory() as folder:
+        headers_met = measure_headers(arguments.tool.resolve(), Path(folder))
     files = []
     print(f"{'file':30} {'saved':>8} {'plain ms':>9} {'launch ms':>10} {'ratio':>6}")
     with tempfile.TemporaryDirectory() as folder:
@@ -68,7 +109,7 @@ def main() -> int:
             files.append(file)
     met = [summarize("unchanged", [file for file in files if not file.saved], UNCHANGED_TARGET),
            summarize("rewritten", [file for file in files if file.saved], REWRITTEN_TARGET)]
-    return 0 if all(met) else 1
+    return 0 if all(met + headers_met) else 1
 
 
 if __name__ == "__main__":

@@ -81,7 +81,7 @@ class Database(support.Case):
         for text, cause in [(None, "compile_commands.json: No such file"),
                             ('[\n{"file" 1}]', "compile_commands.json:2:"), ("{}", "no list"),
                             ("[]", "no command for a C file"), ("[1]", "entry 1 lacks"),
-                            (entry % '"command": "cc \'a.c"', "quote open"),
+                            (entry % '"command": "cc \\"a.c"', "quote open"),
                             (entry % '"arguments": ["cc", 1]', "no string"),
                             (entry % '"command": "cc @absent a.c"', "@absent"),
                             (entry % '"command": "cc -c a.c"', "a.c: No such file")]:

@@ -134,7 +134,7 @@ class Transparency(LaunchCase):
         noise = ", ".join(str(byte) for byte in random.Random(1).randbytes(1024))
         mock = self.mock()
         for source in (samples.NO_TABLES, f"static const unsigned char t[] = {{{noise}}};",
-                       'static const char *const t[64] = {"a", "b"};', "static int t[1024];",
+                       'static const char *const t[32] = {"a", "b"};', "static int t[1024];",
                        'static const char t[] = "Pack my box with five dozen liquor jugs.";'):
             self.write("a.c", source + "\nconst void *get(void) { return t; }\n" * ("t[" in source))
             self.launch(mock, "-Os", "-c", "a.c")

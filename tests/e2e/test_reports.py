@@ -1,6 +1,7 @@
 """Each form of the report, on a source whose name and lines are awkward."""
 import json
 import os
+import re
 from html.parser import HTMLParser
 
 import samples
@@ -35,6 +36,8 @@ class Reports(support.Case):
 
     def test_text_reads_like_diagnostics(self):
         lines = self.check().splitlines()
+        self.assertEqual(lines[0].split()[:3], ["6176", "bytes", "of"])
+        lines = [line for line in lines if not re.match(r" +\d+ +[a-z]", line)]
         self.assertRegex(lines[0], rf"^{SHOWN_NAME}:1:18: packed: 'table' saves \d+ of 4096 bytes")
         self.assertRegex(lines[1], rf"^{SHOWN_NAME}:4:18: left alone: 'held' \(2048 bytes")
         self.assertIn(f"{SHOWN_NAME}:5:{LEAK.index(b'held') + 1}: note:", lines[2])
@@ -69,7 +72,12 @@ class Reports(support.Case):
             self.assertEqual(run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"], rule)
         blocker = held["relatedLocations"][0]["physicalLocation"]
         self.assertEqual(blocker["artifactLocation"]["uri"], "caf%E9%20%3Cb%3E%26%20co.c")
-        self.assertEqual(blocker["region"]["startLine"], 5)
+        region = blocker["region"]
+        self.assertEqual((region["startLine"], region["endLine"]), (5, 5))
+        self.assertEqual(region["endColumn"] - region["startColumn"], len("held"))
+        self.assertNotEqual(packed["partialFingerprints"], held["partialFingerprints"])
+        for rule in run["tool"]["driver"]["rules"]:
+            self.assertTrue(rule["fullDescription"]["text"] and rule["help"]["text"])
 
     def test_html_stands_alone_and_keeps_text_as_text(self):
         self.assertEqual(self.check("--format=html", "--report=page.html"), "")
@@ -77,5 +85,68 @@ class Reports(support.Case):
         self.assertNotIn("script", page.tags)
         self.assertFalse(page.attributes & {"src", "href"})
         self.assertGreater(page.tags.count("rect"), 2)
-        for text in SHOWN_NAME, "/* </pre><script>", "Left alone", "Pools":
+        for text in SHOWN_NAME, "/* </pre><script>", "Left alone", "6176 bytes of":
             self.assertIn(text, page.text)
+
+
+class Causes(support.Case):
+    def array(self, text, *options):
+        self.write("a.c", samples.table() + text)
+        return self.report(*options, "a.c")["arrays"][0]
+
+    def test_the_chain_leads_from_the_table_to_each_blocker(self):
+        array = self.array("""void send(const int *), post(const int *);
+            static void inner(const int *p) { send(p); }
+            static void outer(const int *p) { inner(p); }
+            static void later(const int *p) { outer(p); }
+            void run(void) { later(table); }
+            static void far(const int *p) { const int *q = p, *r = q, *s = r, *u = s; post(u); }
+            void more(void) { far(table); }""")
+        self.assertEqual([step["line"] for step in array["chain"]], [6, 5, 4])
+        self.assertEqual((array["blocker"]["line"], array["more_blockers"]), (3, 1))
+
+    def test_a_const_table_is_not_called_written(self):
+        array = self.array("""static int ram[4];
+            static int get(int *p, int w) { if (w) p[0] = 1; return p[1]; }
+            int run(int w) { return get((int *)table, 0) + get(ram, w); }""")
+        self.assertIn("shares a pointer", array["reason"])
+
+    def test_a_table_that_nothing_reads(self):
+        array = self.array("int is(int i) { const int *p = table + i; return p != table + 9; }")
+        self.assertNotIn("no encoding", array["reason"])
+
+    def test_the_cost_of_a_read_and_its_loop(self):
+        loop = "int sum(int n) { int s = 0; while (n--) s += table[n]; return s; }"
+        for text, in_loop in (loop, True), ("int get(int i) { return table[i]; }", False):
+            array = self.array(text)
+            self.assertEqual(array["read_in_loop"], in_loop)
+            self.assertIn(array["extra_instructions"], range(2, 8))
+
+    def test_the_option_that_would_help_is_named_with_its_gain(self):
+        self.write("a.c", samples.table() + "int get(const int *, int);\n"
+                   "int main(int n, char **w) { return get(table, n) + !w; }")
+        self.write("b.c", "int get(const int *p, int i) { return p[i]; }")
+        self.assertRegex(self.constpack("check", "--whole-program", "a.c", "b.c").stdout,
+                         r"--no-outside-calls.* about 3\d{3} bytes more")
+
+    def test_the_account_adds_up_and_a_long_list_is_cut(self):
+        self.write("a.c", "".join(samples.lookup(f"t{i}", i) for i in range(40)) +
+                   'const char *name(void) { return "a string of 22 bytes."; }\n' +
+                   samples.table("held", 99, 100) + "const int *leak(void) { return held; }")
+        lines = self.constpack("check", "a.c", "--", "-Os").stdout.splitlines()
+        total, *rows = [int(found[1]) for line in lines
+                        if (found := re.match(r" +(\d+) {1,3}[a-z]", line))]
+        self.assertEqual((rows[:2], sum(rows)), ([40 * 4096, 400], total))
+        self.assertLess(len(lines), 40)
+
+    def test_launch_says_what_it_passes_over(self):
+        self.write("a.cpp", samples.lookup())
+        self.write("exported.c", samples.table().replace("static", ""))
+        self.write("placed.c", samples.lookup().replace(" = {", '__attribute__((section("x")))={'))
+        self.write("none.c", samples.NO_TABLES)
+        for source, why in [("a.cpp", "not compiled as C"), ("exported.c", "is exported"),
+                            ("placed.c", "named section"), ("none.c", "no data")]:
+            said = self.constpack("launch", "-v", "--log=log", "gcc", "-c", source, "-o", "a.o")
+            self.assertIn(why, said.stderr)
+            record = json.loads(self.read("log").splitlines()[-1])
+            self.assertIn(why, record["files"][0]["passed_over"])

@@ -54,7 +54,7 @@ static void a_declarator_changes_beside_its_neighbours(void **state)
 {
     (void)state;
     DeclarationSite site = {.name = 2, .bound_end = 4, .equals = 5, .terminator = 9};
-    NewDeclaration pointer = {DECLARE_ARRAY_POINTER, "t", 1, "64", true, "see */ there", NULL, NULL};
+    NewDeclaration pointer = {DECLARE_ARRAY_POINTER, "t", 1, "64", true, "see */ there", NULL, NULL, NULL};
     edit_declaration(&list, 0, &site, &pointer);
     edit_name(&list, 0, 8, &pointer, NAME_AS_VARIABLE);
     edit_name(&list, 0, 13, &pointer, NAME_AS_VARIABLE);

@@ -35,7 +35,7 @@ static void compile_in_worker(void *context, size_t task, Text *reply)
     Emitter emitter;
     EditList list = {0};
     const char *error = emitter_open(&emitter, set, unit);
-    make_token_edits(&list, set, unit, &set->unit_changes[unit]);
+    make_token_edits(&list, set, unit, &set->unit_changes[unit], false);
     if (!error)
         error = emit_preprocessed(&emitter, &list);
     CompilerRun run = {emitter.unit->compilation, INPUT_PREPROCESSED,
@@ -104,7 +104,7 @@ static const char *write_for_review(const ChangeSet *set, uint32_t unit, FileCop
     SourceEdits found = {0};
     const char *error = emitter_open(&emitter, set, unit);
     if (!error) {
-        make_token_edits(&list, set, unit, &set->unit_changes[unit]);
+        make_token_edits(&list, set, unit, &set->unit_changes[unit], false);
         find_source_edits(&found, &emitter.trace, &list, false);
         error = found.objections.count ? emit_preprocessed(&emitter, &list)
                                        : emit_source(&emitter, &found);

@@ -117,7 +117,10 @@ const char *scan_units(Unit *units, size_t count, const PackOptions *options, Ar
     bool are_related = options->assumed.is_whole_program || options->assumed.spans_configurations ||
                        options->estimate_more;
     const char *prefixes[] = {READER_PREFIX, pool_prefix(options)};
-    Scan scan = {units, {!are_related, {prefixes, COUNT_OF(prefixes), 0}}, .cache = options->cache};
+    Scan scan = {
+        units,
+        {!are_related, options->assumed.spans_configurations, {prefixes, COUNT_OF(prefixes), 0}},
+        .cache = options->cache};
     for (uint32_t i = 0; i < count; i++)
         if (!recall_unit(&scan, &units[i]))
             PUSH(scan.missing, i);

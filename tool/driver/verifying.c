@@ -24,7 +24,7 @@ static Digest rewrite_key(const Job *job, uint32_t unit)
 {
     EditList list = {0};
     Text inputs = {0};
-    make_token_edits(&list, &job->set, unit, &job->set.unit_changes[unit]);
+    make_token_edits(&list, &job->set, unit, &job->set.unit_changes[unit], false);
     text_append(&inputs, &job->selection.units[unit].snapshot->digest, sizeof(Digest));
     EACH(edit, list.edits) {
         uint32_t place[] = {edit->kind, edit->tokens.first, edit->tokens.last};

@@ -10,15 +10,19 @@
 
 void list_file_edits(FileEdits *edits, const Trace *trace, const SourceEdits *found, Arena *arena)
 {
+    bool keeps_lines = true;
     EACH(edit, found->edits) {
         const Inclusion *inclusion = &trace->inclusions.items[edit->inclusion];
         const SourceFile *file = inclusion->file;
+        if (edit == found->edits.items || edit[-1].inclusion != edit->inclusion)
+            keeps_lines = uses_line_numbers(file, trace->code);
         const LineShift *shift =
             shift_at(inclusion, file->tokens.items[token_at(&file->tokens, edit->begin)].line);
         const char *path = path_resolve(arena, file->path);
         PUSH(*edits, (FileEdit){path ? path : arena_string(arena, file->path),
                                 *edit,
-                                {shift->from, shift->delta, ""}});
+                                {shift->from, shift->delta, ""},
+                                keeps_lines});
         LAST(*edits).edit.inclusion = 0;
         LAST(*edits).edit.text = arena_string(arena, edit->text);
     }
@@ -71,8 +75,12 @@ static void add_file_diff(Text *out, SourceFile *file, const FileEdit *first, co
     Text top = {0};
     source_file_parse(file);
     PUSH(inclusion.shifts, (LineShift){0, 0, ""});
-    add_with_line_ends(&top, arena_printf(&file->arena, "%s#line 1\n", banner),
-                       file_line_end(file));
+    EditStyle style = {.shows_original = true, .lets_lines_move = true};
+    for (const FileEdit *listed = first; listed < end; listed++)
+        style.lets_lines_move &= !listed->keeps_lines;
+    add_with_line_ends(
+        &top, arena_printf(&file->arena, "%s%s", banner, style.lets_lines_move ? "" : "#line 1\n"),
+        file_line_end(file));
     size_t start = byte_order_mark_size(file->text.items, file->text.count);
     PUSH(edits, (TextEdit){start, start, top.items});
     for (const FileEdit *listed = first; listed < end; listed++) {
@@ -80,7 +88,7 @@ static void add_file_diff(Text *out, SourceFile *file, const FileEdit *first, co
         if (listed->shift.from != LAST(inclusion.shifts).from)
             PUSH(inclusion.shifts, listed->shift);
     }
-    keep_lines(&edits, &inclusion, found.items, found.count, &file->arena);
+    keep_lines(&edits, &inclusion, found.items, found.count, style, &file->arena);
     const char *folder = path_resolve(&file->arena, ".");
     add_unified_diff(out, folder ? path_relative(&file->arena, folder, file->path) : file->path,
                      &file->text, &edits);

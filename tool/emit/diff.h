@@ -9,7 +9,8 @@
 typedef struct {
     const char *path; /* resolved */
     SourceEdit edit;
-    LineShift shift; /* the #line in force there */
+    LineShift shift;  /* the #line in force there */
+    bool keeps_lines; /* the file's code depends on their numbers */
 } FileEdit;
 
 typedef VECTOR(FileEdit) FileEdits;

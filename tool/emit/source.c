@@ -29,7 +29,7 @@ const char *emit_source(Emitter *emitter, const SourceEdits *found)
         while (end < found->edits.count && found->edits.items[end].inclusion == inclusion)
             end++;
         keep_lines(&edits[inclusion], &trace->inclusions.items[inclusion],
-                   &found->edits.items[first], end - first, &emitter->arena);
+                   &found->edits.items[first], end - first, (EditStyle){0}, &emitter->arena);
     }
     Text text = {0};
     add_inlined_source(&text, trace, edits, banner_of(emitter->unit, &emitter->arena));

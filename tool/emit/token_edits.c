@@ -6,6 +6,7 @@
 #include "rewrite/reads.h"
 #include "tool/emit/additions.h"
 #include "tool/emit/routers.h"
+#include "tool/source/guards.h"
 
 #include <inttypes.h>
 
@@ -20,6 +21,7 @@ typedef struct {
     uint64_t first_element; /* in its family */
     NameMap *direct_reads;  /* the name token of each -> 1 + its table's first element */
     NameMap *routed_reads;  /* those that another change has edited already */
+    bool adds_guards;
 } Editor;
 
 /* What the uses of the name that are no rewritten reads ask of the declaration. */
@@ -60,11 +62,17 @@ static Needs find_needs(const Editor *editor)
     return needs;
 }
 
+static bool guards_type(const Editor *editor)
+{
+    return editor->set->output == OUTPUT_DIFF && editor->table->array->type_guard;
+}
+
 static DeclarationForm choose_form(const Editor *editor, const Needs *needs)
 {
     if (editor->table->array->is_exported)
         return DECLARE_EXTERN;
-    bool is_removable = !needs->any && !editor->change->source, has_brackets = true;
+    bool is_removable = !needs->any && !editor->change->source && !guards_type(editor),
+         has_brackets = true;
     EACH(declaration, editor->table->declarations) {
         const DeclarationSite *site = &declaration->fact->site;
         is_removable &= site->is_first && site->is_last && !site->defines_type;
@@ -166,6 +174,29 @@ static void edit_names(const Editor *editor, const NewDeclaration *declaration)
     }
 }
 
+static const char *type_guard(const Editor *editor, DeclarationForm form)
+{
+    const Table *table = editor->table;
+    Text element = {0}, guard = {0};
+    text_printf(&element, form == DECLARE_ARRAY_POINTER ? "(*%s)" : "%s", table->name);
+    for (uint32_t i = 0; i < table->array->rank; i++)
+        text_add(&element, "[0]");
+    add_type_guard(&guard, table->name, summary_string(table->summary, table->array->type_guard),
+                   element.items);
+    RELEASE(element);
+    return text_finish(&guard, &editor->list->arena);
+}
+
+static void add_guard_block(const Editor *editor, const Declaration *declaration)
+{
+    const Table *table = editor->table;
+    if (!table->array->guards || declaration->site.equals == NO_TOKEN)
+        return;
+    edits_begin_group(editor->list, editor->owner, 0);
+    edits_add(editor->list, EDIT_BLOCK, one_token(declaration->top_level),
+              summary_string(table->summary, table->array->guards));
+}
+
 static void edit_table(const Editor *editor)
 {
     const Table *table = editor->table;
@@ -180,9 +211,14 @@ static void edit_table(const Editor *editor)
         .sequel = address_lists(editor->set, editor->change, &editor->list->arena)};
     if (needs.needs_address)
         declaration.address = table_address(editor, declaration.form);
-    EACH(found, table->declarations)
+    if (editor->adds_guards && guards_type(editor))
+        declaration.guard = type_guard(editor, declaration.form);
+    EACH(found, table->declarations) {
+        if (found->unit == editor->unit && editor->adds_guards)
+            add_guard_block(editor, found->fact);
         if (found->unit == editor->unit)
             edit_declaration(editor->list, editor->owner, &found->fact->site, &declaration);
+    }
     if (!table->keeps_symbol)
         edit_names(editor, &declaration);
 }
@@ -256,7 +292,7 @@ static void edit_reads(const Editor *editor)
 }
 
 static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, const Change *change,
-                        NameMap *routed_reads)
+                        NameMap *routed_reads, bool adds_guards)
 {
     NameMap direct_reads = {0};
     Editor editor = {list,
@@ -266,7 +302,8 @@ static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, con
                      &set->selection->units[unit].summary,
                      change,
                      .direct_reads = &direct_reads,
-                     .routed_reads = routed_reads};
+                     .routed_reads = routed_reads,
+                     .adds_guards = adds_guards};
     bool is_encoded = change->layout->form == CP_ENCODED;
     for (size_t i = 0; is_encoded && i < change->candidate->reads.count; i++) {
         const FoundRead *read = &change->candidate->reads.items[i];
@@ -284,13 +321,14 @@ static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, con
     name_map_free(&direct_reads);
 }
 
-void make_token_edits(EditList *list, const ChangeSet *set, uint32_t unit, const Numbers *changes)
+void make_token_edits(EditList *list, const ChangeSet *set, uint32_t unit, const Numbers *changes,
+                      bool adds_guards)
 {
     add_pools_and_functions(list, set, unit, changes);
     add_routers(list, set, unit, changes);
     NameMap routed_reads = {0};
     EACH(number, *changes)
-        edit_change(list, set, unit, &set->changes.items[*number], &routed_reads);
+        edit_change(list, set, unit, &set->changes.items[*number], &routed_reads, adds_guards);
     name_map_free(&routed_reads);
     edits_finish(list);
 }

@@ -5,6 +5,7 @@
 #include "tool/scan/target.h"
 #include "tool/scan/typing/rules.h"
 #include "tool/scan/unparsed.h"
+#include "tool/scan/unused.h"
 #include "tool/scan/walk/accounting.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
@@ -21,6 +22,7 @@ typedef struct {
     Scanner scanner;
     const Words *flags;
     Unparsed unparsed;
+    TokenRanges unused;
     const char *note;
     Arena arena;
 } Analysis;
@@ -75,12 +77,23 @@ static bool lists_are_flat(const Summary *summary, const FlatLists *lists)
     return confirmed == lists->count;
 }
 
+static void leave_out(Scanner *scanner, Text *text, TokenRange function)
+{
+    const Token *tokens = scanner->code->tokens.items;
+    memset(text->items + tokens[function.first].offset, ' ',
+           tokens[function.last].offset + 1 - tokens[function.first].offset);
+    memset(scanner->is_explained + function.first, true, function.last + 1 - function.first);
+    PUSH(scanner->summary->unused_functions, function);
+}
+
 static void parse_and_walk(Analysis *analysis, FlatLists *flat)
 {
     const Preprocessed *code = analysis->scanner.code;
     Text text = {0};
     Words arguments = {0};
     make_parse_text(&text, code, flat);
+    EACH(function, analysis->unused)
+        leave_out(&analysis->scanner, &text, *function);
     add_size_checks(&text, code);
     add_libclang_arguments(&arguments, code, analysis->flags, &analysis->arena);
     struct CXUnsavedFile file = {"constpack-input.c", text.items, text.count};
@@ -119,13 +132,10 @@ static void finish_scan(Scanner *scanner)
 
 static void scanner_free(Scanner *scanner)
 {
-    NameMap *maps[] = {&scanner->nodes,
-                       &scanner->strings,
-                       &scanner->static_names,
-                       &scanner->seen_tokens,
-                       &scanner->conditional_constants,
-                       &scanner->typed_pointers,
-                       &scanner->references};
+    NameMap *maps[] = {&scanner->nodes,          &scanner->strings,
+                       &scanner->macros,         &scanner->static_names,
+                       &scanner->seen_tokens,    &scanner->conditional_constants,
+                       &scanner->typed_pointers, &scanner->references};
     for (size_t i = 0; i < COUNT_OF(maps); i++)
         name_map_free(maps[i]);
     RELEASE(scanner->named);
@@ -160,7 +170,7 @@ static void *scan_on_large_stack(void *data)
     return NULL;
 }
 
-void analyse(Summary *summary, const Trace *trace, const Words *flags)
+void analyse(Summary *summary, const Trace *trace, const Words *flags, bool reads_unused_functions)
 {
     Analysis analysis = {.scanner = {.code = trace->code, .trace = trace, .summary = summary},
                          .flags = flags};
@@ -168,6 +178,8 @@ void analyse(Summary *summary, const Trace *trace, const Words *flags)
     if (!analysis.note)
         analysis.note = find_oddity(trace->code);
     if (!analysis.note && trace->code->tokens.count) {
+        if (!reads_unused_functions && !has_flag(flags, "-fkeep-inline-functions"))
+            analysis.unused = find_unused_functions(trace->code);
         pthread_attr_t attributes;
         pthread_t thread;
         pthread_attr_init(&attributes);
@@ -184,5 +196,6 @@ void analyse(Summary *summary, const Trace *trace, const Words *flags)
         summary->note = summary_add_string(summary, analysis.note);
     }
 
+    RELEASE(analysis.unused);
     cp_arena_free(&analysis.arena);
 }

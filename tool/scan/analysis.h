@@ -6,6 +6,6 @@
 #include "tool/summary/summary.h"
 
 /* If that fails, the summary holds only its `note`. */
-void analyse(Summary *summary, const Trace *trace, const Words *flags);
+void analyse(Summary *summary, const Trace *trace, const Words *flags, bool reads_unused_functions);
 
 #endif

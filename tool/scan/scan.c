@@ -80,7 +80,7 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
             summary, arena_printf(&arena, "constpack: error: cannot write %s: %s\n", saved,
                                   strerror(errno)));
     } else if (!summary->note && needs_analysis(options, object)) {
-        analyse(summary, &trace, &compilation->flags);
+        analyse(summary, &trace, &compilation->flags, options->reads_unused_functions);
         read_contents(summary, unit, object, code);
     }
     summary->token_count = (uint32_t)code->tokens.count;

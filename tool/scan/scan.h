@@ -6,6 +6,7 @@
 
 typedef struct {
     bool skips_files_without_data; /* nothing in other files will depend on this one */
+    bool reads_unused_functions;   /* other files, or other flags, may use them */
     Words watched_prefixes;        /* identifiers that start so are listed in the summary */
 } ScanOptions;
 

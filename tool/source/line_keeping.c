@@ -1,5 +1,7 @@
 #include "tool/source/line_keeping.h"
 
+#include "core/support/name_map.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -10,6 +12,7 @@ typedef struct {
     const Inclusion *inclusion;
     const SourceFile *file;
     const char *line_end;
+    EditStyle style;
     size_t counted; /* `line` is the line of this offset */
     uint32_t line;
     size_t done, limit; /* the edit at hand must stay between these */
@@ -50,6 +53,8 @@ static uint32_t line_at(Keeper *keeper, size_t offset)
 
 static void add_resync(Keeper *keeper, Text *text, size_t offset)
 {
+    if (keeper->style.lets_lines_move)
+        return;
     add_line_directive(text, keeper->inclusion, line_at(keeper, offset), false);
     text_add(text, keeper->line_end);
 }
@@ -116,34 +121,97 @@ static void add_replacement(const Keeper *keeper, const SourceEdit *edit, Text *
         text_add(text, " ");
 }
 
-static TextEdit replace_text(Keeper *keeper, const SourceEdit *edit, Text *text)
+/* Ends the line, and gives the offset from which the file goes on. */
+static size_t start_next_line(Keeper *keeper, size_t end, Text *text)
 {
     const Text *original = &keeper->file->text;
-    add_replacement(keeper, edit, text);
-    unsigned lost = count_line_ends(original->items + edit->begin, edit->end - edit->begin);
-    size_t end = edit->end;
-    /* In a branch that is skipped, a #line would be skipped too. */
-    if (edit->is_in_macro || lost <= MAX_BLANK_LINES || !edit->text[0]) {
-        while (lost--)
-            text_printf(text, "%s%s", edit->is_in_macro ? "\\" : "", keeper->line_end);
-        return (TextEdit){edit->begin, end, NULL};
-    }
     size_t blanks = strspn(original->items + end, " \t");
     size_t line_end = line_end_size(original->items, original->count, end + blanks);
     if (line_end && end + blanks + line_end <= keeper->limit)
         end += blanks + line_end;
     text_add(text, keeper->line_end);
     add_resync(keeper, text, end);
-    return (TextEdit){edit->begin, end, NULL};
+    return end;
+}
+
+static TextEdit replace_text(Keeper *keeper, const SourceEdit *edit, Text *text)
+{
+    add_replacement(keeper, edit, text);
+    unsigned lost =
+        count_line_ends(keeper->file->text.items + edit->begin, edit->end - edit->begin);
+    /* In a branch that is skipped, a #line would be skipped too. */
+    if (!edit->is_in_macro && lost > MAX_BLANK_LINES && edit->text[0])
+        return (TextEdit){edit->begin, start_next_line(keeper, edit->end, text), NULL};
+    while (lost--)
+        text_printf(text, "%s%s", edit->is_in_macro ? "\\" : "", keeper->line_end);
+    return (TextEdit){edit->begin, edit->end, NULL};
+}
+
+static bool removes_long_initializer(const Keeper *keeper, const SourceEdit *edit)
+{
+    const char *original = keeper->file->text.items;
+    return !edit->is_in_macro && edit->text[0] && edit->end > edit->begin &&
+           original[edit->end - 1] == ';' &&
+           count_line_ends(original + edit->begin, edit->end - edit->begin) > MAX_BLANK_LINES;
+}
+
+static void set_aside(TextEdits *out, Keeper *keeper, const SourceEdit *edit, Arena *arena)
+{
+    Text before = {0}, after = {0};
+    add_replacement(keeper, edit, &before);
+    add_with_line_ends(&before,
+                       "\n#if 0 /* The original. To change it, undo the constpack diff, edit, and "
+                       "make it again. */\n",
+                       keeper->line_end);
+    const Text *original = &keeper->file->text;
+    size_t line_end = line_end_size(original->items, original->count, edit->end);
+    bool ends_line = line_end && edit->end + line_end <= keeper->limit;
+    add_with_line_ends(&after, ends_line ? "#endif" : "\n#endif", keeper->line_end);
+    keeper->done = start_next_line(keeper, edit->end, &after);
+    PUSH(*out, (TextEdit){edit->begin, edit->begin, text_finish(&before, arena)});
+    PUSH(*out, (TextEdit){ends_line ? keeper->done : edit->end, keeper->done,
+                          text_finish(&after, arena)});
+}
+
+static bool names_any(const char *text, size_t size, const NameMap *names)
+{
+    for (size_t at = 0, end = 0; at < size; at = GREATER(end, at + 1)) {
+        for (end = at; end < size && is_identifier_byte((unsigned char)text[end]);)
+            end++;
+        if (end > at && name_map_get(names, text + at, end - at))
+            return true;
+    }
+    return false;
+}
+
+bool uses_line_numbers(const SourceFile *file, const Preprocessed *code)
+{
+    NameMap names = {0};
+    *name_map_at(&names, "__LINE__", strlen("__LINE__")) = 1;
+    *name_map_at(&names, "__builtin_LINE", strlen("__builtin_LINE")) = 1;
+    for (size_t known = 0; known < names.count;) {
+        known = names.count;
+        EACH(event, code->events)
+            if (event->kind == EVENT_DEFINE &&
+                names_any(code->text.items + event->offset, event->size, &names))
+                *name_map_at(&names, event->macro.text, event->macro.size) = 1;
+    }
+    bool uses = names_any(file->text.items, file->text.count, &names);
+    name_map_free(&names);
+    return uses;
 }
 
 void keep_lines(TextEdits *out, const Inclusion *inclusion, const SourceEdit *edits, size_t count,
-                Arena *arena)
+                EditStyle style, Arena *arena)
 {
-    Keeper keeper = {inclusion, inclusion->file, file_line_end(inclusion->file), .line = 1};
+    Keeper keeper = {inclusion, inclusion->file, file_line_end(inclusion->file), style, .line = 1};
     for (size_t i = 0; i < count; i++) {
         const SourceEdit *edit = &edits[i], *next = i + 1 < count ? edit + 1 : NULL;
         keeper.limit = next ? next->begin : keeper.file->text.count;
+        if (style.shows_original && removes_long_initializer(&keeper, edit)) {
+            set_aside(out, &keeper, edit, arena);
+            continue;
+        }
         bool is_last_block = !next || !next->is_block || next->begin != edit->begin;
         Text text = {0};
         TextEdit made = edit->is_block ? insert_block(&keeper, edit, is_last_block, &text)

@@ -11,8 +11,15 @@ void add_with_line_ends(Text *out, const char *text, const char *line_end);
 /* Adds the #line directive after which comes the physical line `line`, without a line end. */
 void add_line_directive(Text *out, const Inclusion *inclusion, uint32_t line, bool with_name);
 
+typedef struct {
+    bool shows_original; /* a long initializer stays, under #if 0 */
+    bool lets_lines_move;
+} EditStyle;
+
+/* Whether the file's code may depend on its line numbers, as assert does. */
+bool uses_line_numbers(const SourceFile *file, const Preprocessed *code);
 /* Turns the ordered edits of one inclusion into text edits, whose texts are in `arena`. */
 void keep_lines(TextEdits *out, const Inclusion *inclusion, const SourceEdit *edits, size_t count,
-                Arena *arena);
+                EditStyle style, Arena *arena);
 
 #endif

@@ -340,6 +340,8 @@ static void code_array(SummaryCodec in, Array *array)
     code_annotations(in, &array->annotations);
     CODE(in.codec, array->branch);
     CODE(in.codec, array->text_hash);
+    code_name(in, &array->guards);
+    code_name(in, &array->type_guard);
     CODE(in.codec, array->is_in_object);
     CODE(in.codec, array->is_in_ram);
     CODE(in.codec, array->section);
@@ -421,6 +423,7 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->typed_pointers, code_typed_pointer);
     code_require(codec, summary->typed_pointers.count >= FIRST_NODE);
     CODE_ITEMS(in, summary->type_rules, code_type_rule);
+    CODE_ITEMS(in, summary->unused_functions, code_tokens);
     CODE_ITEMS(in, summary->taken_names, code_name);
     CODE_ITEMS(in, summary->files, code_name);
 }

@@ -328,6 +328,8 @@ typedef struct {
     uint64_t branch;    /* a hash of the file and #if branch that hold it */
     uint64_t text_hash; /* of its tokens */
 
+    Name guards, type_guard; /* see tool/source/guards.h */
+
     /* From the object file. */
     bool is_in_object, is_in_ram;
     uint32_t section, observed_align;
@@ -401,8 +403,9 @@ typedef struct {
     X(Array, arrays)                                                                               \
     X(TypedPointer, typed_pointers)                                                                \
     X(TypeRule, type_rules)                                                                        \
-    X(Name, taken_names) /* the identifiers with a watched prefix */                               \
-    X(Name, files)       /* the source and its own headers, resolved */
+    X(TokenRange, unused_functions) /* see tool/scan/unused.h */                                   \
+    X(Name, taken_names)            /* the identifiers with a watched prefix */                    \
+    X(Name, files)                  /* the source and its own headers, resolved */
 
 typedef struct {
     Target target;

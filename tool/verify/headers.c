@@ -66,7 +66,7 @@ static void check_unit(void *context, size_t task, Text *reply)
     EditList list = {0};
     SourceEdits found = {0};
     if (!emitter_open(&emitter, check->set, unit)) {
-        make_token_edits(&list, check->set, unit, &check->set->unit_changes[unit]);
+        make_token_edits(&list, check->set, unit, &check->set->unit_changes[unit], false);
         adopt_file_edits(&emitter, check->all, &found);
         if (!emit_source(&emitter, &found) && !check_tokens(&emitter, &list))
             text_add(reply, "yes");

@@ -78,7 +78,7 @@ static Objection try_changes(Verifier *verifier, const Numbers *changes)
     Emitter *emitter = &verifier->emitter;
     bool edits_source = emitter->set->output != OUTPUT_OBJECT;
     EditList list = {0};
-    make_token_edits(&list, emitter->set, emitter->number, changes);
+    make_token_edits(&list, emitter->set, emitter->number, changes, false);
     bool is_written = edits_source ? write_source(verifier, &list)
                                    : note_error(verifier, emit_preprocessed(emitter, &list));
     const char *difference = is_written && edits_source ? check_tokens(emitter, &list) : NULL;
@@ -88,6 +88,12 @@ static Objection try_changes(Verifier *verifier, const Numbers *changes)
         return (Objection){.why = "this code means something else in a copy of its file"};
     if (difference)
         return (Objection){difference, .is_bug = true};
+    if (is_written && emitter->set->output == OUTPUT_DIFF) {
+        list = (EditList){0};
+        make_token_edits(&list, emitter->set, emitter->number, changes, true);
+        is_written = write_source(verifier, &list);
+        edits_free(&list);
+    }
     return is_written ? check_compile(emitter, changes) : no_objection;
 }
 

@@ -22,6 +22,7 @@ static void code_file_edit(Codec *codec, FileEdit *listed, Arena *arena)
     CODE(codec, edit->owner);
     CODE(codec, edit->is_block);
     CODE(codec, edit->is_in_macro);
+    CODE(codec, listed->keeps_lines);
     CODE(codec, listed->shift.from);
     listed->shift.delta = code_signed(codec, listed->shift.delta);
     code_string(codec, &listed->shift.name, arena);

@@ -37,6 +37,8 @@ typedef struct {
     bool in_static_initializer;
     bool in_exported_inline;
     Arena arena;
+    NameMap macros; /* the user's own, as of `next_event`: name -> 1 + the event that defines it */
+    uint32_t next_event;
 } Scanner;
 
 Name intern(Scanner *scanner, const char *string);

@@ -5,6 +5,7 @@
 #include "tool/scan/walk/configuration.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/guards.h"
 #include "tool/scan/walk/initializers.h"
 #include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/layout.h"
@@ -206,6 +207,8 @@ static void add_definition(Declarator *declarator)
         pin(declarator, kept);
     if (configured)
         add_use(scanner, array.node, USE_CONFIGURED, configured, array.site);
+    if (!kept && !configured)
+        write_guards(scanner, declarator->syntax, &declarator->site, &array);
     PUSH(scanner->summary->arrays, array);
 }
 
