@@ -60,10 +60,10 @@ static void add_real_load(Text *out, const Router *router)
 {
     text_printf(out,
                 "    if (cp_offset >= %" PRIu32 "u) {\n"
-                "        typedef %s __attribute__((__may_alias__, __aligned__(%" PRIu32
-                "))) cp_real;\n"
+                "        typedef %s __attribute__((%s__aligned__(%" PRIu32 "))) cp_real;\n"
                 "        return *(const cp_real *)(const void *)((const char *)cp_pointer",
-                router->end, router->type, router->load_align);
+                router->end, router->type, router->has_users_type ? "" : "__may_alias__, ",
+                router->load_align);
     if (router->load_offset)
         text_printf(out, " + %" PRIu32, router->load_offset);
     if (router->load_stride)

@@ -127,7 +127,8 @@ void cp_try_sparse(Search *search)
     Vote vote = {0};
     for (size_t i = 0; i < sequence->count; i++)
         cast_vote(&vote, sequence->values[i]);
-    Sparse sparse = {.usual = vote.leader, .hashing.bits = search->request.options->target.int_bits};
+    Sparse sparse = {.usual = vote.leader,
+                     .hashing.bits = search->request.options->target.int_bits};
     Exceptions exceptions = {0};
     uint64_t magnitudes = 0;
     for (size_t i = 0; i < sequence->count; i++) {

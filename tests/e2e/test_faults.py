@@ -47,7 +47,8 @@ class Handles(support.Case):
     def rewritten(self, target, *options):
         cc, flags, _, _ = support.TARGETS[target]
         self.write("main.c", WALKER.format(tables=samples.table(), read="at(table, i)"))
-        self.constpack("rewrite", f"--cc={cc}", *options, "-o", "out", "main.c", "--", *flags, "-Os")
+        self.constpack("rewrite", f"--cc={cc}", *options, "-o", "out", "main.c",
+                       "--", *flags, "-Os")
         return self.read("out/main.c")
 
     def test_a_missed_handle_faults_on_a_cortex_m(self):
@@ -57,7 +58,8 @@ class Handles(support.Case):
             support.build_and_run(["missed.c"], self.folder, "cortex-m4")
 
     def test_they_can_be_moved(self):
-        self.assertIn("(table))0x60000000u", self.rewritten("cortex-m4", "--handle-base=0x60000000"))
+        self.assertIn("(table))0x60000000u",
+                      self.rewritten("cortex-m4", "--handle-base=0x60000000"))
 
     def test_a_base_that_is_no_page_is_wrong_usage(self):
         for base in "0", "0x10001", "0x100000000", "0x", "flash":
@@ -77,3 +79,12 @@ class NamedSections(support.Case):
         self.assertIn("packed:", self.constpack("check", "--cc=gcc", "main.c", *flags).stdout)
         self.assertIn("code in .ramfunc would come to need ordinary code",
                       self.constpack("check", "--cc=./cc", "main.c", *flags).stdout)
+
+
+class Routers(support.Case):
+    def test_a_struct_that_is_also_read_from_ram_adds_no_warning(self):
+        self.write("a.c", """typedef struct { int a, b; } Row; static const Row t[256] = {{1, 2}};
+            static __attribute__((noinline)) Row get(const Row *p) { return *p; }
+            int use(int i) { Row own = {i, i}; return get(t + i).a + get(&own).b; }""")
+        [array] = self.report("a.c")["arrays"]
+        self.assertEqual((array["changed"], array["tested_reads"]), (True, 1))

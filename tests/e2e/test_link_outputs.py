@@ -1,4 +1,4 @@
-"""What `launch --at-link` delivers: the image, the files beside it, reports, notes and the cache."""
+"""What `launch --at-link` delivers: the image, side files, reports, notes and the cache."""
 import json
 import shutil
 
@@ -112,14 +112,15 @@ class Cache(linking.Case):
     def test_parallel_links_share_it(self):
         runs = [samples.start([support.TOOL, "launch", "--at-link", self.cc, *OBJECTS, "-o", name],
                               self.folder, self.env) for name in "abcd"]
-        self.assertEqual([(run.communicate(), run.returncode) for run in runs], [((b"", b""), 0)] * 4)
+        self.assertEqual([(run.communicate(), run.returncode) for run in runs],
+                         [((b"", b""), 0)] * 4)
         self.assertEqual(len({self.read(name) for name in "abcd"}), 1)
 
 
 class Boards(linking.Case):
     cc = "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -nostdlib"
     MEMORY = ("MEMORY {{ FLASH : ORIGIN = 0x8000000, LENGTH = {room}\n"
-              "QSPI : ORIGIN = 0x90000000, LENGTH = 1M  RAM : ORIGIN = 0x20000000, LENGTH = 32K }}\n"
+              "QSPI : ORIGIN = 0x90000000, LENGTH = 1M RAM : ORIGIN = 0x20000000, LENGTH = 32K }}\n"
               "ENTRY(start) SECTIONS {{ {first} .text : {{ *(.text* .rodata*) }} > FLASH }}")
 
     def build(self, room="64K", first="", status=0):

@@ -15,7 +15,8 @@ def program():
               [chance.randrange(32) for _ in range(512)]]
     text = "".join(f"static const int t{n}[] = {{{', '.join(map(str, table))}}};\n"
                    for n, table in enumerate(tables))
-    reads = "".join(f"sum = (sum << 5 | sum >> 27) ^ (unsigned)t{n}[i];" for n in range(len(tables)))
+    reads = "".join(f"sum = (sum << 5 | sum >> 27) ^ (unsigned)t{n}[i];"
+                    for n in range(len(tables)))
     return text + ("unsigned run(void) { unsigned sum = 0; "
                    f"for (volatile int i = 0; i < 512; i++) {{ {reads} }} return sum; }}\n")
 
@@ -33,8 +34,9 @@ class Machines(support.Case):
         self.compile_both(*compiler)
         outputs = []
         for name in "plain", "packed":
-            self.command(*compiler, "-Os", "-nostdlib", "-static", "-fuse-ld=lld-19", "-Wl,--no-relax",
-                         support.BOARDS / "system-calls.c", f"{name}.o", "-o", name)
+            self.command(*compiler, "-Os", "-nostdlib", "-static", "-fuse-ld=lld-19",
+                         "-Wl,--no-relax", support.BOARDS / "system-calls.c", f"{name}.o",
+                         "-o", name)
             outputs.append(self.command(emulator, name).stdout)
         self.assertRegex(outputs[0], "^[0-9a-f]{8}$")
         self.assertEqual(outputs[1], outputs[0])

@@ -176,7 +176,8 @@ class Verification(support.Case):
         self.assertEqual(report["bytes_after"], report["bytes_before"])
 
     def test_what_libclang_gives_up_on_passes_through(self):
-        self.write("main.c", samples.lookup() + f"int f(void) {{ return {'(' * 5000}1{')' * 5000}; }}")
+        self.write("main.c",
+                   samples.lookup() + f"int f(void) {{ return {'(' * 5000}1{')' * 5000}; }}")
         done = self.constpack("rewrite", "-o", "out", "main.c", "--", "-Os")
         self.assertIn("libclang cannot parse it: main.c:4", done.stdout + done.stderr)
         self.assertEqual(self.read("out/main.c"), self.read("main.c"))

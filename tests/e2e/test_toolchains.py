@@ -60,6 +60,7 @@ class CommandLines(ToolchainCase):
     def test_flags_whose_value_is_the_next_word(self):
         for flags in "-meabi gnu", "-mthread-model single", "-fdebug-compilation-dir .":
             self.launch(*CLANG, *flags.split())
+        self.launch("powerpc-linux-gnu-gcc", "-meabi", "-MD")
         for flags in "-e start", "-Ttext 0x8000", "--std c11", "--entry start":
             self.launch(*ARM, *flags.split())
 

@@ -24,7 +24,8 @@ CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-str
 CSMITH_FLAGS = ["-isystem", "/usr/include/csmith", "-w"]
 HOST_LINK = ["-fuse-ld=gold"]  # quicker than the default linker
 BOARDS = ROOT / "fixtures" / "boards"
-BOARD_LINK = ["--specs=rdimon.specs", "-nostartfiles", "-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M",
+BOARD_LINK = ["--specs=rdimon.specs", "-nostartfiles",
+              "-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M",
               "-T", str(BOARDS / "cortex-m.ld"), "../board.o"]
 EMULATOR = ["qemu-system-arm", "-M", "mps2-an386", "-nic", "none", "-display", "none",
             "-semihosting", "-kernel"]

@@ -54,7 +54,8 @@ static void a_declarator_changes_beside_its_neighbours(void **state)
 {
     (void)state;
     DeclarationSite site = {.name = 2, .bound_end = 4, .equals = 5, .terminator = 9};
-    NewDeclaration pointer = {DECLARE_ARRAY_POINTER, "t", 1, "64", true, "see */ there", NULL, NULL, NULL};
+    NewDeclaration pointer = {DECLARE_ARRAY_POINTER, "t",  1,    "64", true,
+                              "see */ there",        NULL, NULL, NULL};
     edit_declaration(&list, 0, &site, &pointer);
     edit_name(&list, 0, 8, &pointer, NAME_AS_VARIABLE);
     edit_name(&list, 0, 13, &pointer, NAME_AS_VARIABLE);
@@ -69,7 +70,8 @@ static void a_step_used_twice_is_computed_once(void **state)
     CpStep steps[] = {{CP_INDEX, 16, 0, 0, 0}, {CP_LOAD, 16, 0, 0, 0}, {CP_MULTIPLY, 32, 1, 1, 0}};
     Pool pool = {.name = "pool", .contents = &(CpPool){.unit_bits = 8}};
     ReaderPart part = {&(CpRecipe){steps, COUNT_OF(steps)}, 32, CP_SIGNED, 0, NULL};
-    add_reader(&out, &(DataModel){16, 32, 16}, &pool, &(Reader){"get", "long", 0, &part, 1, false, 0});
+    add_reader(&out, &(DataModel){16, 32, 16}, &pool,
+               &(Reader){"get", "long", 0, &part, 1, false, 0});
     assert_non_null(strstr(out.items,
                            " long get(int cp_index)\n{\n"
                            "    unsigned cp_1 = (unsigned)pool[(unsigned)cp_index];\n"

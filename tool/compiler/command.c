@@ -214,6 +214,11 @@ static void read_arguments(CommandParser *parser, const Words *arguments)
             continue;
         }
         Flag flag = flag_describe(word);
+        /* To clang it has a value, and to gcc for PowerPC none. */
+        if (strcmp(word, "-meabi") == 0)
+            flag.takes_next_word =
+                i + 1 < arguments->count && is_listed("default 4 5 gnu", arguments->items[i + 1],
+                                                      strlen(arguments->items[i + 1]));
         if (is_unbuilt_header(parser, arguments, i))
             i += 3;
         else if (flag.takes_next_word && i + 1 == arguments->count)

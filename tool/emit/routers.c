@@ -100,10 +100,8 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
     const Summary *summary = &set->selection->units[own->read->unit].summary;
     const Read *read = own->read->fact;
     bool tests = is_tested(own->change, own->read, encoded_tables);
-    assert(!tests || (read->load_align &&
-                      own->change->candidate->family
-                          ->may_be_parted)); /* A handle just past the end must reach the reader's
-                                                check, and not pass for an address. */
+    assert(!tests || (read->load_align && own->change->candidate->family->may_be_parted));
+    /* A handle just past the end must reach the reader's check, and not pass for an address. */
     Router router = {router_name(set, own->change, own->read),
                      summary_string(summary, read->type),
                      change_handle(set, own->change) - own->change->handle_start,
@@ -113,7 +111,8 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
                      read->avoids_float_unit,
                      tests ? read->load_align : 0,
                      read->bit_offset / 8,
-                     read->members.rank ? read->members.strides[0] : 0};
+                     read->members.rank ? read->members.strides[0] : 0,
+                     read->needs_declared_type};
     Text text = {0};
     add_router(&text, &summary->target.model, &router);
     edits_begin_group(list, change_owner(set, own->change), 0);

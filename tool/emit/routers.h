@@ -12,7 +12,7 @@ bool is_tested(const Change *change, const FoundRead *read, size_t encoded_table
 /* By family: the number of tables that these changes encode. Release it with free. */
 size_t *count_encoded_tables(const ChangeSet *set, const Numbers *changes);
 /* Equal for reads that can share a router. It is the key of ChangeSet.router_numbers. */
-uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead *read);
+uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead *found);
 const char *router_name(const ChangeSet *set, const Change *change, const FoundRead *read);
 
 /* Adds the unit's routers, which must come after its readers. `changes` are some or all of its own.

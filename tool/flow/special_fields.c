@@ -42,9 +42,14 @@ bool keeps_initializer(const Table *table)
  */
 static bool may_copy_strings(const Table *table, const Graph *graph)
 {
+    const Address *first = table->summary->addresses.items + table->array->addresses.first;
+    bool may_repeat = table->array->shares_literals;
+    /* Each field would get its own copy. */
+    for (uint32_t i = 1; i < table->array->addresses.count; i++)
+        may_repeat |= (first[i].offset - first->offset) % table->array->element_bytes != 0;
     for (size_t unit = 0; unit < graph->unit_count; unit++) {
         const Summary *summary = &graph->units[unit].summary;
-        if (summary->compares_literals || (summary->compares_text && table->array->shares_literals))
+        if (summary->compares_literals || (summary->compares_text && may_repeat))
             return false;
     }
     return true;

@@ -33,7 +33,7 @@ static bool code_entry(Codec *codec, Text *paths, Outcome *outcome)
 {
     bool is_current = true;
     code_text(codec, paths);
-    for (size_t at = 0; at < paths->count; at += strlen(paths->items + at) + 1) {
+    for (size_t at = 0; paths->items && at < paths->count; at += strlen(paths->items + at) + 1) {
         Digest now = digest_of_file(paths->items + at), stored = now;
         code_bytes(codec, &stored, sizeof stored);
         is_current &= memcmp(&now, &stored, sizeof now) == 0;

@@ -90,7 +90,7 @@ const char *find_taken_members(LinkFile *archive, const Words *names, const Obje
         const char *name = from_here && name_map_get(&keys, from_here, strlen(from_here))
                                ? from_here
                                : canonical_name(archive, *spelled, is_thin, arena);
-        uint32_t key = name_map_get(&keys, name, strlen(name));
+        uint32_t key = name ? name_map_get(&keys, name, strlen(name)) : 0;
         if (!key)
             cause = arena_printf(arena, "%s has no member %s", archive->path, *spelled);
         else if (!counts[key]++)

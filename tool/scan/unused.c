@@ -39,11 +39,14 @@ static uint32_t find_inline_name(const Preprocessed *code, uint32_t first, uint3
     uint32_t name = code->partners[brace - 1] - 1;
     bool is_static = false, is_inline = false, has_attributes = false;
     for (uint32_t token = first; token < name; token++) {
+        if (code->tokens.items[token].kind == TOKEN_PRAGMA || first_byte(code, token) == '{')
+            return NO_TOKEN;
         is_static |= token_is(code, token, "static");
         is_inline |= token_in(code, token, "inline __inline __inline__");
         has_attributes |= !is_word(code, token) && first_byte(code, token) != '*';
     }
-    if (!is_static || !is_inline || name < first || name >= brace || !is_word(code, name))
+    if (!is_static || !is_inline || name < first || name >= brace || !is_word(code, name) ||
+        token_in(code, name, "__attribute__ __attribute " ASM_KEYWORDS))
         return NO_TOKEN;
     Attributes attributes = {0};
     if (has_attributes)

@@ -18,7 +18,7 @@ static uint64_t sharing_key(const Selection *selection, const Table *table)
                         target->machine.cpu,
                         target->machine.unoptimized,
                         hash_string(0, summary_string(table->summary, target->description))};
-    return hash_bytes(0, parts, sizeof parts);
+    return hash_values(0, parts, COUNT_OF(parts));
 }
 
 static void add_candidate(Grouper *grouper, Candidate candidate)
@@ -39,7 +39,7 @@ static void add_candidate(Grouper *grouper, Candidate candidate)
         const Decision *decision = decision_of(selection, *table);
         uint64_t parts[] = {table_number(selection, *table), decision->freedom, decision->overruns,
                             candidate.family != NULL, candidate.tables.count};
-        group->fingerprint = hash_bytes(group->fingerprint, parts, sizeof parts);
+        group->fingerprint = hash_values(group->fingerprint, parts, COUNT_OF(parts));
     }
     PUSH(group->candidates, candidate);
 }

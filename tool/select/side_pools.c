@@ -21,7 +21,7 @@ static Units number_addresses(const Address **addresses, uint64_t *values, size_
     Units firsts = {0};
     NameMap numbers = {0};
     for (size_t i = 0; i < count; i++) {
-        uint64_t key[] = {addresses[i] ? addresses[i]->symbol + 1 : 0,
+        uint64_t key[] = {addresses[i] ? (uint64_t)addresses[i]->symbol + 1 : 0,
                           addresses[i] ? addresses[i]->addend : values[i]};
         uint32_t *number = name_map_at(&numbers, key, sizeof key);
         if (!*number) {

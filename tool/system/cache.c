@@ -114,9 +114,11 @@ static void trim(Cache *cache, DIR *folder)
 {
     VECTOR(CachedFile) files = {0};
     struct stat status;
+    int descriptor = dirfd(folder);
+    assert(descriptor >= 0);
     for (const struct dirent *entry; (entry = readdir(folder));)
         if (ends_with(entry->d_name, suffix) &&
-            fstatat(dirfd(folder), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0)
+            fstatat(descriptor, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0)
             PUSH(files, (CachedFile){arena_string(&cache->arena, entry->d_name), status.st_mtim,
                                      (uint64_t)status.st_size});
     SORT(files, newest_first);
@@ -124,7 +126,7 @@ static void trim(Cache *cache, DIR *folder)
     EACH(file, files) {
         total += file->bytes;
         if (total > cache->limit)
-            unlinkat(dirfd(folder), file->name, 0);
+            unlinkat(descriptor, file->name, 0);
     }
     RELEASE(files);
 }

@@ -57,7 +57,7 @@ static PointerId address_of_lvalue(Scanner *scanner, Syntax *lvalue)
 }
 
 /* Reads the lvalue, and stores `stored` in it. Gives the pointer that it holds. */
-static PointerId access(Scanner *scanner, Syntax *lvalue, PointerId stored)
+static PointerId type_of_access(Scanner *scanner, Syntax *lvalue, PointerId stored)
 {
     while (is_wrapper(lvalue))
         lvalue = lvalue->first;
@@ -82,7 +82,8 @@ static PointerId type_of_lvalue(Scanner *scanner, Syntax *lvalue)
     bool is_parameter = lvalue->kind == CXCursor_DeclRefExpr &&
                         clang.getCursorReferenced(lvalue->cursor).kind == CXCursor_ParmDecl;
     bool decays = type_is_address(type) && type.kind != CXType_Pointer && !is_parameter;
-    return decays ? address_of_lvalue(scanner, lvalue) : access(scanner, lvalue, NO_POINTER);
+    return decays ? address_of_lvalue(scanner, lvalue)
+                  : type_of_access(scanner, lvalue, NO_POINTER);
 }
 
 static PointerId type_of_function(Scanner *scanner, CXCursor function)
@@ -147,7 +148,7 @@ static PointerId type_of_operation(Scanner *scanner, Syntax *operation)
         return address_of_lvalue(scanner, operation->first);
     if (is_binary(operation, CXBinaryOperator_Assign)) {
         PointerId value = type_of(scanner, operation->last);
-        access(scanner, operation->first, value);
+        type_of_access(scanner, operation->first, value);
         return value;
     }
     PointerId first = type_of(scanner, operation->first);

@@ -251,11 +251,13 @@ void note_write(Scanner *scanner, const Place *place, const Syntax *write)
     CpKind kind = CP_UNSIGNED;
     size_t known = scanner->summary->reads.count;
     note_dereference(scanner, place);
+    Place field = *place;
+    field.type = underlying_type(place->type); /* gcc adds no may_alias to an enum */
     /* One whole number of each element can live in an array of its own. */
     if (place->pointer >= FIRST_NODE && place->is_rewritable && place->in_member &&
         !place->members.rank && !place->bit_field_width && scalar_kind(place->type, &kind) &&
         !clang.isVolatileQualifiedType(place->type))
-        add_read(scanner, place, unwrapped(write->first), false);
+        add_read(scanner, &field, unwrapped(write->first), false);
     if (scanner->summary->reads.count > known && LAST(scanner->summary->reads).is_rewritable) {
         LAST(scanner->summary->reads).is_write = true;
         return;

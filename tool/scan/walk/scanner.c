@@ -126,8 +126,7 @@ void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset)
 {
     assert(node >= FIRST_NODE);
     if (target >= FIRST_NODE)
-        PUSH(scanner->summary->origins,
-             (Origin){node, target, scanner->owner, offset});
+        PUSH(scanner->summary->origins, (Origin){node, target, scanner->owner, offset});
     else if (target >= ELSEWHERE)
         add_mark(scanner, node, target == ANYWHERE ? NODE_FOREIGN : NODE_PLAIN);
 }
