@@ -34,7 +34,8 @@ typedef struct {
     bool is_c;
 } CommandInput;
 
-/* A compiler's command line, taken apart. */ typedef struct {
+/* A compiler's command line, taken apart. */
+typedef struct {
     Words program;   /* the launchers and the compiler */
     Words arguments; /* all after those, response files expanded */
     VECTOR(CommandInput) inputs;

@@ -28,6 +28,7 @@ void layouts_build(Layouts *layouts, const Graph *graph)
             describers[member.type] = unit + 1;
             adjacency_add(&layouts->by_type, member.type, (uint32_t)layouts->members.count);
             PUSH(layouts->members, member);
+            PUSH(layouts->units, unit);
         }
     }
     free(describers);
@@ -36,6 +37,7 @@ void layouts_build(Layouts *layouts, const Graph *graph)
 void layouts_free(Layouts *layouts)
 {
     RELEASE(layouts->members);
+    RELEASE(layouts->units);
     adjacency_free(&layouts->by_type);
 }
 

@@ -68,10 +68,16 @@ void overlays_start(Overlays *overlays, Graph *graph)
     *overlays = (Overlays){.graph = graph};
     const Layouts *layouts = &overlays->layouts;
     layouts_build(&overlays->layouts, graph);
-    EACH(member, layouts->members)
-        if (graph->nodes.items[member->type].flags & NODE_UNION)
-            EACH_LINK(other, layouts->by_type, member->type)
-                overlay_members(overlays, member, &layouts->members.items[other->item]);
+    EACH(member, layouts->members) {
+        if (!(graph->nodes.items[member->type].flags & NODE_UNION))
+            continue;
+        uint32_t unit = layouts->units.items[member - layouts->members.items];
+        overlays->cause =
+            (Blocker){"a pointer that leads to it shares a union with what is no pointer",
+                      &graph->units[unit].summary, member->site};
+        EACH_LINK(other, layouts->by_type, member->type)
+            overlay_members(overlays, member, &layouts->members.items[other->item]);
+    }
 }
 
 void overlays_free(Overlays *overlays)

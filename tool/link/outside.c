@@ -34,8 +34,8 @@ static void note_outside_object(Namings *namings, const LinkObject *outside)
 {
     if (outside->object.holds_lto)
         search_for_names(namings, outside->contents);
-    EACH(symbol, outside->object.symbols) { /* A weak definition gives way to ours, and is then a
-                                               reference like any other. */
+    /* A weak definition gives way to ours, and is then a reference like any other. */
+    EACH(symbol, outside->object.symbols) {
         if (symbol->is_global)
             note(namings, symbol->name, symbol->is_undefined || symbol->is_weak ? NAMED : REPLACED);
     }
@@ -90,7 +90,8 @@ void expose_to_outside(Unit *units, size_t count, const LinkInputs *inputs, cons
     }
     EACH(object, inputs->objects)
         if (!object->is_unit)
-            note_outside_object(&namings, object); /* A script may also assign to a symbol. */
+            note_outside_object(&namings, object);
+    /* A script may also assign to a symbol. */
     EACH(name, script->symbols)
         note(&namings, *name, REPLACED);
     note_linker_words(&namings, &survey->linker_words, &arena);

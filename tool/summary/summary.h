@@ -148,6 +148,7 @@ typedef struct {
     NodeId node; /* of the field, or of its struct type; NO_POINTER if it holds no pointer */
     uint32_t type_bytes, offset, element_bytes;
     uint32_t count; /* of elements; 0 for an array that may run past the struct */
+    Site site;      /* of a member of a union */
 } Member;
 
 /* Bytes are copied between any two things that the node points to. */

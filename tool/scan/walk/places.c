@@ -377,8 +377,8 @@ NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Synta
 void note_dereference(Scanner *scanner, const Place *place)
 {
     PointerStep step = place->step;
-    if (!place->in_member) { /* An element of a named array of pointers needs no view: it is that
-                                array's own node. */
+    if (!place->in_member) {
+        /* An element of a named array of pointers needs no view: it is that array's own node. */
         if (place->slot != ANYWHERE && !step.view)
             return;
         step.view = step.view ? step.view : type_node(scanner, place->type);

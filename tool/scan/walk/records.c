@@ -49,6 +49,8 @@ static Member describe_member(Scanner *scanner, CXType record, CXCursor field, b
                      .offset = (uint32_t)(clang.Cursor_getOffsetOfField(field) / 8),
                      .element_bytes = element_bytes,
                      .count = (uint32_t)(LESSER(type_bytes(type), INT32_MAX) / element_bytes)};
+    if (type_is_union(record))
+        member.site = site_of_token(scanner, cursor_token(scanner->code, field));
     /* An array of one element at the end is often a stand-in for a longer one. */
     if (is_last && type_is_array(type) && member.count == 1 && !type_is_union(record))
         member.count = 0;
