@@ -134,6 +134,7 @@ void cp_try_trim(Search *search);
 void cp_try_slope(Search *search);
 void cp_try_separable(Search *search);
 void cp_try_anchors(Search *search);
+void cp_try_gaps(Search *search);
 void cp_try_split(Search *search);
 void cp_try_palette(Search *search);
 void cp_try_planes(Search *search);

@@ -38,9 +38,9 @@ def powers(rng: Random, count: int, _row: int, bits: int) -> list[int]:
 
 
 def rising(rng: Random, count: int, _row: int, bits: int) -> list[int]:
-    values = [rng.getrandbits(bits - 1)]
+    values, gap = [rng.getrandbits(bits - 1)], rng.randrange(74)
     while len(values) < count:
-        values.append(values[-1] + rng.randrange(12))
+        values.append(values[-1] + rng.randrange(12 if len(values) % 37 != gap else 5000))
     return values
 
 

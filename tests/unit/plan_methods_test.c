@@ -293,6 +293,14 @@ static void reads_pairs_from_a_finer_table(void **state)
     assert_in_range(plan_case(test), 4096, 4100);
 }
 
+static void bridges_gaps_between_sorted_keys(void **state)
+{
+    Case *test = *state;
+    ONLY_TABLE(test, 2048, 16,
+               i ? made[i - 1] + 1 + below(test, 6) + (i % 200 == 77 ? 4000 : 0) : 9);
+    assert_in_range(plan_case(test), 2048, 2048 + 160);
+}
+
 static void hashes_a_few_exceptions(void **state)
 {
     Case *test = *state;
@@ -328,6 +336,7 @@ int main(void)
         PLAN_TEST(separates_each_row_on_its_own),
         PLAN_TEST(keeps_one_of_several_rotations),
         PLAN_TEST(reads_pairs_from_a_finer_table),
+        PLAN_TEST(bridges_gaps_between_sorted_keys),
         PLAN_TEST(hashes_a_few_exceptions),
         PLAN_TEST(patches_a_symmetry_and_a_width),
         PLAN_TEST(anchors_a_smooth_curve),

@@ -60,6 +60,8 @@ static void reshape_rows(Case *test, uint64_t *values, size_t count, unsigned bi
             values[i] = values[i - i % 4] ^ values[i - i % 16] ^ values[i - i % 16 + i % 4];
         if (kind == 2)
             values[i] = values[0];
+        if (kind == 4 && i > 0)
+            values[i] = values[i - 1] + (values[i] & (i % 29 ? 3 : 0xfff));
     }
     for (size_t flaws = kind == 2 || kind == 3 ? 1 + below(test, 3) : 0; flaws > 0; flaws--)
         values[below(test, count)] += below(test, 7) - 3;

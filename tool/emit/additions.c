@@ -99,6 +99,16 @@ const char *address_lists(const ChangeSet *set, const Change *change, Arena *are
     return text_finish(&text, arena);
 }
 
+static const char *describe_read(const Change *change, const Summary *summary, const Read *read,
+                                 Arena *arena)
+{
+    const char *path = summary_string(summary, read->path),
+               *name = change->candidate->tables.items[0]->name;
+    return arena_printf(arena, "%s%s%selement cp_index of %s%s.", *path ? "the field " : "",
+                        path + (*path != 0), *path ? " of " : "", name,
+                        change->candidate->tables.count > 1 ? " and the tables after it" : "");
+}
+
 static void add_named_reader(const Adder *adder, const Change *change, const NamedReader *named,
                              Text *text)
 {
@@ -127,6 +137,9 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
                                    .items[column_of(change->candidate, &named->first,
                                                     &summary->leaves.items[read->leaves.first])]
                                    .count;
+    text_add(text, read->is_write ? "/* Finds in RAM " : "/* Computes ");
+    text_add_in_comment(text, describe_read(change, summary, read, arena));
+    text_add(text, " */\n");
     if (read->is_write)
         add_field_locator(text, &reader);
     else
@@ -178,6 +191,7 @@ static void add_functions(const Adder *adder, const Change *change, uint32_t bef
         add_readers(adder, change, before);
     } else if (layout->form == CP_PLACED_ROWS) {
         ReaderPart part = {layout->recipes, adder->model->int_bits, CP_UNSIGNED, 0, NULL};
+        text_add(&text, "/* Finds where row cp_index starts in its pool. */\n");
         add_reader(&text, adder->model, pools,
                    &(Reader){change->helper, "unsigned", 0, &part, 1, false,
                              adder->set->selection->options.checks_reads

@@ -34,6 +34,11 @@ static bool matches_any(const Words *globs, const char *name)
 
 static const char dropped[] = "the linker drops it";
 
+static bool is_folded(const Table *table)
+{
+    return !table->bytes && table->access != ACCESS_PINNED;
+}
+
 static const char *reason_to_skip(const Selection *selection, const Table *table)
 {
     if (matches_any(&selection->options.exclude, table->name))
@@ -44,7 +49,7 @@ static const char *reason_to_skip(const Selection *selection, const Table *table
         return "no code that can run uses it";
     if (table->array->is_dropped)
         return dropped;
-    if (!table->bytes && table->access != ACCESS_PINNED)
+    if (is_folded(table))
         return "the compiler has folded or dropped it, so it takes no flash";
     return NULL;
 }
@@ -89,7 +94,7 @@ void selection_start(Selection *selection, const Unit *units, size_t count,
     EACH(table, selection->tables.tables) {
         Decision *decision = &selection->decisions[table_number(selection, table)];
         decision->restriction = at_definition(table, reason_to_skip(selection, table));
-        decision->is_dropped = !table->is_live || table->array->is_dropped;
+        decision->is_dropped = !table->is_live || table->array->is_dropped || is_folded(table);
         if (decision->restriction.why || table->access == ACCESS_PINNED)
             decision->freedom = MUST_STAY;
     }

@@ -1,0 +1,123 @@
+/* What a summary says of arrays: their definitions, their names and their reads. */
+#ifndef CONSTPACK_SUMMARY_TABLE_FACTS_H
+#define CONSTPACK_SUMMARY_TABLE_FACTS_H
+
+#include "core/constpack.h"
+#include "tool/summary/pointer_facts.h"
+#include "tool/summary/spelling.h"
+#include "tool/summary/target.h"
+
+/* A scalar within an element. */
+typedef struct {
+    uint32_t bit_offset, bits;
+    CpKind kind;
+} Leaf;
+
+enum { MAX_MEMBER_RANK = 3 };
+
+/* The arrays between an element and its leaf, as in `t[i].name[k]`. */
+typedef struct {
+    uint32_t rank;
+    uint32_t counts[MAX_MEMBER_RANK], strides[MAX_MEMBER_RANK];
+} MemberArrays;
+
+/* A read through a node. */
+typedef struct {
+    NodeId node, owner;
+    Site site;
+    Interval bytes;
+    TokenRange tokens;
+    uint32_t name_token; /* of the array, if it is subscripted directly; else NO_TOKEN */
+    uint32_t top_level;  /* the first token of the declaration at file scope that holds it */
+    Slice terms, leaves;
+    MemberArrays members;
+    Name type, path;
+    uint32_t bit_offset, struct_bytes; /* the latter is 0 for a scalar */
+    bool needs_declared_type;          /* `type` is the user's own */
+    bool is_rewritable, is_constant, is_from_progmem;
+    uint32_t mask;          /* for an unsigned bit-field: its range, which -Wconversion knows */
+    bool has_literal_index; /* it reads an integer, and no subscript names a variable */
+    uint64_t literal_index;
+    bool is_cast;           /* a cast is applied to it */
+    uint32_t element_bytes; /* of what the pointer points to, without array dimensions */
+    uint32_t load_align; /* if one load at a known offset does it: the alignment of that; else 0 */
+    bool avoids_float_unit; /* it only copies floats, and so works while that unit is off */
+    bool is_in_loop;
+    bool is_write; /* it is the field that is assigned, or updated */
+} Read;
+
+typedef enum {
+    NAME_DECAYS,    /* a pointer to its first element would do */
+    NAME_ADDRESSED, /* &t */
+    NAME_MEASURED   /* not evaluated, as in sizeof */
+} NameUseKind;
+
+typedef struct {
+    NodeId node, owner;
+    NameUseKind kind;
+    Site site;
+    uint32_t token, top_level;
+    bool in_static_initializer;
+    TokenRange row; /* the expression that selects an innermost row, if `row_terms` has any */
+    Slice row_terms;
+} NameUse;
+
+typedef struct {
+    NodeId node;
+    DeclarationSite site;
+    uint32_t top_level;
+} Declaration;
+
+typedef struct {
+    Name path; /* such as ".a.b[0]" */
+    uint64_t bit_offset, bits;
+    bool is_bit_field;
+} FieldLayout;
+
+typedef struct {
+    bool is_readonly, keeps_rows;
+    double lossy;
+} Annotations;
+
+/* A pointer in an array that the linker fills in. Those with equal symbols and addends are equal.
+ */
+typedef struct {
+    uint64_t offset; /* in the array */
+    uint32_t symbol; /* its number in the object */
+    uint64_t addend;
+    Name text;
+    bool is_text; /* it is the start of a string literal */
+} Address;
+
+/* The definition of an array with static storage. */
+typedef struct {
+    NodeId node, symbol;
+    Name name;
+    Site site;
+    uint32_t equals;
+    uint64_t bytes, length, element_bytes;
+    uint32_t rank, row_length, align;
+    CpKind kind;
+    Slice fields;
+    bool is_scalar, is_plain_integer; /* the latter may be read from a pool of unsigned units */
+    bool is_const, is_exported, is_local, has_own_alignment;
+    bool has_aligned_elements; /* an attribute aligns their type, or a member of it */
+    bool name_is_shared;       /* by another static variable, so that its symbol is in doubt */
+    AddressSpace space;
+    Annotations annotations;
+    uint64_t branch;    /* a hash of the file and #if branch that hold it */
+    uint64_t text_hash; /* of its tokens */
+
+    Name guards, type_guard; /* see tool/source/guards.h */
+
+    /* From the object file. */
+    bool is_in_object, is_in_ram;
+    uint32_t section, observed_align;
+    bool is_dropped;      /* from the link */
+    uint64_t region;      /* from the link: only arrays with equal ones may share a pool */
+    uint64_t data;        /* the offset of its bytes in Summary.data */
+    Slice addresses;      /* by offset */
+    bool shares_literals; /* with other code in the file */
+} Array;
+
+#endif
