@@ -94,6 +94,9 @@ typedef struct {
     unsigned bits;     /* 1 to 64; 32 or 64 for CP_FLOAT, which is IEEE 754 */
     CpKind kind;
     unsigned reads; /* places in the code that read it */
+    /* Each of those reads only even or only odd indexes, and its code will be folded for that. So a
+     * recipe may hold the loads for both, while extra_loads counts those of either. */
+    bool reads_one_parity;
 } CpColumn;
 
 /* A table and the forms that its uses allow. With none allowed it is left alone. */
@@ -213,6 +216,7 @@ typedef struct {
     unsigned extra_loads;
     size_t data_bytes; /* its share of the pools, indexes included; the shares add up to them */
     size_t code_bytes; /* the estimated growth of the code */
+    unsigned extra_instructions; /* the most that a read gains, as estimated */
 } CpLayout;
 
 typedef struct {

@@ -77,8 +77,11 @@ void add_function_head(Text *out, bool is_always_inlined)
 
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader)
 {
-    FunctionBody body = {
-        .model = model, .pools = pools, .starts_with_check = reader->checked_count != 0};
+    FunctionBody body = {.model = model,
+                         .pools = pools,
+                         .starts_with_check = reader->checked_count || reader->assumption};
+    if (reader->assumption)
+        text_printf(&body.statements, "    %s\n", reader->assumption);
     const char *result =
         reader->struct_bytes ? print_struct(&body, reader) : print_scalar(&body, reader);
     const char *check = reader->checked_count

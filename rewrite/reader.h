@@ -21,6 +21,7 @@ typedef struct {
     size_t part_count;
     bool is_always_inlined; /* a call would return floats in the floating-point unit's registers */
     uint64_t checked_count; /* if not 0, it traps on an index that is not below this */
+    const char *assumption; /* a statement that tells the compiler more of cp_index, or NULL */
 } Reader;
 
 /* What every function that is added starts with, up to its type. */

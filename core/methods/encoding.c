@@ -106,6 +106,7 @@ Request cp_part_request(const Request *whole, const uint64_t *values, size_t cou
     part.sequence.kind = whole->sequence.kind == CP_SIGNED ? CP_SIGNED : CP_UNSIGNED;
     part.stage = stage;
     part.is_part = true;
+    part.reads_one_parity = false;
     part.row_align = 0;
     part.instructions -= GREATER(instructions, whole->reserve);
     part.reserve = 0;
@@ -167,6 +168,25 @@ static void add_up_data(Encoding *encoding, const CpTarget *target)
     }
 }
 
+/* The slower of the two kinds of read, with the code of both. */
+static ReadCost cost_by_parity(Encoding *encoding, const Request *request)
+{
+    const CpTarget *target = &request->options->target;
+    ReadCost both = {0};
+    for (int is_odd = 0; is_odd <= 1; is_odd++) {
+        Builder builder;
+        Step index = cp_start_recipe(&builder, target, encoding->count);
+        builder.knows_parity = true;
+        builder.is_odd = is_odd;
+        cp_finish_recipe(&builder, cp_read(encoding, &builder, index), encoding->bits);
+        ReadCost one =
+            cp_read_cost(target, builder.steps, builder.count, (request->reads + 1) / 2, false);
+        both = (ReadCost){both.bytes + one.bytes, GREATER(both.instructions, one.instructions),
+                          GREATER(both.loads, one.loads)};
+    }
+    return both;
+}
+
 bool cp_measure(Encoding *encoding, const Request *request)
 {
     const CpTarget *target = &request->options->target;
@@ -175,8 +195,9 @@ bool cp_measure(Encoding *encoding, const Request *request)
         return false;
     Builder builder;
     cp_build_recipe(encoding, &builder, target);
-    ReadCost cost =
-        cp_read_cost(target, builder.steps, builder.count, request->reads, request->row_align);
+    ReadCost cost = encoding->folds_by_parity ? cost_by_parity(encoding, request)
+                                              : cp_read_cost(target, builder.steps, builder.count,
+                                                             request->reads, request->row_align);
     encoding->cost = cost;
     encoding->score =
         encoding->data_bytes + cost.bytes + cost.instructions * request->instruction_price;

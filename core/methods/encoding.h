@@ -45,7 +45,8 @@ typedef struct {
     Stage stage;     /* the first that may be used */
     unsigned effort; /* for cp_superstring */
     unsigned reads;
-    bool is_part;       /* a field, or made by another method */
+    bool is_part; /* a field, or made by another method */
+    bool reads_one_parity;
     bool is_index;      /* it locates values */
     unsigned row_align; /* if not 0, reads give the offset of a row, which is a multiple of this */
 
@@ -70,6 +71,8 @@ struct Encoding {
     uint64_t *owned_values;
     unsigned owners;
     bool is_shared; /* by several tables, so that its bytes count for none of them */
+
+    bool folds_by_parity; /* a read needs only one of the two parts */
 
     /* Set by cp_measure, as are the methods of its parts. */
     Encoding *shared_part;

@@ -92,6 +92,8 @@ static void add_recipe(CpLayout *layout, const Lane *lane, Encoding *encoding)
     memcpy(recipe->steps, builder.steps, builder.count * sizeof *builder.steps);
     ReadCost cost = cp_read_cost(target, recipe->steps, recipe->step_count, lane->request.reads,
                                  lane->request.row_align);
+    cost = encoding->folds_by_parity ? encoding->cost : cost;
+    layout->extra_instructions = GREATER(layout->extra_instructions, cost.instructions);
     layout->methods |= encoding->methods;
     layout->extra_loads = GREATER(layout->extra_loads, cost.loads);
     layout->code_bytes += (size_t)lround(cost.bytes);

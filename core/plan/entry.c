@@ -104,6 +104,7 @@ static double add_columns(Entry *entry, const CpOptions *options)
         Sequence sequence = {column->values, column->count, column->row_length, column->bits,
                              column->kind};
         Request request = request_for(table, options, sequence, column->reads);
+        request.reads_one_parity = column->reads_one_parity && !options->target.unoptimized;
         Encoding *own = column->count ? cp_encode(&request) : NULL;
         if (!own) {
             close_lanes(entry);

@@ -37,7 +37,7 @@ Step cp_start_recipe(Builder *builder, const CpTarget *target, size_t count)
 {
     builder->target = target;
     builder->index_bits = target->int_bits;
-    builder->is_unfit = false;
+    builder->is_unfit = builder->knows_parity = false;
     builder->count = 0;
     Step index = append(builder, (CpStep){.operation = CP_INDEX, .bits = builder->index_bits},
                         UINT64_MAX, NULL);

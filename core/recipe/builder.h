@@ -13,8 +13,9 @@ typedef uint32_t Step;
 
 typedef struct {
     const CpTarget *target;
-    unsigned index_bits; /* the width of all positions, which stay below its sign bit */
-    bool is_unfit;       /* the target cannot run it without a library or a loop */
+    unsigned index_bits;       /* the width of all positions, which stay below its sign bit */
+    bool is_unfit;             /* the target cannot run it without a library or a loop */
+    bool knows_parity, is_odd; /* of the index; only to price one kind of read */
     size_t count;
     CpStep steps[MAX_STEPS];
     uint64_t highest[MAX_STEPS];

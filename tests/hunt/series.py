@@ -90,10 +90,15 @@ def flawed(rng: Random, count: int, row: int, bits: int) -> list[int]:
     return values
 
 
+def pairs(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    lanes = [rng.choice([rising, narrow, line])(rng, count, row, bits) for _ in range(2)]
+    return [lanes[i % 2][i // 2] for i in range(count)]
+
+
 def fresh(rng: Random, count: int, row: int, bits: int) -> list[int]:
     """`count` values, to be cut to `bits`, for a table whose rows are `row` long."""
     kind = rng.choice([noise, narrow, narrow, palette, blocks, blocks, blocks, line, powers, rising,
-                       mirrored, sine, separable, sparse, linear_rows, rotated_rows, flawed])
+                       mirrored, sine, separable, sparse, linear_rows, rotated_rows, flawed, pairs])
     return kind(rng, count, row, bits)
 
 

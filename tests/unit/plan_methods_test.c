@@ -301,6 +301,19 @@ static void bridges_gaps_between_sorted_keys(void **state)
     assert_in_range(plan_case(test), 2048, 2048 + 160);
 }
 
+static void each_half_has_its_own_loads_if_reads_name_it(void **state)
+{
+    Case *test = *state;
+    ONLY_TABLE(test, 4096, 16, i % 2 ? any(test) : i ? made[i - 2] + below(test, 15) : 9);
+    assert_int_equal(plan_case(test), 8192);
+    cp_plan_free(&test->plan);
+    last_column(test)->reads_one_parity = true;
+    assert_int_equal(cp_plan(test->tables, 1, &test->options, &test->plan), CP_OK);
+    assert_true(cp_plan_matches(&test->plan, test->tables, 0));
+    assert_in_range(data_bytes(test), 4096, 4096 + 2048 + 300);
+    assert_int_equal(test->plan.layouts[0].extra_loads, 1);
+}
+
 static void hashes_a_few_exceptions(void **state)
 {
     Case *test = *state;
@@ -337,6 +350,7 @@ int main(void)
         PLAN_TEST(keeps_one_of_several_rotations),
         PLAN_TEST(reads_pairs_from_a_finer_table),
         PLAN_TEST(bridges_gaps_between_sorted_keys),
+        PLAN_TEST(each_half_has_its_own_loads_if_reads_name_it),
         PLAN_TEST(hashes_a_few_exceptions),
         PLAN_TEST(patches_a_symmetry_and_a_width),
         PLAN_TEST(anchors_a_smooth_curve),

@@ -1,6 +1,5 @@
 #include "tool/driver/reporting.h"
 
-#include "core/recipe/cost.h"
 #include "tool/emit/routers.h"
 #include "tool/flow/liveness.h"
 #include "tool/select/estimates.h"
@@ -59,19 +58,6 @@ static size_t count_tested_reads(const Selection *selection, const Candidate *ca
     return tested;
 }
 
-static void describe_reads(const Table *table, const Candidate *candidate, const CpLayout *layout,
-                           ArrayReport *array)
-{
-    for (const CpRecipe *recipe = layout->recipes;
-         recipe && recipe < layout->recipes + layout->recipe_count; recipe++) {
-        ReadCost cost = cp_read_cost(&table->summary->target.machine, recipe->steps,
-                                     recipe->step_count, 1, layout->form == CP_PLACED_ROWS);
-        array->extra_instructions = GREATER(array->extra_instructions, cost.instructions);
-    }
-    EACH(read, candidate->reads)
-        array->is_read_in_loop |= read->fact->is_in_loop;
-}
-
 /* If it is long, its first steps and its last. */
 static void describe_trail(Reporter *reporter, const Table *table, ArrayReport *array)
 {
@@ -95,7 +81,9 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->tested_reads = layout->form == CP_ENCODED ? count_tested_reads(selection, candidate) : 0;
     array->packed_bytes = LESSER(layout->data_bytes + layout->code_bytes, candidate->bytes) *
                           array->bytes / candidate->bytes;
-    describe_reads(table, candidate, layout, array);
+    array->extra_instructions = layout->extra_instructions;
+    EACH(read, candidate->reads)
+        array->is_read_in_loop |= read->fact->is_in_loop;
     array->ram_freed = table->array->is_in_ram && !table->array->is_const ? array->bytes : 0;
     EACH(side, candidate->side_pools)
         if (side->field->role == FIELD_WRITTEN)

@@ -125,13 +125,16 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
                          (leaf->bit_offset - read->bit_offset) / 8,
                          side ? &adder->set->pools.items[change->first_pool + side->number] : NULL};
     }
+    static const char *const assumptions[] = {[PARITY_EVEN] = "cp_index &= ~1;",
+                                              [PARITY_ODD] = "cp_index |= 1;",
+                                              [PARITY_UNKNOWN] = NULL};
     Reader reader = {named->name,
                      summary_string(summary, read->type),
                      read->struct_bytes,
                      parts,
                      read->leaves.count,
                      read->avoids_float_unit,
-                     0};
+                     .assumption = assumptions[reader_parity(change, &named->first)]};
     if (adder->set->selection->options.checks_reads)
         reader.checked_count = change->candidate->columns
                                    .items[column_of(change->candidate, &named->first,
@@ -196,7 +199,8 @@ static void add_functions(const Adder *adder, const Change *change, uint32_t bef
                    &(Reader){change->helper, "unsigned", 0, &part, 1, false,
                              adder->set->selection->options.checks_reads
                                  ? table->array->bytes / row_bytes(table->array)
-                                 : 0});
+                                 : 0,
+                             NULL});
     } else if (table->keeps_symbol) {
         add_pool_alias(&text, &pools[layout->pool], table->name, layout->offset,
                        table->array->bytes);

@@ -82,6 +82,13 @@ static void find_pools(Change *change)
     sort_distinct(&change->pools);
 }
 
+/* Only a recipe that holds more loads than a read makes needs to be folded. */
+Parity reader_parity(const Change *change, const FoundRead *read)
+{
+    return change->layout->methods & CP_FIELDS ? parity_in(change->candidate, read)
+                                               : PARITY_UNKNOWN;
+}
+
 static uint64_t reader_key(const Change *change, const Summary *summary, const FoundRead *found)
 {
     const Read *read = found->fact;
@@ -92,11 +99,11 @@ static uint64_t reader_key(const Change *change, const Summary *summary, const F
         const Leaf *leaf = &summary->leaves.items[read->leaves.first + i];
         key = hash_number(hash_number(key, leaf->kind), column_of(change->candidate, found, leaf));
     }
-    return key;
+    return hash_number(key, reader_parity(change, found));
 }
-
 static void name_functions(Namer *namer, Change *change)
 {
+    static const char *const parities[] = {"_even", "_odd", ""};
     Arena *arena = &namer->set->arena;
     const char *stem =
         arena_printf(arena, READER_PREFIX "%s", change->candidate->tables.items[0]->name);
@@ -115,9 +122,9 @@ static void name_functions(Namer *namer, Change *change)
         uint64_t key = reader_key(change, summary, read);
         uint32_t *number = name_map_at(&numbers, &key, sizeof key);
         if (!*number) {
-            const char *name =
-                arena_printf(arena, "%s%s%s", stem, summary_string(summary, read->fact->path),
-                             read->fact->is_write ? "_place" : "");
+            const char *name = arena_printf(
+                arena, "%s%s%s", stem, summary_string(summary, read->fact->path),
+                read->fact->is_write ? "_place" : parities[reader_parity(change, read)]);
             PUSH(change->readers, (NamedReader){unique_name(namer, &change->units, name), *read});
             *number = (uint32_t)change->readers.count;
         }

@@ -55,6 +55,8 @@ void change_set_build(ChangeSet *set, const Selection *selection, OutputForm out
 void change_set_free(ChangeSet *set);
 /* Equal in two change sets only if they edit the unit alike. */
 uint64_t unit_fingerprint(const ChangeSet *set, uint32_t unit);
+/* What the read's reader is to assume of its index. */
+Parity reader_parity(const Change *change, const FoundRead *read);
 uint32_t change_family(const Change *change);
 /* The address of the change's first element, as a handle. */
 uint32_t change_handle(const ChangeSet *set, const Change *change);

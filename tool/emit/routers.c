@@ -45,15 +45,11 @@ uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead 
 {
     const Summary *summary = &set->selection->units[found->unit].summary;
     const Read *read = found->fact;
-    uint64_t parts[] = {change_family(change),
-                        found->source,
-                        found->is_mixed,
-                        found->element,
-                        read->struct_bytes,
-                        read->bit_offset,
-                        summary->leaves.items[read->leaves.first].bits,
-                        read->load_align,
-                        read->avoids_float_unit};
+    uint64_t parts[] = {change_family(change), found->source,
+                        found->is_mixed,       found->parity,
+                        found->element,        read->struct_bytes,
+                        read->bit_offset,      summary->leaves.items[read->leaves.first].bits,
+                        read->load_align,      read->avoids_float_unit};
     uint64_t key =
         hash_string(hash_values(0, parts, COUNT_OF(parts)), summary_string(summary, read->type));
     return hash_bytes(key, &read->members, sizeof read->members);

@@ -52,6 +52,7 @@ typedef struct {
     /* From points_to.h: */
     uint32_t source;
     bool is_mixed;
+    Parity parity; /* of its index in the table */
 } FoundRead;
 typedef FOUND(Use) FoundUse;
 

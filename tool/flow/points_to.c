@@ -19,6 +19,11 @@
 
 #include "core/support/partition.h"
 
+static bool moves(const Flow *flow)
+{
+    return flow->offset.low || flow->offset.high || flow->is_to_member;
+}
+
 /* Whether that taught `to` anything. */
 static bool join_sources(PointsTo *solution, const GraphFlow *flow)
 {
@@ -33,7 +38,8 @@ static bool join_sources(PointsTo *solution, const GraphFlow *flow)
             is_inner ? solution->graph->nodes.items[to].element : solution->elements[from];
         solution->sources[to] = known == NO_ARRAY || known == source ? source : SEVERAL_ARRAYS;
         solution->elements[to] = known == NO_ARRAY || element == given ? given : 0;
-        solution->traits[to] |= is_inner ? TRAIT_INNER : 0;
+        solution->traits[to] |=
+            (is_inner ? TRAIT_INNER : 0) | (moves(flow->flow) ? TRAIT_MOVED : 0);
     }
     return solution->sources[to] != known || solution->elements[to] != element ||
            solution->traits[to] != traits;
@@ -188,7 +194,7 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
     if (flow->flow->is_to_member && (solution->traits[flow->from] & TRAIT_INNER))
         mark(solution, flow->from, HAZARD_MEMORY,
              (Blocker){"the address of a member's member is taken", summary, flow->flow->site});
-    if (flow->flow->offset.low || flow->flow->offset.high || flow->flow->is_to_member)
+    if (moves(flow->flow))
         mark_if_retyped(solution, flow->from, summary, flow->flow->site);
     blocker.why = "its address goes into a pointer that may also point to other memory";
     if (solution->traits[flow->to] & TRAIT_MIXED)

@@ -22,6 +22,24 @@ static unsigned unit_bytes(const Array *array)
     return 1U << trailing_zeros(array->element_bytes | array->align | 8);
 }
 
+/* In a joined family, each table must also start at an even index. */
+static bool is_read_by_parity(const Candidate *candidate)
+{
+    bool is_so = leader(candidate)->array->is_scalar, has_variable_read = false;
+    EACH(table, candidate->tables)
+        is_so &= (*table)->array->bytes % (2 * (*table)->array->element_bytes) == 0;
+    EACH(read, candidate->reads) {
+        is_so &= read->parity != PARITY_UNKNOWN;
+        has_variable_read |= !read->fact->is_constant;
+    }
+    return is_so && has_variable_read;
+}
+
+Parity parity_in(const Candidate *candidate, const FoundRead *read)
+{
+    return candidate->reads_one_parity ? read->parity : PARITY_UNKNOWN;
+}
+
 void candidate_take_reads(Candidate *candidate, const Family *family)
 {
     NameMap nodes = {0};
@@ -35,6 +53,7 @@ void candidate_take_reads(Candidate *candidate, const Family *family)
             PUSH(candidate->reads, *read);
     }
     candidate->family = candidate->reads.count ? family : NULL;
+    candidate->reads_one_parity = is_read_by_parity(candidate);
     name_map_free(&nodes);
 }
 
@@ -150,7 +169,8 @@ static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const Member
                        .row_length = members->rank ? members->counts[members->rank - 1]
                                                    : candidate->lossy.row_length,
                        .bits = leaf->bits,
-                       .kind = leaf->kind};
+                       .kind = leaf->kind,
+                       .reads_one_parity = candidate->reads_one_parity};
     const SpecialField *field =
         candidate->family ? special_field_at(leader(candidate), leaf->bit_offset) : NULL;
     bool is_image = !field && array->element_bytes * 8 == leaf->bits &&

@@ -27,6 +27,8 @@ typedef struct {
 
     VECTOR(FoundRead) reads; /* those of the family that may reach its tables */
 
+    bool reads_one_parity; /* each of them reads only even or only odd elements */
+
     /* Made by candidate_load. */
     VECTOR(CpColumn) columns;
     NameMap column_numbers;
@@ -47,6 +49,8 @@ void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions 
 void candidate_offer_freely(Candidate *candidate);
 void candidate_free(Candidate *candidate);
 
+/* Unknown unless the candidate's plan may rely on it. */
+Parity parity_in(const Candidate *candidate, const FoundRead *read);
 /* The read must be one of the candidate's. */
 ReadShape shape_in(const Candidate *candidate, const FoundRead *read);
 uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);

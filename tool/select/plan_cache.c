@@ -25,7 +25,8 @@ static void describe_table(Text *out, const CpTable *table)
     add_numbers(out, table->image, table->image ? table->unit_count : 0);
     for (size_t i = 0; i < table->column_count; i++) {
         const CpColumn *column = &table->columns[i];
-        uint64_t traits[] = {column->row_length, column->bits, column->kind, column->reads};
+        uint64_t traits[] = {column->row_length, column->bits, column->kind, column->reads,
+                             column->reads_one_parity};
         add_numbers(out, traits, COUNT_OF(traits));
         add_numbers(out, column->values, column->count);
     }
@@ -68,6 +69,7 @@ static void code_layout(Codec *codec, CpLayout *layout)
     CODE(codec, layout->offset);
     CODE(codec, layout->methods);
     CODE(codec, layout->extra_loads);
+    CODE(codec, layout->extra_instructions);
     CODE(codec, layout->data_bytes);
     CODE(codec, layout->code_bytes);
     CODE_ARRAY(codec, layout->recipes, layout->recipe_count);

@@ -251,6 +251,7 @@ static void code_read(SummaryCodec in, Read *read)
     CODE(in.codec, read->avoids_float_unit);
     CODE(in.codec, read->is_write);
     CODE(in.codec, read->is_in_loop);
+    CODE_UP_TO(in.codec, read->parity, PARITY_UNKNOWN);
     code_node_id(in, &read->owner);
 }
 

@@ -21,6 +21,8 @@ typedef struct {
     uint32_t counts[MAX_MEMBER_RANK], strides[MAX_MEMBER_RANK];
 } MemberArrays;
 
+typedef enum { PARITY_EVEN, PARITY_ODD, PARITY_UNKNOWN } Parity;
+
 /* A read through a node. */
 typedef struct {
     NodeId node, owner;
@@ -42,6 +44,7 @@ typedef struct {
     uint32_t element_bytes; /* of what the pointer points to, without array dimensions */
     uint32_t load_align; /* if one load at a known offset does it: the alignment of that; else 0 */
     bool avoids_float_unit; /* it only copies floats, and so works while that unit is off */
+    Parity parity; /* of its flat index from where the node points, if it reads a whole scalar */
     bool is_in_loop;
     bool is_write; /* it is the field that is assigned, or updated */
 } Read;

@@ -62,6 +62,7 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
                  .path = intern(scanner, place->path),
                  .bit_offset = place->bit_offset,
                  .is_constant = place->is_constant,
+                 .parity = place->in_member ? PARITY_UNKNOWN : place->parity,
                  .is_in_loop = is_in_loop(at),
                  .is_from_progmem = is_from_progmem};
     /* libclang visits some expressions twice, such as the first operand of `?:`. */

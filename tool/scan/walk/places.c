@@ -2,6 +2,7 @@
 
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/keys.h"
+#include "tool/scan/walk/parity.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
 
@@ -273,6 +274,7 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
         return place;
     Interval range = range_of(scanner, index);
     step_to_element(scanner, &place, range);
+    place.parity = parity_of_sum(place.parity, parity_of_subscript(index, place.type));
     place.offset = interval_add(place.offset, scaled_to_bytes(range, place.type));
     place.is_constant &= range.low == range.high;
     if (!is_usual_order || !(place.in_member || place.name_use)) {

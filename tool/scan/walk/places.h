@@ -27,6 +27,7 @@ typedef struct {
     bool is_constant; /* all its subscripts have one value each */
     bool uses_variable;
     int64_t index; /* if constant: the sum of its terms */
+    Parity parity; /* of the scalars from where the pointer points */
     bool in_member;
     uint32_t bit_offset, bit_field_width;
     uint32_t member_bytes; /* as in a Flow */
