@@ -7,13 +7,19 @@
 #include "tool/flow/tables.h"
 #include "tool/summary/stored.h"
 
+#include <signal.h>
+
 enum { CHANGE_BYTES = 3 };
 
 static const Text *sample(void)
 {
     static Text stored;
     if (!stored.count) {
+        /* A scan handles SIGALRM as a request to stop, but here it is the fuzzer's clock. */
+        struct sigaction own;
+        sigaction(SIGALRM, NULL, &own);
         Unit unit = scan_sample();
+        sigaction(SIGALRM, &own, NULL);
         code_summary(&(Codec){.out = &stored}, &unit.summary);
         unit_free(&unit);
     }

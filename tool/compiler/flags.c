@@ -18,7 +18,7 @@ static const FlagFamily families[] = {
      "-Xcuda-ptxas -Xopenmp-target -arch -ccc-gcc-name -ccc-install-dir -darwin-target-variant "
      "-fdebug-compilation-dir -fmodule-implementation-of -fmodules-user-build-path "
      "-fnew-alignment -ftrapv-handler -fxray-instruction-threshold -gcc-toolchain "
-     "-hlsl-entry -meabi -mllvm -mmlir -module-dependency-dir -mthread-model -resource-dir -specs "
+     "-hlsl-entry -mllvm -mmlir -module-dependency-dir -mthread-model -resource-dir -specs "
      "-target -working-directory -wrapper --config --for-assembler --machine --mhwdiv --param "
      "--prefix --rtlib --specs --std --stdlib --sysroot"},
     {FLAG_PREPROCESSES, "-I- -nostdinc -nostdlibinc -nobuiltininc -undef -Winvalid-pch",
