@@ -26,6 +26,12 @@ class Sources(ToolchainCase):
                 '__attribute__((naked)) void stop(void) { __asm__("bkpt 0"); for (;;); }',
                 "_Accum half(_Accum x) { return x; }"]:
             self.launch(*ARM, before=before)
+        self.launch("avr-gcc", "-mmcu=atmega328p", before="extern __uint24 uptime;")
+
+    def test_a_function_that_reads_may_name_the_registers_of_its_target(self):
+        self.launch(*ARM, before="""static const int table[1024];
+            int f(int i, float x)
+            { __asm__("vsqrt.f32 %0, %0" : "+t"(x) :: "s1"); return table[i] + (x > 1); }""")
 
     def test_an_asm_operand_with_the_name_of_a_table(self):
         self.launch("gcc", before='int f(int v) { __asm__("/* %[table] %k[table] */" '

@@ -38,11 +38,15 @@ static const char *const gcc_stand_ins[] = {
     "-D_Float64x=long double", "-D_Float128=long double",     "-D__float128=long double",
     "-D__float80=long double", "-D__malloc__(...)=__malloc__"};
 
-static const char *const avr_stand_ins[] = {
-    "-D__flash=__attribute__((address_space(1)))",  "-D__flash1=__attribute__((address_space(2)))",
-    "-D__flash2=__attribute__((address_space(3)))", "-D__flash3=__attribute__((address_space(4)))",
-    "-D__flash4=__attribute__((address_space(5)))", "-D__flash5=__attribute__((address_space(6)))",
-    "-D__memx=__attribute__((address_space(7)))",   "-fpack-struct=1"};
+static const char *const avr_stand_ins[] = {"-D__flash=__attribute__((address_space(1)))",
+                                            "-D__flash1=__attribute__((address_space(2)))",
+                                            "-D__flash2=__attribute__((address_space(3)))",
+                                            "-D__flash3=__attribute__((address_space(4)))",
+                                            "-D__flash4=__attribute__((address_space(5)))",
+                                            "-D__flash5=__attribute__((address_space(6)))",
+                                            "-D__memx=__attribute__((address_space(7)))",
+
+                                            "-fpack-struct=1"};
 
 static const char *const layout_flags[] = {
     "-fshort-enums",  "-fno-short-enums", "-fpack-struct",    "-malign-double",
@@ -172,6 +176,17 @@ static const char *standard_flag(const Preprocessed *code, Arena *arena)
                         year);
 }
 
+/* With the largest unit of the family, libclang accepts every register that asm may name. */
+static void add_float_unit(Words *arguments, const Preprocessed *code, const char *triple)
+{
+    if (is_defined(code, "__arm__") && is_defined(code, "__ARM_FP")) {
+        PUSH(*arguments, "-mfloat-abi=softfp");
+        PUSH(*arguments, starts_with(triple, "thumb") ? "-mfpu=fpv5-d16" : "-mfpu=neon");
+    } else if (is_defined(code, "__riscv_flen")) {
+        PUSH(*arguments, is_defined(code, "__LP64__") ? "-march=rv64gc" : "-march=rv32gc");
+    }
+}
+
 void add_libclang_arguments(Words *arguments, const Preprocessed *code, const Words *flags,
                             Arena *arena)
 {
@@ -187,6 +202,7 @@ void add_libclang_arguments(Words *arguments, const Preprocessed *code, const Wo
     for (size_t i = 0; i < COUNT_OF(always); i++)
         PUSH(*arguments, always[i]);
     PUSH(*arguments, arena_printf(arena, "--target=%s", machines[machine].triple));
+    add_float_unit(arguments, code, machines[machine].triple);
     PUSH(*arguments, standard_flag(code, arena));
     PUSH(*arguments, is_defined(code, "__CHAR_UNSIGNED__") ? "-funsigned-char" : "-fsigned-char");
     if (macro_number(code, "__ARM_SIZEOF_MINIMAL_ENUM") == 1)
