@@ -2,7 +2,7 @@
 """Shows that the tests can fail: disables each escape check in turn, and expects a red test.
 
 A check is a call that records a hazard, pins an array, exposes a node or links two layouts. Works
-on a copy of the tree, and takes about half an hour. Arguments name the files to change.
+on a copy of the tree, and takes an hour or more. Arguments name the files to change.
 """
 import os
 import re
@@ -19,8 +19,10 @@ CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|ad
                    r"|walk_unknown\w*|pass_to_own_version|add_dereference|note_dereference"
                    r"|overlay(?:_with_bytes)?|use_as_bytes|derive_flow|leak(?:_node)?|give_up"
                    r"|copy_between|add_reach)\(", re.MULTILINE)
-# The quick ones first, since most changes already fail there.
-TESTS = ["test_access", "test_probes", "test_faults"]
+# The group that failed last is tried first, since neighbouring checks serve the same tests.
+GROUPS = ["test_access", "test_faults",
+          *(f"Probes.test_{path.stem.replace('-', '_')}_"
+            for path in sorted((ROOT / "fixtures" / "probes").glob("*.txt")))]
 # The arguments are still evaluated, since they may walk the tree.
 NOTHING = "static inline void disabled(const void *first, ...) { (void)first; }\n"
 
@@ -28,10 +30,15 @@ NOTHING = "static inline void disabled(const void *first, ...) { (void)first; }\
 def passes(tree: Path) -> bool:
     subprocess.run(["cmake", "--build", "build", "--target", "constpack"], cwd=tree, check=True,
                    stdout=subprocess.DEVNULL)
-    tests = [sys.executable, "-m", "unittest", "-f", *TESTS]
     environment = {**os.environ, "CONSTPACK": str(tree / "build" / "constpack")}
-    run = subprocess.run(tests, cwd=tree / "tests" / "e2e", env=environment, capture_output=True)
-    return run.returncode == 0
+    for group in GROUPS:
+        tests = [sys.executable, "-m", "unittest", "-f", "-k", group, "test_access", "test_faults",
+                 "test_probes"]
+        if subprocess.run(tests, cwd=tree / "tests" / "e2e", env=environment,
+                          capture_output=True).returncode:
+            GROUPS.sort(key=lambda other: other != group)
+            return False
+    return True
 
 
 def count_survivors(tree: Path, path: Path) -> tuple[int, int]:
