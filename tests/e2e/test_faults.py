@@ -31,6 +31,11 @@ class CheckReads(support.Case):
     def test_a_subscript(self):
         self.assert_bounds(samples.table(), "table[i]", 0, 1023)
 
+    def test_each_table_of_a_family_has_its_own_bounds(self):
+        tables = samples.table() + samples.table("second", 2, 64)
+        self.assert_bounds(tables, "at(table, 0) + at(second, i)", 0, 63)
+        self.assert_bounds(tables, "at(table, i) + at(second, 0)", 0, 1023)
+
     def test_a_pointer(self):
         self.assert_bounds(samples.table(), "at(table + 4, i)", -4, 1019)
 

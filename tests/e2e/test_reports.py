@@ -150,3 +150,14 @@ class Causes(support.Case):
             self.assertIn(why, said.stderr)
             record = json.loads(self.read("log").splitlines()[-1])
             self.assertIn(why, record["files"][0]["passed_over"])
+
+
+class StoredLogs(support.Case):
+    def test_every_field_of_version_1_is_read(self):
+        log = support.FIXTURES / "logs" / "version-1.log"
+        stored = json.loads(log.read_text().replace('"o.c"', '"/project/o.c"'))
+        read = json.loads(self.constpack("total", "--format=json", log).stdout)
+        self.assertEqual((read["bytes_before"], read["bytes_after"]), (1366, 357))
+        for kind in "arrays", "pools", "files":
+            for old, new in zip(stored[kind], read[kind], strict=True):
+                self.assertEqual({key: new[key] for key in old}, old)
