@@ -22,12 +22,18 @@ static unsigned unit_bytes(const Array *array)
     return 1U << trailing_zeros(array->element_bytes | array->align | 8);
 }
 
-/* In a joined family, each table must also start at an even index. */
+/* Parity counts from where a pointer starts, which may be any row of any table of the family. */
+static bool rows_start_at_even_indexes(const Array *array)
+{
+    return array->bytes % (2 * array->element_bytes) == 0 &&
+           (array->rank < 2 || array->row_length % 2 == 0);
+}
+
 static bool is_read_by_parity(const Candidate *candidate)
 {
     bool is_so = leader(candidate)->array->is_scalar, has_variable_read = false;
     EACH(table, candidate->tables)
-        is_so &= (*table)->array->bytes % (2 * (*table)->array->element_bytes) == 0;
+        is_so &= rows_start_at_even_indexes((*table)->array);
     EACH(read, candidate->reads) {
         is_so &= read->parity != PARITY_UNKNOWN;
         has_variable_read |= !read->fact->is_constant;
