@@ -75,6 +75,13 @@ void add_function_head(Text *out, bool is_always_inlined)
                 is_always_inlined ? " __attribute__((__always_inline__))" : "");
 }
 
+static void add_index_check(Text *out, const Reader *reader)
+{
+    if (reader->checked_count)
+        text_printf(out, "    if ((unsigned)cp_index >= %" PRIu64 "u)\n        __builtin_trap();\n",
+                    reader->checked_count);
+}
+
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader)
 {
     FunctionBody body = {.model = model,
@@ -84,19 +91,17 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
         text_printf(&body.statements, "    %s\n", reader->assumption);
     const char *result =
         reader->struct_bytes ? print_struct(&body, reader) : print_scalar(&body, reader);
-    const char *check = reader->checked_count
-                            ? arena_printf(&body.arena,
-                                           "    if ((unsigned)cp_index >= %" PRIu64
-                                           "u)\n        __builtin_trap();\n",
-                                           reader->checked_count)
-                        : body.uses_index ? ""
-                                          : "    (void)cp_index;\n";
+    Text check = {0};
+    add_index_check(&check, reader);
+    if (!check.count && !body.uses_index)
+        text_add(&check, "    (void)cp_index;\n");
     Text head = {0};
     add_function_head(&head, reader->is_always_inlined);
     const char *function =
         arena_printf(&body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n",
                      text_finish(&head, &body.arena), reader->type, reader->name,
-                     text_string(&body.declarations), check, text_string(&body.statements), result);
+                     text_string(&body.declarations), text_finish(&check, &body.arena),
+                     text_string(&body.statements), result);
     text_printf(out, "%s%s", extension_prefix(function), function);
     function_body_free(&body);
 }
@@ -109,9 +114,7 @@ void add_field_locator(Text *out, const Reader *reader)
                 extension_prefix(reader->type), reader->type, reader->name);
     add_function_head(out, false);
     text_printf(out, " %s_type *%s(int cp_index)\n{\n", reader->name, reader->name);
-    if (reader->checked_count)
-        text_printf(out, "    if ((unsigned)cp_index >= %" PRIu64 "u)\n        __builtin_trap();\n",
-                    reader->checked_count);
+    add_index_check(out, reader);
     text_printf(out, "    return (%s_type *)(void *)&%s.cp_units[cp_index];\n}\n", reader->name,
                 pool->name);
 }

@@ -68,6 +68,12 @@ size_t code_count(Codec *codec, size_t count)
     return code_number(codec, count, codec->out ? SIZE_MAX : (size_t)(codec->end - codec->at));
 }
 
+void code_text(Codec *codec, Text *text)
+{
+    CODE_LENGTH(codec, *text);
+    code_bytes(codec, text->items, text->count);
+}
+
 void code_string(Codec *codec, const char **string, Arena *arena)
 {
     size_t size = code_count(codec, codec->out && *string ? strlen(*string) + 1 : 0);

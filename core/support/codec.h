@@ -25,6 +25,7 @@ int64_t code_signed(Codec *codec, int64_t value);
 void code_bytes(Codec *codec, void *bytes, size_t size);
 /* The number of items in a list, each of which takes at least a byte. */
 size_t code_count(Codec *codec, size_t count);
+void code_text(Codec *codec, Text *text);
 /* The string may be NULL. One that is read goes into the arena. */
 void code_string(Codec *codec, const char **string, Arena *arena);
 void code_require(Codec *codec, bool condition);

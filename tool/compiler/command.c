@@ -254,6 +254,11 @@ void compilation_free(Compilation *compilation)
     RELEASE(compilation->redirected);
 }
 
+const char *linked_output(const CompilerCommand *command)
+{
+    return command->output ? command->output : "a.out";
+}
+
 void compiler_command_free(CompilerCommand *command)
 {
     compilation_free(&command->compilation);

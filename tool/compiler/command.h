@@ -56,6 +56,8 @@ typedef struct {
  * `directory`, which may be NULL. The result borrows from `words` and `arena`. */
 void compiler_command_parse(const Words *words, const char *directory, Arena *arena,
                             CompilerCommand *command);
+/* The file that the command makes if it links. */
+const char *linked_output(const CompilerCommand *command);
 void compiler_command_free(CompilerCommand *command);
 
 #endif

@@ -54,16 +54,14 @@ static void collect_compile(void *context, size_t task, const Text *reply, const
     LtoCompiles *compiles = context;
     uint32_t unit = compiles->units.items[task];
     const Selection *selection = &compiles->job->selection;
-    Text object = {0};
     if (!reply || reply->count) {
         compiles->error = reply ? arena_string(compiles->arena, reply->items)
                                 : arena_printf(compiles->arena, "compiling for LTO %s\n", cause);
-    } else if (selection->options.cache &&
-               file_read(rewritten_object(&selection->units[unit], compiles->arena), &object)) {
+    } else if (selection->options.cache) {
         Digest key = lto_key(compiles->job, unit);
-        cache_put(selection->options.cache, &key, &object);
+        cache_put_file(selection->options.cache, &key,
+                       rewritten_object(&selection->units[unit], compiles->arena));
     }
-    RELEASE(object);
 }
 
 static bool recall_for_lto(const Job *job, uint32_t unit, Arena *arena)

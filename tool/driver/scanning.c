@@ -76,11 +76,8 @@ static void remember_unit(const Scan *scan, const Unit *unit, const Text *stored
         return;
     Digest summary_key = scan_key(scan, unit, "summary"),
            object_key = scan_key(scan, unit, "baseline");
-    Text object = {0};
-    if (file_read(unit_baseline(unit, arena), &object))
-        cache_put(scan->cache, &object_key, &object);
+    cache_put_file(scan->cache, &object_key, unit_baseline(unit, arena));
     cache_put(scan->cache, &summary_key, stored);
-    RELEASE(object);
 }
 
 static void collect_summary(void *context, size_t task, const Text *reply, const char *cause)

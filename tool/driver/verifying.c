@@ -61,11 +61,9 @@ static bool recall_rewrite(Job *job, uint32_t unit)
 static void remember_rewrite(Job *job, uint32_t unit)
 {
     Rewrite *rewrite = &job->rewrites[unit];
-    Text object = {0};
-    if (is_cacheable(job, unit) && verdict_holds(&rewrite->verdict) &&
-        file_read(rewritten_object(&job->selection.units[unit], &rewrite->verdict.arena), &object))
-        cache_put(job->selection.options.cache, &rewrite->key, &object);
-    RELEASE(object);
+    if (is_cacheable(job, unit) && verdict_holds(&rewrite->verdict))
+        cache_put_file(job->selection.options.cache, &rewrite->key,
+                       rewritten_object(&job->selection.units[unit], &rewrite->verdict.arena));
 }
 
 static void verify_in_worker(void *context, size_t task, Text *reply)

@@ -33,7 +33,7 @@ static bool is_configure_probe(const char *source, Arena *arena)
 static bool is_packable_link(const CompilerCommand *command, Arena *arena)
 {
     struct stat status;
-    const char *output = command->output ? command->output : "a.out";
+    const char *output = linked_output(command);
     if (!command->links || command->is_profiled || strcmp(output, "-") == 0 ||
         (stat(output, &status) == 0 && !S_ISREG(status.st_mode)))
         return false;

@@ -22,12 +22,6 @@ static Digest digest_of_file(const char *path)
     return digest;
 }
 
-static void code_text(Codec *codec, Text *text)
-{
-    CODE_LENGTH(codec, *text);
-    code_bytes(codec, text->items, text->count);
-}
-
 /* `paths` holds one after the other, each ended by a NUL. False if a file has changed. */
 static bool code_entry(Codec *codec, Text *paths, Outcome *outcome)
 {

@@ -116,11 +116,8 @@ typedef struct {
 
 static uint64_t element(const Integers *integers, size_t index)
 {
-    const uint8_t *bytes = integers->bytes + index * integers->width;
-    uint64_t value = 0;
-    for (size_t i = 0; i < integers->width; i++)
-        value = value << 8 | bytes[integers->is_big_endian ? i : integers->width - 1 - i];
-    return value;
+    return read_unit(integers->bytes + index * integers->width, (unsigned)integers->width,
+                     integers->is_big_endian);
 }
 
 /* `sign` is the top bit to take the elements as signed, else 0. */

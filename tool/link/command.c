@@ -99,8 +99,7 @@ static const char *add_flag(LinkCommand *command, size_t *position)
 const char *link_command_prepare(LinkCommand *command, const CompilerCommand *given, Arena *arena)
 {
     assert(given->links);
-    *command =
-        (LinkCommand){given, .output = given->output ? given->output : "a.out", .arena = arena};
+    *command = (LinkCommand){given, .output = linked_output(given), .arena = arena};
     const char *cause = scratch_folder() ? NULL
                                          : arena_printf(arena, "cannot make a temporary folder: %s",
                                                         strerror(errno));

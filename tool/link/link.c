@@ -254,7 +254,7 @@ int link_packed(Options *options, const CompilerCommand *given)
 {
     Link link = {.options = options};
     /* Left by an interrupted build, an unchecked image would pass for up to date. */
-    cleanup_set_path(CLEANUP_OUTPUT, given->output ? given->output : "a.out");
+    cleanup_set_path(CLEANUP_OUTPUT, linked_output(given));
     write_files_of_sources(options, given);
     const char *cause = try_packing(&link, given);
     int status = 0;

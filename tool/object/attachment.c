@@ -1,5 +1,6 @@
 #include "tool/object/attachment.h"
 
+#include "core/support/bits.h"
 #include "core/support/codec.h"
 #include "tool/system/files.h"
 
@@ -23,10 +24,7 @@ static void add_word(Text *text, size_t word)
 
 static size_t word_before(const char *end)
 {
-    size_t word = 0;
-    for (int i = 1; i <= WORD_BYTES; i++)
-        word = word << 8 | (unsigned char)end[-i];
-    return word;
+    return read_unit((const uint8_t *)end - WORD_BYTES, WORD_BYTES, false);
 }
 
 static size_t padded(size_t size)

@@ -114,6 +114,12 @@ Syntax *uncast(Syntax *syntax)
     return syntax;
 }
 
+bool is_offsetof(const Preprocessed *code, const Syntax *syntax)
+{
+    return syntax->kind == CXCursor_UnexposedExpr &&
+           token_is(code, cursor_token(code, syntax->cursor), "__builtin_offsetof");
+}
+
 bool contains_kind(const Syntax *syntax, enum CXCursorKind kind)
 {
     EACH_CHILD(child, syntax)

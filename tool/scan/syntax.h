@@ -39,6 +39,7 @@ Syntax *unwrapped(Syntax *syntax);
 Syntax *uncast(Syntax *syntax);
 /* What takes the expression's value, beyond wrappers and implicit casts. */
 const Syntax *consumer_of(const Syntax *expression);
+bool is_offsetof(const Preprocessed *code, const Syntax *syntax);
 bool contains_kind(const Syntax *syntax, enum CXCursorKind kind);
 bool refers_to(Syntax *syntax, CXCursor declaration);
 

@@ -141,6 +141,12 @@ uint64_t type_bytes(CXType type)
     return size > 0 ? (uint64_t)size : 0;
 }
 
+uint32_t bounded_type_bytes(CXType type)
+{
+    uint64_t bytes = type_bytes(type);
+    return (uint32_t)LESSER(GREATER(bytes, 1), INT32_MAX);
+}
+
 static enum CXVisitorResult add_field(CXCursor field, CXClientData fields)
 {
     PUSH(*(Cursors *)fields, field);

@@ -30,6 +30,8 @@ CXType innermost_type(CXType type);
 bool type_is_function(CXType type);
 /* 0 if unknown. */
 uint64_t type_bytes(CXType type);
+/* The same, from 1 to INT32_MAX, so that it can divide and serve as an offset. */
+uint32_t bounded_type_bytes(CXType type);
 void list_fields(CXType record, Cursors *fields);
 
 /* Equal for compatible structs of different files (C11 6.2.7). */

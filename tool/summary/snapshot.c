@@ -12,12 +12,6 @@ enum { COMPRESSION_LEVEL = 1 };
 static const char format[] = "snapshot";
 static const char damaged[] = "its snapshot is damaged, or from another version of constpack";
 
-static void code_text(Codec *codec, Text *text)
-{
-    CODE_LENGTH(codec, *text);
-    code_bytes(codec, text->items, text->count);
-}
-
 static void code_word(Codec *codec, const char **word, Arena *arena)
 {
     code_string(codec, word, arena);

@@ -102,6 +102,14 @@ void cache_put(Cache *cache, const Digest *key, const Text *contents)
     cp_arena_free(&arena);
 }
 
+void cache_put_file(Cache *cache, const Digest *key, const char *path)
+{
+    Text contents = {0};
+    if (file_read(path, &contents))
+        cache_put(cache, key, &contents);
+    RELEASE(contents);
+}
+
 static int newest_first(const void *left, const void *right)
 {
     const struct timespec *a = &((const CachedFile *)left)->used,

@@ -26,5 +26,7 @@ Digest cache_key(const Cache *cache, const char *kind, const Text *inputs);
 /* Appends the entry to `contents`. */
 bool cache_get(const Cache *cache, const Digest *key, Text *contents);
 void cache_put(Cache *cache, const Digest *key, const Text *contents);
+/* Stores nothing if the file cannot be read. */
+void cache_put_file(Cache *cache, const Digest *key, const char *path);
 
 #endif

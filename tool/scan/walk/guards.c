@@ -102,11 +102,8 @@ static void guard_constants(Guards *guards, Syntax *syntax)
 {
     Scanner *scanner = guards->scanner;
     int64_t value = 0;
-    bool is_offsetof =
-        syntax->kind == CXCursor_UnexposedExpr &&
-        token_is(scanner->code, cursor_token(scanner->code, syntax->cursor), "__builtin_offsetof");
     if (syntax->kind != CXCursor_DeclRefExpr && syntax->kind != CXCursor_UnaryExpr &&
-        !is_offsetof) {
+        !is_offsetof(scanner->code, syntax)) {
         EACH_CHILD(child, syntax)
             guard_constants(guards, child);
         return;

@@ -196,7 +196,7 @@ static void step_to_member(Scanner *scanner, Place *place, CXType record, long l
     if (!place->in_member) {
         place->member_align = (uint32_t)GREATER(clang.Type_getAlignOf(record), 1);
         place->step.view = type_node(scanner, record);
-        place->step.bytes = (uint32_t)LESSER(GREATER(type_bytes(record), 1), INT32_MAX);
+        place->step.bytes = bounded_type_bytes(record);
         /* Memory that is known as nothing, or as plain, is used as this struct. */
         if (place->pointer < FIRST_NODE && place->object < FIRST_NODE)
             add_dereference(scanner, place->object, place->step);
@@ -384,7 +384,7 @@ void note_dereference(Scanner *scanner, const Place *place)
         if (place->slot != ANYWHERE && !step.view)
             return;
         step.view = step.view ? step.view : type_node(scanner, place->type);
-        step.bytes = (uint32_t)LESSER(GREATER(type_bytes(place->type), 1), INT32_MAX);
+        step.bytes = bounded_type_bytes(place->type);
     }
     if (place->pointer >= FIRST_NODE || (!place->in_member && place->object < FIRST_NODE))
         add_dereference(scanner, place->pointer >= FIRST_NODE ? place->pointer : place->object,

@@ -170,10 +170,8 @@ static Interval unchecked_range(Scanner *scanner, Syntax *expression, unsigned d
     if (is_name && clang.getCursorReferenced(expression->cursor).kind != CXCursor_EnumConstantDecl)
         return range_of_variable(scanner, expression, depth);
     int64_t value = 0;
-    bool is_offsetof = expression->kind == CXCursor_UnexposedExpr &&
-                       token_is(scanner->code, cursor_token(scanner->code, expression->cursor),
-                                "__builtin_offsetof");
-    if ((is_name || is_offsetof || expression->kind == CXCursor_IntegerLiteral ||
+    if ((is_name || is_offsetof(scanner->code, expression) ||
+         expression->kind == CXCursor_IntegerLiteral ||
          expression->kind == CXCursor_CharacterLiteral || expression->kind == CXCursor_UnaryExpr) &&
         constant_value(expression, &value))
         return interval_add((Interval){value, value}, NO_SHIFT);

@@ -35,17 +35,12 @@ static NodeId node_of_member(Scanner *scanner, CXCursor field)
     return node;
 }
 
-static uint32_t limited(uint64_t bytes)
-{
-    return (uint32_t)LESSER(GREATER(bytes, 1), INT32_MAX);
-}
-
 static Member describe_member(Scanner *scanner, CXType record, CXCursor field, bool is_last)
 {
     CXType type = declared_type(field);
-    uint32_t element_bytes = limited(type_bytes(innermost_type(type)));
+    uint32_t element_bytes = bounded_type_bytes(innermost_type(type));
     Member member = {.node = node_of_member(scanner, field),
-                     .type_bytes = limited(type_bytes(record)),
+                     .type_bytes = bounded_type_bytes(record),
                      .offset = (uint32_t)(clang.Cursor_getOffsetOfField(field) / 8),
                      .element_bytes = element_bytes,
                      .count = (uint32_t)(LESSER(type_bytes(type), INT32_MAX) / element_bytes)};
@@ -121,7 +116,7 @@ PointerStep step_by(Scanner *scanner, CXType pointee, Interval elements)
     if (bytes.low == bytes.high)
         step.offset = (int32_t)bytes.low;
     else
-        step.stride = limited(type_bytes(innermost_type(pointee)));
-    step.bytes = step.view ? limited(type_bytes(innermost_type(pointee))) : 0;
+        step.stride = bounded_type_bytes(innermost_type(pointee));
+    step.bytes = step.view ? bounded_type_bytes(innermost_type(pointee)) : 0;
     return step;
 }
