@@ -90,8 +90,9 @@ static void read_output(Survey *survey, const ProcessResult *result, Arena *aren
         } else if (is_in_script) {
             text_printf(&survey->scripts, "%s\n", *line);
         } else {
-            add_script(survey, opened_file(*line, arena), &seen);
-            if (opened_file(*line, arena) == *line)
+            const char *file = opened_file(*line, arena);
+            add_script(survey, file, &seen);
+            if (file == *line)
                 PUSH(survey->loaded, *line);
         }
     }

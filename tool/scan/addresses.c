@@ -18,9 +18,7 @@ static const char *string_at(const Object *object, const Symbol *target, uint64_
     return (const char *)section->bytes + at;
 }
 
-/* By section: whether it is code, or one variable. In any other, the end of one variable and the
- * start of the next are the same address only until either moves. */
-static bool *find_simple_sections(const Object *object)
+bool *find_simple_sections(const Object *object)
 {
     bool *is_simple = NEW(bool, object->sections.count);
     uint32_t *variables = NEW(uint32_t, object->sections.count);
@@ -50,13 +48,14 @@ static Address describe_address(Summary *summary, const Object *object, const Se
                      text};
 }
 
-bool take_addresses(Summary *summary, Array *array, const Object *object, const Symbol *symbol)
+bool take_addresses(Summary *summary, Array *array, const Object *object, const Symbol *symbol,
+                    const bool *is_simple)
 {
     const Section *section = &object->sections.items[symbol->section];
     unsigned size = summary->target.model.pointer_bits / 8;
     uint32_t first = (uint32_t)summary->addresses.count;
     uint64_t end = 0;
-    bool *is_simple = find_simple_sections(object), are_whole = true;
+    bool are_whole = true;
     for (size_t i = first_relocation_of(object, symbol); i < section->relocations.count; i++) {
         const Relocation *relocation = &section->relocations.items[i];
         uint64_t offset = relocation->offset - symbol->offset;
@@ -70,7 +69,6 @@ bool take_addresses(Summary *summary, Array *array, const Object *object, const 
         address.offset = offset;
         PUSH(summary->addresses, address);
     }
-    free(is_simple);
     array->addresses = (Slice){first, are_whole ? (uint32_t)summary->addresses.count - first : 0};
     return are_whole;
 }

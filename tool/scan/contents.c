@@ -12,6 +12,7 @@ typedef struct {
     NameMap names;     /* a word of a symbol's name -> its key in `symbols` */
     Adjacency symbols; /* data symbols, by each dot-separated word of their names */
     bool *is_pinned;   /* by node */
+    bool *is_simple;   /* by section */
     Probe probe;
 } ContentFinder;
 
@@ -98,7 +99,7 @@ static void take_contents(ContentFinder *finder, Array *array, const Symbol *sym
     bool is_pinned = finder->is_pinned[array->node];
     if (!pin_reason && symbol_holds_addresses(finder->object, symbol) &&
         (is_pinned || array->name_is_shared ||
-         !take_addresses(finder->summary, array, finder->object, symbol)))
+         !take_addresses(finder->summary, array, finder->object, symbol, finder->is_simple)))
         pin_reason = "it holds addresses, which only the linker knows";
     if (pin_reason) {
         pin(finder, array, pin_reason);
@@ -163,6 +164,7 @@ void read_contents(Summary *summary, const Unit *unit, const Object *object,
 {
     ContentFinder finder = {.summary = summary,
                             .object = object,
+                            .is_simple = find_simple_sections(object),
                             .probe = {.summary = summary},
                             .is_pinned = NEW(bool, summary->nodes.count)};
     index_symbols(&finder);
@@ -188,4 +190,5 @@ void read_contents(Summary *summary, const Unit *unit, const Object *object,
     adjacency_free(&finder.symbols);
     probe_free(&finder.probe);
     free(finder.is_pinned);
+    free(finder.is_simple);
 }
