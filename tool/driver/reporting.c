@@ -54,7 +54,7 @@ static size_t count_tested_reads(const Selection *selection, const Candidate *ca
         encoded +=
             layout_of(selection, *number) && layout_of(selection, *number)->form == CP_ENCODED;
     EACH(read, candidate->reads)
-        tested += is_tested(&(Change){.candidate = candidate}, read, encoded);
+        tested += is_tested(candidate, read, encoded);
     return tested;
 }
 

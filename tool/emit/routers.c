@@ -24,10 +24,10 @@ bool is_routed(const Change *change, const FoundRead *read)
            shape_in(change->candidate, read).is_through_member;
 }
 
-bool is_tested(const Change *change, const FoundRead *read, size_t encoded_tables)
+bool is_tested(const Candidate *candidate, const FoundRead *read, size_t encoded_tables)
 {
-    return read->is_mixed || (read->source == SEVERAL_ARRAYS &&
-                              encoded_tables < change->candidate->family->tables.count);
+    return read->is_mixed ||
+           (read->source == SEVERAL_ARRAYS && encoded_tables < candidate->family->tables.count);
 }
 
 size_t *count_encoded_tables(const ChangeSet *set, const Numbers *changes)
@@ -95,7 +95,7 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
 {
     const Summary *summary = &set->selection->units[own->read->unit].summary;
     const Read *read = own->read->fact;
-    bool tests = is_tested(own->change, own->read, encoded_tables);
+    bool tests = is_tested(own->change->candidate, own->read, encoded_tables);
     assert(!tests || (read->load_align && own->change->candidate->family->may_be_parted));
     /* A handle just past the end must reach the reader's check, and not pass for an address. */
     Router router = {router_name(set, own->change, own->read),

@@ -8,7 +8,7 @@
 
 bool is_routed(const Change *change, const FoundRead *read);
 /* Whether the read tests for a real address, when so many of its family's tables are encoded. */
-bool is_tested(const Change *change, const FoundRead *read, size_t encoded_tables);
+bool is_tested(const Candidate *candidate, const FoundRead *read, size_t encoded_tables);
 /* By family: the number of tables that these changes encode. Release it with free. */
 size_t *count_encoded_tables(const ChangeSet *set, const Numbers *changes);
 /* Equal for reads that can share a router. It is the key of ChangeSet.router_numbers. */

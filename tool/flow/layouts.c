@@ -12,7 +12,7 @@ typedef struct {
 
 void layouts_build(Layouts *layouts, const Graph *graph)
 {
-    *layouts = (Layouts){.graph = graph, .pointer_bytes = 1};
+    *layouts = (Layouts){.pointer_bytes = 1};
     uint32_t *describers =
         NEW(uint32_t, graph->nodes.count); /* 1 + the first unit that lists a type */
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {

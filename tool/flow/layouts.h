@@ -18,9 +18,8 @@ typedef struct {
 typedef VECTOR(Slot) Slots;
 
 typedef struct {
-    const Graph *graph;
-    VECTOR(Member) members;
-    Numbers units; /* by member: the one that lists it */ /* with the graph's nodes */
+    VECTOR(Member) members; /* with the graph's nodes */
+    Numbers units;          /* by member: the one that lists it */
     Adjacency by_type;
     uint32_t pointer_bytes;
 } Layouts;

@@ -27,7 +27,7 @@ typedef enum {
     TRAIT_MIXED = 1 << 0,   /* a pointer to memory that is no table */
     TRAIT_UNKNOWN = 1 << 1, /* one of which nothing is known */
     TRAIT_INNER = 1 << 2,   /* a pointer to a member of a table's element */
-    TRAIT_MOVED = 1 << 3    /* a pointer into a table that is not to its start */
+    TRAIT_MOVED = 1 << 3    /* a pointer into a table, to neither its start nor a row's */
 } Trait;
 
 #define NO_ARRAY UINT32_MAX

@@ -12,7 +12,6 @@ size_t rank_arrays(const Report *report, bool wants_all, Ranking *ranking);
 size_t array_saving(const ArrayReport *array);
 
 const char *access_name(Access access);
-/* "narrow, split" */
 /* "narrow, split; 1 extra load", with any RAM freed and lossy error. */
 void add_how_packed(Text *text, const ArrayReport *array);
 /* One sentence that starts with the array's name. */

@@ -263,7 +263,6 @@ static void code_name_use(SummaryCodec in, NameUse *use)
     code_token(in, &use->token);
     code_token(in, &use->top_level);
     CODE(in.codec, use->in_static_initializer);
-    code_node_id(in, &use->owner);
     code_tokens(in, &use->row);
     code_slice(in, &use->row_terms, in.summary->terms.count);
 }

@@ -56,7 +56,7 @@ typedef enum {
 } NameUseKind;
 
 typedef struct {
-    NodeId node, owner;
+    NodeId node;
     NameUseKind kind;
     Site site;
     uint32_t token, top_level;

@@ -49,7 +49,7 @@ static uint32_t *list_encoded(HandleCheck *check)
             uint32_t key[] = {read->unit, read->fact->tokens.first, read->fact->tokens.last};
             *name_map_at(&check->rewritten, key, sizeof key) = firsts[family];
             *name_map_at(&check->tested, key, sizeof key) =
-                is_tested(change, read, encoded[family]);
+                is_tested(change->candidate, read, encoded[family]);
         }
     }
     free(encoded);

@@ -71,8 +71,7 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
                    .site = site_of_token(scanner, token),
                    .token = token,
                    .top_level = scanner->top.first,
-                   .in_static_initializer = scanner->in_static_initializer,
-                   .owner = scanner->owner});
+                   .in_static_initializer = scanner->in_static_initializer});
     return *number;
 }
 
