@@ -80,8 +80,18 @@ static bool is_marker(const char *name)
            is_listed(markers, name, strlen(name));
 }
 
-/* The compiler may have folded a call such as strlen(table), which it now has to make. A helper
- * of its own run-time library is the planner's mistake. */
+/* The compiler may have folded a call such as strlen(table), which it now has to make. It may also
+ * weigh a branch anew, and so leave a long division of the program's to its library; no reader has
+ * one. Any other helper of that library is the planner's mistake. */
+static bool is_planners_fault(const char *name)
+{
+    static const char long_divisions[] =
+        "__aeabi_ldivmod __aeabi_uldivmod __divdi3 __divmoddi4 __moddi3 __udivdi3 __udivmoddi4 "
+        "__umoddi3";
+    return starts_with(name, "__") && !starts_with(name, "__aeabi_mem") &&
+           !is_listed(long_divisions, name, strlen(name));
+}
+
 static Objection check_needs(const Object *object, const Indexed *before, const NameMap *expected,
                              Arena *arena)
 {
@@ -89,8 +99,7 @@ static Objection check_needs(const Object *object, const Indexed *before, const 
         if (symbol->is_undefined && *symbol->name && !find_symbol(before, symbol->name) &&
             !name_map_get(expected, symbol->name, strlen(symbol->name)) && !is_marker(symbol->name))
             return (Objection){arena_printf(arena, "it would need %s from a library", symbol->name),
-                               .is_bug = starts_with(symbol->name, "__") &&
-                                         !starts_with(symbol->name, "__aeabi_mem")};
+                               .is_bug = is_planners_fault(symbol->name)};
     return (Objection){0};
 }
 
