@@ -75,7 +75,8 @@ static void expose_open_nodes(Graph *graph)
 {
     const Assumptions *assumed = &graph->assumed;
     EACH(node, graph->nodes) {
-        bool is_closed = assumed->is_whole_program && (node->flags & NODE_DEFINED) &&
+        bool is_closed = assumed->is_whole_program &&
+                         (node->flags & (NODE_DEFINED | NODE_STORED)) &&
                          (assumed->has_all_callers || !(node->flags & NODE_FUNCTION));
         node->is_open = (node->flags & (NODE_VARIABLE | NODE_FUNCTION)) && !is_closed;
         if ((node->is_open && !(node->flags & NODE_ARRAY)) ||

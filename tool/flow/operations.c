@@ -148,6 +148,8 @@ void apply_copy(Solver *solver, uint32_t node, Referent referent, uint32_t bytes
         use_as_bytes(solver, referent, bytes);
     EACH_LINK(link, solver->pointing, node) {
         Referent earlier = solver->referents.items[link->item];
+        if (earlier.kind == TO_HOLDER)
+            continue;
         if (++count > MAX_COPIED_REFERENTS) {
             add_referent(solver, node, (Referent){TO_UNKNOWN, 0, 0});
             if (referent.kind >= TO_BLOCK)

@@ -23,7 +23,7 @@
 
 #include "tool/flow/solver.h"
 
-enum { MAX_REFERENTS = 200, MAX_HOLDERS = 32 };
+enum { MAX_REFERENTS = 200, MAX_HOLDERS = 16, MAX_CARRIERS = 32 };
 
 #define REACHES_UNSEEN_CODE "a struct or pointer that leads to it reaches code that cannot be seen"
 
@@ -57,8 +57,26 @@ static void give_up(Solver *solver, Referent referent)
         expose_node(solver, referent.node);
 }
 
+static void add_holder(Solver *solver, uint32_t node, uint32_t holder)
+{
+    add_referent(solver, node, (Referent){TO_HOLDER, holder, 0});
+}
+
+static void admit_holder(Solver *solver, Pointing pointing, uint32_t holder)
+{
+    if (holder == NO_HOLDER || solver->holder_counts[pointing.node] < MAX_HOLDERS) {
+        solver->holder_counts[pointing.node]++;
+        PUSH(solver->waiting, pointing);
+    } else {
+        pool_cells(solver, holder);
+        add_holder(solver, pointing.node, NO_HOLDER);
+    }
+}
+
 void add_referent(Solver *solver, uint32_t node, Referent referent)
 {
+    if (referent.kind == TO_HOLDER && solver->holders.is_pooled[referent.node])
+        referent.node = NO_HOLDER;
     /* Whatever is overlaid with an exposed struct is exposed too, so its type no longer matters. */
     if (referent.kind == TO_OBJECT && (flags_of(solver, referent.node) & NODE_EXPOSED))
         referent = unknown_for(referent.node);
@@ -71,7 +89,11 @@ void add_referent(Solver *solver, uint32_t node, Referent referent)
     uint32_t identity = referent.kind == TO_UNKNOWN ? 0 : *number;
     if ((*cp_hash_map_at(&solver->known, mix_bits((uint64_t)node << 32 | identity)))++)
         return;
-    if (solver->counts[node] < MAX_REFERENTS || referent.kind < TO_BLOCK) {
+    if (referent.kind != TO_HOLDER && referent.kind != TO_OBJECT)
+        add_holder(solver, node, NO_HOLDER);
+    if (referent.kind == TO_HOLDER) {
+        admit_holder(solver, pointing, referent.node);
+    } else if (solver->counts[node] < MAX_REFERENTS || referent.kind < TO_BLOCK) {
         solver->counts[node]++;
         PUSH(solver->waiting, pointing);
     } else {
@@ -94,6 +116,7 @@ void leak_node(Solver *solver, uint32_t node)
     if (solver->leaks[node])
         return;
     solver->leaks[node] = true;
+    pool_cells(solver, node);
     EACH_LINK(link, solver->pointing, node)
         leak(solver, node, solver->referents.items[link->item]);
 }
@@ -102,21 +125,21 @@ void leak_node(Solver *solver, uint32_t node)
 static bool is_only_returned(const Solver *solver, uint32_t block, uint32_t result)
 {
     const Graph *graph = solver->graph;
-    uint32_t holders[MAX_HOLDERS] = {block};
+    uint32_t carriers[MAX_CARRIERS] = {block};
     size_t count = 1;
     for (size_t i = 0; i < count; i++) {
-        if (holders[i] == result)
+        if (carriers[i] == result)
             continue;
-        if ((flags_of(solver, holders[i]) & (NODE_LOCAL | NODE_SHARED)) != NODE_LOCAL ||
-            solver->leaks[holders[i]])
+        if ((flags_of(solver, carriers[i]) & (NODE_LOCAL | NODE_SHARED)) != NODE_LOCAL ||
+            solver->leaks[carriers[i]])
             return false;
-        EACH_LINK(link, graph->leaving, holders[i]) {
+        EACH_LINK(link, graph->leaving, carriers[i]) {
             size_t known = 0;
-            while (known < count && holders[known] != graph->flows.items[link->item].to)
+            while (known < count && carriers[known] != graph->flows.items[link->item].to)
                 known++;
-            if (known == MAX_HOLDERS)
+            if (known == MAX_CARRIERS)
                 return false;
-            holders[known] = graph->flows.items[link->item].to;
+            carriers[known] = graph->flows.items[link->item].to;
             count += known == count;
         }
     }
@@ -134,6 +157,12 @@ static void cross(Solver *solver, GraphFlow flow, Referent referent)
     /* A program's own memcpy does to structs what the library's does. */
     if (flow.flow->is_to_library && !solver->leaks[flow.to])
         return;
+    if (flow.flow->to_struct && !solver->holders.is_pooled[flow.to])
+        return;
+    if (referent.kind == TO_HOLDER) {
+        add_holder(solver, flow.to, referent.node);
+        return;
+    }
     stand_at(solver, flow.unit, flow.flow->site);
     if (solver->leaks[flow.to] && referent.kind > TO_BLOCK)
         graph_note_cause(
@@ -148,6 +177,11 @@ static void cross(Solver *solver, GraphFlow flow, Referent referent)
 
 static void operate(Solver *solver, const Operation *operation, uint32_t node, Referent referent)
 {
+    if (referent.kind == TO_HOLDER) {
+        if (operation->dereference && operation->dereference->is_copy)
+            pool_cells(solver, referent.node);
+        return;
+    }
     stand_at(solver, operation->unit,
              operation->dereference ? operation->dereference->site
              : operation->copy      ? operation->copy->site
@@ -170,6 +204,9 @@ static void settle(Solver *solver, Pointing pointing)
     EACH_LINK(link, solver->operations_at, pointing.node)
         operate(solver, &solver->operations.items[link->item], pointing.node, referent);
     adjacency_add(&solver->pointing, pointing.node, pointing.referent);
+    store_referent(solver, pointing.node, pointing.referent);
+    if (referent.kind == TO_HOLDER)
+        apply_holder(solver, pointing.node, referent.node);
     const Adjacency *leaving = &solver->graph->leaving;
     for (uint32_t next = pointing.node < leaving->heads.count ? leaving->heads.items[pointing.node]
                                                               : 0;
@@ -187,11 +224,15 @@ static void run(Solver *solver)
             add_referent(solver, node, unknown_for(node));
         } else if (crossed < solver->graph->flows.count) {
             GraphFlow flow = solver->graph->flows.items[crossed++];
+            pool_cells(solver, flow.from);
             EACH_LINK(link, solver->pointing, flow.from)
                 cross(solver, flow, solver->referents.items[link->item]);
+        } else if (solver->handed.count) {
+            Pointing handed = solver->handed.items[--solver->handed.count];
+            add_referent(solver, handed.node, solver->referents.items[handed.referent]);
         } else if (solver->waiting.count) {
             settle(solver, solver->waiting.items[--solver->waiting.count]);
-        } else {
+        } else if (!apply_stray_writes(solver)) {
             return;
         }
     }
@@ -232,6 +273,7 @@ static void add_origins(Solver *solver, uint32_t unit, bool *has_origin)
         has_origin[node] = true;
         if (!graph_node(solver->graph, unit, origin->owner)->is_live)
             continue;
+        add_holder(solver, node, origin->holder ? numbers[origin->holder] : NO_HOLDER);
         if (target == node)
             add_referent(solver, node, (Referent){TO_BLOCK, node, 0});
         else if (solver->signatures[target].call)
@@ -257,6 +299,10 @@ static void add_first_referents(Solver *solver)
         bool is_plain_array = (flags & NODE_ARRAY) && !has_origin[node];
         solver->leaks[node] =
             (flags & NODE_LEAKS) || ((flags & NODE_ARRAY) && graph->nodes.items[node].is_open);
+        if (solver->leaks[node])
+            pool_cells(solver, node);
+        if (flags & NODE_HOLDER)
+            add_holder(solver, node, node);
         if (flags & NODE_FOREIGN)
             add_referent(solver, node, unknown_for(node));
         if ((flags & (NODE_PLAIN | NODE_IN_BYTES)) || is_plain_array)
@@ -266,6 +312,7 @@ static void add_first_referents(Solver *solver)
         if (use->fact->kind != USE_ESCAPE && use->fact->kind != USE_INTEGER)
             continue;
         solver->leaks[use->node] = true;
+        pool_cells(solver, use->node);
         graph_note_cause(
             solver->graph, use->node,
             (Blocker){REACHES_UNSEEN_CODE, &graph->units[use->unit].summary, use->fact->site});
@@ -278,16 +325,21 @@ void find_referents(Graph *graph)
     size_t count = graph->nodes.count;
     Solver solver = {.graph = graph,
                      .counts = NEW(uint16_t, count),
+                     .holder_counts = NEW(uint16_t, count),
                      .leaks = NEW(bool, count),
                      .signatures = NEW(Operation, count)};
     overlays_start(&solver.overlays, graph);
+    holders_start(&solver);
     for (uint32_t unit = 0; unit < graph->unit_count; unit++)
         add_operations(&solver, unit);
     add_first_referents(&solver);
     run(&solver);
     overlays_free(&solver.overlays);
     RELEASE(solver.referents);
+    holders_free(&solver.holders);
     RELEASE(solver.waiting);
+    RELEASE(solver.handed);
+    free(solver.holder_counts);
     RELEASE(solver.operations);
     name_map_free(&solver.referent_numbers);
     cp_hash_map_free(&solver.known);

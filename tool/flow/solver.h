@@ -3,9 +3,11 @@
 #define CONSTPACK_FLOW_SOLVER_H
 
 #include "core/support/name_map.h"
+#include "tool/flow/holders.h"
 #include "tool/flow/overlay.h"
 
 typedef enum {
+    TO_HOLDER,  /* one variable, or none; it comes with a referent that says what is there */
     TO_UNKNOWN, /* anything that is exposed */
     TO_BYTES,   /* memory that is known to hold no pointer */
     TO_BLOCK,   /* memory with no type of its own, which takes each type that it is used as */
@@ -16,8 +18,8 @@ typedef enum {
 /* What a pointer may point to. */
 typedef struct {
     ReferentKind kind;
-    uint32_t node; /* the block's first pointer, the object's type, the function's callers, or a
-                    * node that is to blame for the unknown */
+    uint32_t node; /* the holder, the block's first pointer, the object's type, the function's
+                      callers, or a node that is to blame for the unknown */
     int32_t offset;
 } Referent;
 
@@ -33,20 +35,23 @@ typedef struct {
     uint32_t node, referent;
 } Pointing;
 
-typedef struct {
+struct Solver {
     Graph *graph;
     Overlays overlays;
+    Holders holders;
     VECTOR(Referent) referents;
     NameMap referent_numbers;
     HashMap known;      /* the pointings so far */
     Adjacency pointing; /* by node: its referents that have been settled */
-    uint16_t *counts;   /* by node: of all its referents */
-    bool *leaks;        /* by node */
+    uint16_t *counts;   /* by node: of its referents, holders apart */
+    uint16_t *holder_counts;
+    bool *leaks; /* by node */
     VECTOR(Pointing) waiting;
+    VECTOR(Pointing) handed; /* on by a cell, and not yet added */
     VECTOR(Operation) operations;
     Adjacency operations_at;
     Operation *signatures; /* by the node of a function's callers */
-} Solver;
+};
 
 /* Notes that the node may point there. */
 void add_referent(Solver *solver, uint32_t node, Referent referent);

@@ -66,7 +66,8 @@ typedef enum {
     NODE_STORED = 1 << 25,   /* an array that the program defines, perhaps with no initializer */
     NODE_IN_BYTES = 1 << 26, /* it points into a member array that holds no pointer */
     NODE_COPY = 1 << 27,     /* it only gathers the operands of a copy */
-    NODE_EXPORTED = 1 << 28  /* a parameter of an exported function */
+    NODE_EXPORTED = 1 << 28, /* a parameter of an exported function */
+    NODE_HOLDER = 1 << 29    /* it stands for one variable of a struct type, or one array of them */
 } NodeFlag;
 
 typedef enum {
@@ -80,7 +81,8 @@ typedef enum {
     ROLE_CALLERS, /* exposing it lets unseen code call the function */
     ROLE_BODY,    /* exposing it also lets unseen code stand in for the function */
     ROLE_TYPE,
-    ROLE_FIELD
+    ROLE_FIELD,
+    ROLE_HOLDER
 } Role;
 
 /* Nodes of several files with equal keys are one node. */
@@ -128,6 +130,7 @@ typedef struct {
     NodeId pointer, owner;
     PointerStep step;
     Site site;
+    bool is_copy; /* the structs there are copied whole */
 } Dereference;
 
 /* A node starts out pointing into `target`: a struct type, the node of a pointer, or the callers of
@@ -135,6 +138,7 @@ typedef struct {
 typedef struct {
     NodeId node, target, owner;
     int32_t offset;
+    NodeId holder; /* the variable that the target lies in; NO_POINTER if it has none */
 } Origin;
 
 /* A member of a struct type that is or holds a pointer, or any member of such a union. */
@@ -182,6 +186,8 @@ typedef struct {
     PointerStep step;
     bool is_to_member;     /* it takes the address of a member, or of an element of one */
     uint32_t member_bytes; /* if that member is an array in no other array: its size */
+    /* If the flow reads or writes a field: the pointer to its struct, or that variable's holder. */
+    NodeId from_struct, to_struct;
 } Flow;
 
 /* Flags that a node gets from the code of `owner`. */

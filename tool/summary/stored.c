@@ -80,7 +80,7 @@ static void code_target(SummaryCodec in, Target *target)
 
 static void code_key(SummaryCodec in, Key *key)
 {
-    CODE_UP_TO(in.codec, key->role, ROLE_FIELD);
+    CODE_UP_TO(in.codec, key->role, ROLE_HOLDER);
     code_name(in, &key->name);
     code_name(in, &key->member);
     CODE(in.codec, key->position);
@@ -111,6 +111,7 @@ static void code_dereference(SummaryCodec in, Dereference *dereference)
     code_node_id(in, &dereference->owner);
     code_step(in, &dereference->step);
     code_site(in, &dereference->site);
+    CODE(in.codec, dereference->is_copy);
 }
 
 static void code_origin(SummaryCodec in, Origin *origin)
@@ -118,6 +119,7 @@ static void code_origin(SummaryCodec in, Origin *origin)
     code_node_id(in, &origin->node);
     code_node_id(in, &origin->target);
     code_node_id(in, &origin->owner);
+    code_node_id(in, &origin->holder);
     origin->offset = (int32_t)code_signed(in.codec, origin->offset);
     code_require(in.codec, origin->offset >= IN_MEMBER_BYTES);
 }
@@ -166,6 +168,8 @@ static void code_flow(SummaryCodec in, Flow *flow)
     code_step(in, &flow->step);
     CODE(in.codec, flow->is_to_member);
     CODE(in.codec, flow->member_bytes);
+    code_node_id(in, &flow->from_struct);
+    code_node_id(in, &flow->to_struct);
 }
 
 static void code_mark(SummaryCodec in, Mark *mark)

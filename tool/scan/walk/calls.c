@@ -84,7 +84,7 @@ NodeId function_address(Scanner *scanner, CXCursor function, const Syntax *at)
     for (int i = 0; i <= clang.getNumArgTypes(type); i++)
         pass_type(scanner, function, operand_type(type, i));
     add_flags(scanner, address, NODE_OTHER);
-    add_origin(scanner, address, callers, 0);
+    add_origin(scanner, address, callers, 0, NO_POINTER);
     return address;
 }
 

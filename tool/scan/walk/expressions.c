@@ -19,7 +19,7 @@ Interval scaled_to_bytes(Interval elements, CXType element)
 NodeId load_from(Scanner *scanner, const Place *place, const Syntax *at)
 {
     note_read(scanner, place, at);
-    return type_is_address(place->type) ? place->slot : NO_POINTER;
+    return type_is_address(place->type) ? load_pointer(scanner, pointer_at(place), at) : NO_POINTER;
 }
 
 static NodeId value_of_lvalue(Scanner *scanner, Syntax *lvalue)
@@ -83,7 +83,7 @@ static NodeId value_of_assignment(Scanner *scanner, Syntax *assignment)
     Place place = place_of(scanner, assignment->first);
     NodeId value = value_of(scanner, assignment->last);
     note_write(scanner, &place, assignment);
-    add_flow(scanner, value, place.slot, NO_SHIFT, assignment->last);
+    store_pointer(scanner, value, pointer_at(&place), assignment->last);
     return value;
 }
 

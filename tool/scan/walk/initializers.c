@@ -5,11 +5,6 @@
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/symbols.h"
 
-typedef struct {
-    CXType type;
-    NodeId slot;
-} Destination;
-
 static const char lost_why[] = "its address is in an initializer that is not understood";
 
 static bool is_designated(const Syntax *item)
@@ -18,18 +13,20 @@ static bool is_designated(const Syntax *item)
            syntax_type(item).kind == CXType_Void;
 }
 
-static Destination destination_of_field(Scanner *scanner, CXCursor field)
+static HeldPointer destination_of_field(Scanner *scanner, HeldPointer whole, CXCursor field)
 {
     CXType type = declared_type(field);
     bool holds_pointers = innermost_type(type).kind == CXType_Pointer;
-    return (Destination){type, holds_pointers ? field_node(scanner, field) : ANYWHERE};
+    return (HeldPointer){holds_pointers ? field_node(scanner, field) : ANYWHERE, whole.in_struct,
+                         type};
 }
 
-static Destination follow_designators(Scanner *scanner, const Syntax *item, Destination destination)
+static HeldPointer follow_designators(Scanner *scanner, const Syntax *item, HeldPointer destination)
 {
     for (Syntax *step = item->first; step != item->last; step = step->next) {
         if (step->kind == CXCursor_MemberRef) {
-            destination = destination_of_field(scanner, clang.getCursorReferenced(step->cursor));
+            destination =
+                destination_of_field(scanner, destination, clang.getCursorReferenced(step->cursor));
             continue;
         }
         walk(scanner, step);
@@ -90,14 +87,14 @@ static size_t position_after(const Syntax *item, const Cursors *fields)
 }
 
 /* Gives the first item that could not be matched, or NULL. */
-static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, Destination whole,
+static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, HeldPointer whole,
                                   const Cursors *fields)
 {
     size_t position = 0;
     bool is_record = whole.type.kind == CXType_Record, is_inside_element = false;
     EACH_CHILD(item, list) {
-        Destination destination = {
-            type_is_array(whole.type) ? pointee_type(whole.type) : whole.type, whole.slot};
+        HeldPointer destination = whole;
+        destination.type = type_is_array(whole.type) ? pointee_type(whole.type) : whole.type;
         Syntax *value = is_designated(item) ? item->last : item;
         if (value != item) {
             destination = follow_designators(scanner, item, whole);
@@ -106,37 +103,38 @@ static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, Destinat
         } else if (is_inside_element || (is_record && position >= fields->count)) {
             return item;
         } else if (is_record) {
-            destination = destination_of_field(scanner, fields->items[position++]);
+            destination = destination_of_field(scanner, whole, fields->items[position++]);
         }
         if (!elides_braces(value, destination.type))
-            walk_initializer(scanner, value, destination.type, destination.slot);
+            walk_initializer(scanner, value, destination);
         else if (!is_closing_zero(scanner, item))
             return item;
     }
     return NULL;
 }
 
-static void walk_all_into(Scanner *scanner, Syntax *item, NodeId slot)
+static void walk_all_into(Scanner *scanner, Syntax *item, HeldPointer destination)
 {
     if (item->kind != CXCursor_InitListExpr && !is_designated(item)) {
-        add_flow(scanner, value_of(scanner, item), slot, NO_SHIFT, item);
+        store_pointer(scanner, value_of(scanner, item), destination, item);
         return;
     }
     EACH_CHILD(child, item)
-        walk_all_into(scanner, child, slot);
+        walk_all_into(scanner, child, destination);
 }
 
-void walk_initializer(Scanner *scanner, Syntax *initializer, CXType type, NodeId slot)
+void walk_initializer(Scanner *scanner, Syntax *initializer, HeldPointer destination)
 {
+    CXType type = destination.type;
     if (initializer->kind != CXCursor_InitListExpr || innermost_type(type).kind != CXType_Record) {
-        walk_all_into(scanner, initializer, slot);
+        walk_all_into(scanner, initializer, destination);
         return;
     }
     Cursors fields = {0};
     if (type.kind == CXType_Record)
         list_initialized_fields(scanner, type, &fields);
     type_node(scanner, type);
-    Syntax *lost = walk_matched_items(scanner, initializer, (Destination){type, slot}, &fields);
+    Syntax *lost = walk_matched_items(scanner, initializer, destination, &fields);
     if (lost)
         expose_type(scanner, type);
     for (; lost; lost = lost->next)
@@ -149,7 +147,8 @@ NodeId value_of_compound_literal(Scanner *scanner, Syntax *literal)
     for (Syntax *type_part = literal->first; type_part != literal->last;
          type_part = type_part->next)
         walk(scanner, type_part);
-    walk_initializer(scanner, literal->last, syntax_type(literal), ANYWHERE);
+    walk_initializer(scanner, literal->last,
+                     (HeldPointer){ANYWHERE, NO_POINTER, syntax_type(literal)});
     if (!type_is_array(syntax_type(literal)))
         return type_is_no_pointer(syntax_type(literal)) ? NO_POINTER : ANYWHERE;
     Place place = place_of_object(scanner, literal);

@@ -2,10 +2,10 @@
 #ifndef CONSTPACK_SCAN_WALK_INITIALIZERS_H
 #define CONSTPACK_SCAN_WALK_INITIALIZERS_H
 
-#include "tool/scan/walk/scanner.h"
+#include "tool/scan/walk/holders.h"
 
-/* `slot` receives the pointers if `type` is a pointer or an array of them. */
-void walk_initializer(Scanner *scanner, Syntax *initializer, CXType type, NodeId slot);
+/* The destination's node receives the pointers if its type is a pointer or an array of them. */
+void walk_initializer(Scanner *scanner, Syntax *initializer, HeldPointer destination);
 NodeId value_of_compound_literal(Scanner *scanner, Syntax *literal);
 
 #endif

@@ -3,6 +3,7 @@
 #include "tool/scan/attributes.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/holders.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/records.h"
 
@@ -85,7 +86,7 @@ NodeId fresh_memory(Scanner *scanner, const Syntax *call)
 {
     NodeId memory = add_temporary(scanner, syntax_type(call));
     add_flags(scanner, memory, NODE_OTHER);
-    add_origin(scanner, memory, memory, 0);
+    add_origin(scanner, memory, memory, 0, NO_POINTER);
     return memory;
 }
 
@@ -139,6 +140,7 @@ static void add_to_copy(LibraryCall *call, const Syntax *argument, NodeId value)
             type_node(scanner,
                       pointee_type(syntax_type(unwrapped(
                           argument == first || argument->parent == first ? first->next : first))));
+    note_struct_copy(scanner, value);
     if (are_alike) {
         add_dereference(scanner, value, step);
         return;

@@ -103,6 +103,8 @@ static bool must_fold(Scanner *scanner, const Syntax *read)
 void note_read(Scanner *scanner, const Place *place, const Syntax *at)
 {
     note_dereference(scanner, place);
+    if (type_node(scanner, place->type) && !type_is_array(place->type))
+        note_struct_copy(scanner, pointer_at(place).in_struct);
     if (place->pointer < FIRST_NODE)
         return;
     if (scanner->in_static_initializer || (place->is_constant && must_fold(scanner, at)))

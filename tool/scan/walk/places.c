@@ -91,6 +91,8 @@ static Place place_of_variable(Scanner *scanner, Syntax *reference)
         place.pointer = scanner->summary->name_uses.items[place.name_use - 1].node;
         place.is_rewritable = place.is_constant = true;
         place.object = NO_POINTER;
+    } else if (!is_parameter || !type_is_array(place.type)) {
+        place.holder = holder_node(scanner, variable);
     }
     return place;
 }
@@ -350,6 +352,12 @@ Place place_of(Scanner *scanner, Syntax *expression)
     return place_pointed_to(scanner, expression->first);
 }
 
+HeldPointer pointer_at(const Place *place)
+{
+    NodeId in_struct = place->pointer >= FIRST_NODE ? place->pointer : place->holder;
+    return (HeldPointer){place->slot, in_struct, place->type};
+}
+
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at)
 {
     add_flags(scanner, place->slot, NODE_SHARED);
@@ -368,9 +376,9 @@ NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Synta
         add_flags(scanner, address, NODE_IN_BYTES);
     else
         add_origin(scanner, address, place->object,
-                   (int32_t)LESSER(place->object_offset, INT32_MAX));
+                   (int32_t)LESSER(place->object_offset, INT32_MAX), place->holder);
     if (place->variable != ELSEWHERE)
-        add_origin(scanner, address, place->variable, place->step.enters);
+        add_origin(scanner, address, place->variable, place->step.enters, place->holder);
 
     return address;
 }

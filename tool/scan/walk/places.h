@@ -2,7 +2,7 @@
 #ifndef CONSTPACK_SCAN_WALK_PLACES_H
 #define CONSTPACK_SCAN_WALK_PLACES_H
 
-#include "tool/scan/walk/scanner.h"
+#include "tool/scan/walk/holders.h"
 
 enum { MAX_TERMS = 12 };
 
@@ -20,6 +20,7 @@ typedef struct {
     NodeId object;
     uint32_t object_offset;
     NodeId variable; /* the struct type of the variable that holds that member array, if any */
+    NodeId holder;   /* of the variable that it lies in, if no pointer leads there */
 
     uint32_t name_use; /* 1 + its index, while the array is only subscripted by name */
     Term terms[MAX_TERMS];
@@ -45,6 +46,8 @@ Place place_of_object(Scanner *scanner, const Syntax *expression);
 /* Walks the expression, and gives the place that it points to. */
 Place place_pointed_to(Scanner *scanner, Syntax *pointer);
 
+/* The pointer that is stored there. */
+HeldPointer pointer_at(const Place *place);
 /* The place's address, as a value of the pointer type `type`. */
 NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at);
 /* Notes how the memory is used when the place is read or written. */

@@ -87,7 +87,7 @@ void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const S
     if (to < FIRST_NODE)
         add_escape(scanner, from, "its address is stored where it cannot be followed", at);
     else if (from == ANYWHERE || from == ELSEWHERE)
-        add_origin(scanner, to, from, 0);
+        add_origin(scanner, to, from, 0, NO_POINTER);
     else if (from >= FIRST_NODE)
         PUSH(scanner->summary->flows,
              (Flow){from, to, offset, site_of(scanner, at), .owner = scanner->owner});
@@ -119,14 +119,14 @@ void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step)
                       step.view, step.bytes};
     if (!(*name_map_at(&scanner->references, key, sizeof key))++)
         PUSH(scanner->summary->dereferences,
-             (Dereference){pointer, scanner->owner, step, site_of(scanner, scanner->at)});
+             (Dereference){pointer, scanner->owner, step, site_of(scanner, scanner->at), false});
 }
 
-void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset)
+void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset, NodeId holder)
 {
     assert(node >= FIRST_NODE);
     if (target >= FIRST_NODE)
-        PUSH(scanner->summary->origins, (Origin){node, target, scanner->owner, offset});
+        PUSH(scanner->summary->origins, (Origin){node, target, scanner->owner, offset, holder});
     else if (target >= ELSEWHERE)
         add_mark(scanner, node, target == ANYWHERE ? NODE_FOREIGN : NODE_PLAIN);
 }

@@ -61,7 +61,7 @@ void add_moving_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, 
                      const Syntax *at);
 void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step);
 /* `target` may also be ELSEWHERE or ANYWHERE. */
-void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset);
+void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset, NodeId holder);
 void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site);
 /* A use that reads `bytes`, counted from where the node points. */
 void add_access(Scanner *scanner, NodeId node, UseKind kind, Interval bytes, const char *why,

@@ -6,6 +6,7 @@
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
 #include "tool/scan/walk/guards.h"
+#include "tool/scan/walk/holders.h"
 #include "tool/scan/walk/initializers.h"
 #include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/layout.h"
@@ -226,7 +227,8 @@ static void note_array_memory(const Declarator *declarator)
         target = declarator->node;
     add_flags(scanner, declarator->node, NODE_STORED);
     if (target)
-        add_origin(scanner, declarator->node, target, 0);
+        add_origin(scanner, declarator->node, target, 0,
+                   holder_node(scanner, declarator->syntax->cursor));
 }
 
 static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
@@ -288,6 +290,8 @@ void walk_variable(Scanner *scanner, Syntax *variable)
         return;
     bool was_static = scanner->in_static_initializer;
     scanner->in_static_initializer = is_static;
-    walk_initializer(scanner, initializer, syntax_type(variable), slot);
+    walk_initializer(
+        scanner, initializer,
+        (HeldPointer){slot, holder_node(scanner, variable->cursor), syntax_type(variable)});
     scanner->in_static_initializer = was_static;
 }
