@@ -43,6 +43,8 @@ const OptionSpec option_table[OPTION_COUNT] = {
                                 "you vouch that no code tells arrays apart by address"},
     [OPTION_ASSUME_ALL_USED] = {"--assume-all-used", NULL, NULL, NULL, PACKING,
                                 "you vouch that the linker drops none of the arrays"},
+    [OPTION_PRIVATE_STRUCT] = {"--private-struct", NULL, "NAME", EXPECTED_IDENTIFIER, PACKING,
+                               "you vouch that its pointers are only used by name"},
     [OPTION_LOSSY] = {"--lossy", NULL, "GLOB:LIMIT", EXPECTED_LOSSY, PACKING,
                       "let these arrays change by a mean error below LIMIT"},
     [OPTION_POOL_NAME] = {"--pool-name", NULL, "NAME", EXPECTED_IDENTIFIER, PACKING,

@@ -42,9 +42,9 @@ static bool add_lossy_rule(Options *options, const char *value)
     return true;
 }
 
-static bool add_glob(Words *globs, const char *value)
+static bool add_word(Words *words, const char *value)
 {
-    PUSH(*globs, value);
+    PUSH(*words, value);
     return true;
 }
 
@@ -89,9 +89,11 @@ static bool set_value(Options *options, OptionId id, const char *value)
     case OPTION_SEED:
         return parse_seed(value, &pack->search.seed);
     case OPTION_ONLY:
-        return add_glob(&pack->only, value);
+        return add_word(&pack->only, value);
     case OPTION_EXCLUDE:
-        return add_glob(&pack->exclude, value);
+        return add_word(&pack->exclude, value);
+    case OPTION_PRIVATE_STRUCT:
+        return is_c_identifier(value) && add_word(&pack->assumed.private_structs, value);
     case OPTION_LOSSY:
         return add_lossy_rule(options, value);
     case OPTION_FORMAT:
@@ -241,6 +243,9 @@ static bool is_complete(const Options *options)
     if (options->command == COMMAND_LAUNCH && options->link_option && !options->packs_at_link &&
         !options->is_disabled)
         return show_error("%s does not apply to launch without --at-link", options->link_option);
+    if (options->pack.assumed.private_structs.count && !options->packs_at_link &&
+        !options->pack.assumed.has_all_callers && !options->is_disabled)
+        return show_error("--private-struct needs --at-link or --no-outside-calls");
     if (options->command == COMMAND_LAUNCH)
         return options->compiler_words.count || show_error("launch needs a compiler to run");
     if (options->command == COMMAND_TOTAL)
@@ -284,6 +289,7 @@ void options_free(Options *options)
 {
     RELEASE(options->pack.only);
     RELEASE(options->pack.exclude);
+    RELEASE(options->pack.assumed.private_structs);
     RELEASE(options->pack.lossy);
     RELEASE(options->files);
     RELEASE(options->option_words);

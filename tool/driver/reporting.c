@@ -62,6 +62,9 @@ static size_t count_tested_reads(const Selection *selection, const Candidate *ca
 static void describe_trail(Reporter *reporter, const Table *table, ArrayReport *array)
 {
     array->more_blockers = table->more_blockers;
+    array->exposed_struct_count = LESSER(table->exposed_structs.count, (size_t)MAX_EXPOSED_STRUCTS);
+    for (size_t i = 0; i < array->exposed_struct_count; i++)
+        array->exposed_structs[i] = arena_string(reporter->arena, table->exposed_structs.items[i]);
     array->chain_length = LESSER(table->trail.count, (size_t)MAX_CHAIN);
     for (size_t i = 0; i < array->chain_length; i++) {
         const Blocker *step =

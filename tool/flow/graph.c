@@ -1,6 +1,7 @@
 #include "tool/flow/graph.h"
 
 #include "core/support/name_map.h"
+#include "tool/flow/private_fields.h"
 #include "tool/flow/reach.h"
 #include "tool/flow/referents.h"
 
@@ -155,7 +156,7 @@ static void expose_parts(Graph *graph, Numbers *exposed, size_t first)
         graph->nodes.items[whole].flags |= NODE_EXPOSED | NODE_LEAKS | NODE_FOREIGN;
         EACH_LINK(part, graph->parts, whole) {
             GraphNode *node = &graph->nodes.items[part->item];
-            if (node->flags & NODE_EXPOSED)
+            if (node->flags & (NODE_EXPOSED | NODE_PRIVATE))
                 continue;
 
             PUSH(*exposed, part->item);
@@ -223,6 +224,7 @@ void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assum
     spread_exposure(graph);
     EACH(node, graph->nodes)
         add_implied_flags(node);
+    mark_private_fields(graph);
     find_referents(graph);
 }
 

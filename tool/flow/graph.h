@@ -3,6 +3,7 @@
 #define CONSTPACK_FLOW_GRAPH_H
 
 #include "core/support/adjacency.h"
+#include "tool/compiler/words.h"
 #include "tool/summary/unit.h"
 
 /* Why an array cannot have what it might, and where. */
@@ -16,10 +17,11 @@ typedef struct {
     uint64_t element;
     uint32_t flags;
     uint32_t cause; /* 1 + an index in Graph.causes: where it became exposed, foreign or leaking */
-    bool is_open;   /* exported to code that we cannot see */
-    bool is_live;   /* a symbol that the program may use */
-    bool is_root;   /* a symbol that it may use though no C code names it */
-    bool is_placed; /* a symbol that code in a named section leads to */
+    const char *struct_name; /* of a field, or of the exposed field that led to this function */
+    bool is_open;            /* exported to code that we cannot see */
+    bool is_live;            /* a symbol that the program may use */
+    bool is_root;            /* a symbol that it may use though no C code names it */
+    bool is_placed;          /* a symbol that code in a named section leads to */
 } GraphNode;
 
 typedef struct {
@@ -35,7 +37,8 @@ typedef struct {
     bool spans_configurations;
     /* The summaries expose every symbol that anything else in the link names. */
     bool knows_link;
-    uint32_t handle_base; /* 0 for the target's own */
+    uint32_t handle_base;  /* 0 for the target's own */
+    Words private_structs; /* see private_fields.h */
 } Assumptions;
 
 /* A fact, the file that it was found in, and its node in the graph. */

@@ -124,7 +124,8 @@ void holders_start(Solver *solver)
         NodeId in_struct = GREATER(flow->flow->from_struct, flow->flow->to_struct);
         if (in_struct)
             adjacency_add(&holders->accesses, graph->numbers[flow->unit][in_struct], number);
-        if (!flow->flow->from_struct)
+        /* A private field stays unexposed when the holders of its struct are lost. */
+        if (!flow->flow->from_struct || (graph->nodes.items[flow->from].flags & NODE_PRIVATE))
             pool_cells(solver, flow->from);
     }
 }

@@ -16,7 +16,8 @@ static void link_slots(Overlays *overlays, const Slots *own, const Slots *other,
         bool is_whole =
             slot->position >= 0 && slot->position + overlays->layouts.pointer_bytes <= bytes;
         bool has_partner = first < other->count && other->items[first].position == slot->position;
-        if (!is_whole || !has_partner)
+        bool is_private = overlays->graph->nodes.items[slot->node].flags & NODE_PRIVATE;
+        if ((!is_whole || !has_partner) && !is_private)
             expose(overlays, slot->node);
         for (size_t i = first; i < other->count && other->items[i].position == slot->position; i++)
             derive_flow(overlays, slot->node, other->items[i].node, false);

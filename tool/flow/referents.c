@@ -106,9 +106,16 @@ void add_referent(Solver *solver, uint32_t node, Referent referent)
 /* The types of a block reach the same node, and are exposed for themselves. */
 static void leak(Solver *solver, uint32_t node, Referent referent)
 {
+    Graph *graph = solver->graph;
+    Numbers *exposed = &solver->overlays.exposed;
+    size_t first = exposed->count;
     if (referent.kind > TO_BLOCK)
-        graph_expose(solver->graph, referent.node, graph_cause(solver->graph, node),
-                     &solver->overlays.exposed);
+        graph_expose(graph, referent.node, graph_cause(graph, node), exposed);
+    for (size_t i = first; referent.kind == TO_FUNCTION && i < exposed->count; i++) {
+        GraphNode *part = &graph->nodes.items[exposed->items[i]];
+        part->struct_name =
+            part->struct_name ? part->struct_name : graph->nodes.items[node].struct_name;
+    }
 }
 
 void leak_node(Solver *solver, uint32_t node)

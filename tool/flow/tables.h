@@ -37,7 +37,8 @@ typedef struct {
     Blocker blocker;       /* why the class is not `values` */
     VECTOR(Blocker) trail; /* where its address is handed on, on the way there */
     size_t more_blockers;
-    bool may_move; /* whole */
+    Words exposed_structs; /* through which its address gets out */
+    bool may_move;         /* whole */
     bool may_move_rows;
     bool needs_own_address;
     bool needs_ram;       /* that is why it is pinned */

@@ -2,6 +2,8 @@
 
 #include "core/support/name_map.h"
 
+#include <string.h>
+
 /* Many tables may lead into one large graph, and each search must stay short. */
 enum { MAX_VISITS = 500, LEAST_BYTES = 32 };
 
@@ -42,7 +44,17 @@ static void note_line(NameMap *lines, Blocker blocker)
     *name_map_at(lines, key, sizeof key) = 1;
 }
 
-static size_t count_other_blockers(const Table *table, const PointsTo *solution)
+static void note_exposed_struct(Table *table, const GraphNode *node)
+{
+    if (!(node->flags & NODE_EXPOSED) || !node->struct_name)
+        return;
+    EACH(known, table->exposed_structs)
+        if (strcmp(*known, node->struct_name) == 0)
+            return;
+    PUSH(table->exposed_structs, node->struct_name);
+}
+
+static void find_other_blockers(Table *table, const PointsTo *solution)
 {
     NameMap seen = {0}, lines = {0};
     Numbers queue = {0};
@@ -50,6 +62,7 @@ static size_t count_other_blockers(const Table *table, const PointsTo *solution)
     note_line(&lines, table->blocker);
     for (size_t i = 0; i < LESSER(queue.count, (size_t)MAX_VISITS); i++) {
         uint32_t node = queue.items[i];
+        note_exposed_struct(table, &solution->graph->nodes.items[node]);
         for (size_t k = 0; k < ALWAYS_BLOCKING; k++)
             if (hazard_at(solution, node, blocking[k]).site.file &&
                 !solution->ways[blocking[k]][node])
@@ -60,11 +73,10 @@ static size_t count_other_blockers(const Table *table, const PointsTo *solution)
                 PUSH(queue, to);
         }
     }
-    size_t count = lines.count - 1;
+    table->more_blockers = lines.count - 1;
     name_map_free(&seen);
     name_map_free(&lines);
     RELEASE(queue);
-    return count;
 }
 
 void follow_trails(Tables *tables, const PointsTo *solution)
@@ -78,6 +90,6 @@ void follow_trails(Tables *tables, const PointsTo *solution)
             k++;
         if (k < COUNT_OF(blocking))
             follow(table, solution, blocking[k]);
-        table->more_blockers = count_other_blockers(table, solution);
+        find_other_blockers(table, solution);
     }
 }

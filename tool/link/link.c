@@ -85,6 +85,10 @@ static const char *pack_program(Link *link)
     Cache cache;
     options.assumed.is_whole_program = options.assumed.has_all_callers = true;
     options.assumed.knows_link = true;
+    /* The user would take an object whose snapshot cannot be used for one that was analysed. */
+    EACH(object, link->inputs.objects)
+        if (object->why_outside)
+            options.assumed.private_structs.count = 0;
     options.estimate_more = link->options->style.format == FORMAT_HTML;
     options.cache = cache_open(&cache) ? &cache : NULL;
     const char *error = pack_units(link, &options);

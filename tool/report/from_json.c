@@ -97,6 +97,11 @@ static bool add_array(const ReportLoader *loader, const json_t *json)
          array.chain_length++)
         array.chain[array.chain_length] =
             read_location(loader, json_array_get(chain, array.chain_length));
+    const json_t *structs = json_object_get(json, "exposed_structs");
+    for (size_t i = 0; i < LESSER(json_array_size(structs), (size_t)MAX_EXPOSED_STRUCTS); i++)
+        if (json_is_string(json_array_get(structs, i)))
+            array.exposed_structs[array.exposed_struct_count++] =
+                arena_string(loader->arena, json_string_value(json_array_get(structs, i)));
     PUSH(loader->report->arrays, array);
     return true;
 }

@@ -72,6 +72,14 @@ static json_t *chain_to_json(const ArrayReport *array)
     return json;
 }
 
+static json_t *exposed_structs_to_json(const ArrayReport *array)
+{
+    json_t *json = json_array();
+    for (size_t i = 0; i < array->exposed_struct_count; i++)
+        json_array_append_new(json, json_from_bytes(array->exposed_structs[i]));
+    return json;
+}
+
 static json_t *methods_to_json(unsigned methods)
 {
     json_t *json = json_array();
@@ -100,6 +108,7 @@ static json_t *array_to_json(const ArrayReport *array)
     set(json, "blocker", blocker_to_json(&array->blocker));
     set(json, "chain", chain_to_json(array));
     set_count(json, "more_blockers", array->more_blockers);
+    set(json, "exposed_structs", exposed_structs_to_json(array));
     set_count(json, "extra_instructions", array->extra_instructions);
     set(json, "read_in_loop", json_boolean(array->is_read_in_loop));
     set_count(json, "could_save", array->could_save);

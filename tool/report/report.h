@@ -14,7 +14,7 @@ typedef struct {
     const char *source_line; /* raw bytes in any encoding, without the line end; may be NULL */
 } Location;
 
-enum { MAX_CHAIN = 5 };
+enum { MAX_CHAIN = 5, MAX_EXPOSED_STRUCTS = 5 };
 
 typedef struct {
     const char *name;
@@ -36,9 +36,11 @@ typedef struct {
     Location chain[MAX_CHAIN]; /* where its address is handed on, from the array towards that use */
     size_t chain_length;
     size_t more_blockers; /* at least so many other uses would block it too */
-    size_t could_save;    /* if left alone: an estimate for when nothing blocks it */
-    bool dropped;         /* no code that can run uses it, or the linker drops it */
-    bool rejected;        /* verification found its rewrite faulty, which is a bug in constpack */
+    const char *exposed_structs[MAX_EXPOSED_STRUCTS]; /* through which its address gets out */
+    size_t exposed_struct_count;
+    size_t could_save; /* if left alone: an estimate for when nothing blocks it */
+    bool dropped;      /* no code that can run uses it, or the linker drops it */
+    bool rejected;     /* verification found its rewrite faulty, which is a bug in constpack */
 } ArrayReport;
 
 typedef struct {

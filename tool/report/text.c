@@ -67,6 +67,20 @@ static void add_chain(const ReportPrinter *printer, const ArrayReport *array)
     RELEASE(message);
 }
 
+static void add_exposed_structs(const ReportPrinter *printer, const ArrayReport *array)
+{
+    if (!array->exposed_struct_count)
+        return;
+    Text message = {0};
+    text_printf(&message, "'%s' is reached through the exposed %s", array->name,
+                array->exposed_struct_count > 1 ? "structs" : "struct");
+    for (size_t i = 0; i < array->exposed_struct_count; i++)
+        text_printf(&message, "%s '%s'", i ? "," : "", array->exposed_structs[i]);
+    text_add(&message, " (see --private-struct)");
+    add_diagnostic(printer, &array->definition, CYAN, "note", message.items);
+    RELEASE(message);
+}
+
 static void add_array(const ReportPrinter *printer, const ArrayReport *array, bool is_verbose)
 {
     Text message = {0};
@@ -86,6 +100,7 @@ static void add_array(const ReportPrinter *printer, const ArrayReport *array, bo
         add_diagnostic(printer, &array->blocker, CYAN, "note", message.items);
         if (array->blocker.source_line)
             add_source_line(printer, &array->blocker);
+        add_exposed_structs(printer, array);
     }
     RELEASE(message);
 }

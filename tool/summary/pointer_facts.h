@@ -67,7 +67,8 @@ typedef enum {
     NODE_IN_BYTES = 1 << 26, /* it points into a member array that holds no pointer */
     NODE_COPY = 1 << 27,     /* it only gathers the operands of a copy */
     NODE_EXPORTED = 1 << 28, /* a parameter of an exported function */
-    NODE_HOLDER = 1 << 29    /* it stands for one variable of a struct type, or one array of them */
+    NODE_HOLDER = 1 << 29,   /* it stands for one variable of a struct type, or one array of them */
+    NODE_PRIVATE = 1 << 30   /* a field that the user vouches for; never set in a summary */
 } NodeFlag;
 
 typedef enum {
@@ -148,6 +149,7 @@ typedef struct {
     uint32_t type_bytes, offset, element_bytes;
     uint32_t count; /* of elements; 0 for an array that may run past the struct */
     Site site;      /* of a member of a union */
+    Name type_name; /* its struct's tag, or else its typedef name, if it has either */
 } Member;
 
 /* Bytes are copied between any two things that the node points to. */

@@ -133,6 +133,7 @@ static void code_member(SummaryCodec in, Member *member)
     CODE(in.codec, member->element_bytes);
     CODE(in.codec, member->count);
     code_site(in, &member->site);
+    code_name(in, &member->type_name);
     code_require(in.codec, member->type_bytes && member->element_bytes);
 }
 

@@ -3,6 +3,8 @@
 #include "tool/scan/attributes.h"
 #include "tool/scan/walk/keys.h"
 
+#include <string.h>
+
 /* Attributes that leave a field's pointers to the code that is analysed. */
 #define HARMLESS_FIELD_ATTRIBUTES                                                                  \
     "aligned counted_by deprecated may_alias maybe_unused nonstring packed unused"
@@ -66,6 +68,12 @@ static NodeId add_type(Scanner *scanner, CXType record)
     return node;
 }
 
+static Name name_of_record(Scanner *scanner, CXType record)
+{
+    const char *name = type_name(record, &scanner->arena);
+    return name ? intern(scanner, strchr(name, ' ') ? strchr(name, ' ') + 1 : name) : 0;
+}
+
 NodeId type_node(Scanner *scanner, CXType type)
 {
     CXType record = innermost_type(
@@ -84,8 +92,10 @@ NodeId type_node(Scanner *scanner, CXType type)
         if (!node && LAST(members).node)
             node = add_type(scanner, record);
     }
+    Name name = node ? name_of_record(scanner, record) : 0;
     EACH(member, members) {
         member->type = node;
+        member->type_name = name;
         add_exposure(scanner, node, member->node);
         if (node && (member->node || type_is_union(record)))
             PUSH(scanner->summary->members, *member);

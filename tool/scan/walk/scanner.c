@@ -108,12 +108,12 @@ void add_moving_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, 
 
 void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step)
 {
-    if (!step.bytes)
+    if (!step.bytes || pointer < (step.view ? ELSEWHERE : FIRST_NODE))
         return;
     if (pointer < FIRST_NODE) {
-        if (pointer >= ELSEWHERE)
-            add_mark(scanner, step.view, NODE_EXPOSED);
-        return;
+        NodeId lost = add_node(scanner, (Node){.flags = NODE_LOCAL});
+        add_origin(scanner, lost, pointer, 0, NO_POINTER);
+        pointer = lost;
     }
     uint32_t key[] = {pointer,   scanner->owner, step.stride, (uint32_t)step.offset,
                       step.view, step.bytes};
