@@ -22,6 +22,7 @@ static const Method methods[] = {
     {cp_try_separable, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_anchors, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_gaps, STAGE_BLOCKS, CP_SPLIT, 1},
+    {cp_try_curve, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_split, STAGE_BLOCKS, CP_SPLIT | CP_ROWS, 1},
     {cp_try_trim, STAGE_REFOLD, CP_MAP, 0},
     {cp_try_slope, STAGE_SLOPE, CP_MAP, 0},
@@ -29,6 +30,8 @@ static const Method methods[] = {
     {cp_try_offsets, STAGE_SLOPE, CP_MAP, 0},
     {cp_try_palette, STAGE_VALUES, CP_SPLIT, 1},
     {cp_try_planes, STAGE_VALUES, CP_NARROW, 1},
+    {cp_try_wide_end, STAGE_VALUES, CP_NARROW, 0},
+    {cp_try_slow_curve, STAGE_WHOLE, CP_SPLIT, 1},
     {cp_try_patch, STAGE_WHOLE, CP_MAP, 1},
 };
 
@@ -226,4 +229,15 @@ void cp_offer(Search *search, Encoding *encoding)
     cp_release_encoding(search->best);
     search->best = encoding;
     search->request.limit = encoding->score;
+}
+
+void cp_offer_slow(Search *search, Encoding *encoding, int times, double limit)
+{
+    Request usual = search->request;
+    search->request.instructions *= times;
+    search->request.limit = limit;
+    cp_offer(search, encoding);
+    search->request.instructions = usual.instructions;
+    search->request.limit = search->best ? search->best->score : usual.limit;
+    search->needed_reserve = 0;
 }

@@ -108,6 +108,9 @@ int cp_needed_reserve(const Encoding *encoding, const Request *request);
 /* Keeps the encoding if it is the best so far, and else releases it. */
 void cp_offer(Search *search, Encoding *encoding);
 
+/* The same for one that may take `times` the instructions, and must score below `limit`. */
+void cp_offer_slow(Search *search, Encoding *encoding, int times, double limit);
+
 /* The steps that read element `index`. */
 Step cp_read(Encoding *encoding, Builder *builder, Step index);
 void cp_build_recipe(Encoding *encoding, Builder *builder, const CpTarget *target);
@@ -138,9 +141,12 @@ void cp_try_slope(Search *search);
 void cp_try_separable(Search *search);
 void cp_try_anchors(Search *search);
 void cp_try_gaps(Search *search);
+void cp_try_curve(Search *search);
+void cp_try_slow_curve(Search *search);
 void cp_try_split(Search *search);
 void cp_try_palette(Search *search);
 void cp_try_planes(Search *search);
+void cp_try_wide_end(Search *search);
 void cp_try_rotations(Search *search);
 void cp_try_sparse(Search *search);
 void cp_try_patch(Search *search);

@@ -121,13 +121,7 @@ static void offer_mended(Search *search, uint64_t *mended)
     patched->parts[0] = pattern;
     patched->parts[1] = flaws;
     /* So slow a read must also take a sixth off the best that is known. */
-    Request usual = search->request;
-    search->request.instructions *= 2;
-    search->request.limit -= usual.limit / 6;
-    cp_offer(search, patched);
-    search->request.instructions = usual.instructions;
-    search->request.limit = search->best ? search->best->score : usual.limit;
-    search->needed_reserve = 0;
+    cp_offer_slow(search, patched, 2, whole->limit - whole->limit / 6);
 }
 
 void cp_try_patch(Search *search)

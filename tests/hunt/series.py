@@ -55,6 +55,19 @@ def sine(rng: Random, count: int, _row: int, bits: int) -> list[int]:
     return [bias + round(height * math.sin(2 * math.pi * i / count)) for i in range(count)]
 
 
+def curve(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    height, power = rng.choice([1, -1]) << rng.randrange(min(bits, 33)), rng.choice([2.2, 0.5, -1])
+    scale, bias = 1 if power < 0 else count, rng.choice([0, 0, rng.getrandbits(bits)])
+    values = [bias + round(height * ((i + 1) / scale) ** power) for i in range(count)]
+    return values[::rng.choice([1, -1])]
+
+
+def wide_end(rng: Random, count: int, row: int, bits: int) -> list[int]:
+    wide = count // rng.randint(3, 12)
+    values = noise(rng, count - wide, row, rng.choice([1, 2, 4])) + noise(rng, wide, row, bits)
+    return values[::rng.choice([1, -1])]
+
+
 def separable(rng: Random, count: int, row: int, bits: int) -> list[int]:
     low, high = noise(rng, 8, row, bits), noise(rng, count // 8 + 1, row, bits)
     combine = rng.choice([int.__xor__, int.__add__])
@@ -98,7 +111,8 @@ def pairs(rng: Random, count: int, row: int, bits: int) -> list[int]:
 def fresh(rng: Random, count: int, row: int, bits: int) -> list[int]:
     """`count` values, to be cut to `bits`, for a table whose rows are `row` long."""
     kind = rng.choice([noise, narrow, narrow, palette, blocks, blocks, blocks, line, powers, rising,
-                       mirrored, sine, separable, sparse, linear_rows, rotated_rows, flawed, pairs])
+                       mirrored, sine, curve, wide_end, separable, sparse, linear_rows, rotated_rows,
+                       flawed, pairs])
     return kind(rng, count, row, bits)
 
 

@@ -186,11 +186,53 @@ static void separates_a_crc_table(void **state)
     assert_in_range(plan_case(test), 256, 512);
 }
 
-static void anchors_a_smooth_curve(void **state)
+static void anchors_a_rough_curve(void **state)
 {
     Case *test = *state;
-    ONLY_TABLE(test, 1024, 16, lround(4095 * pow((double)i / 1023, 2.2)));
+    ONLY_TABLE(test, 1024, 16, lround(4000 * pow((double)i / 1023, 2.2)) + below(test, 64));
     expect(test, 1024 + 64 * 2, CP_SPLIT | CP_NARROW, 1);
+}
+
+static void follows_a_smooth_curve(void **state)
+{
+    Case *test = *state;
+    /* One bit of rounding is left for each value. */
+    ONLY_TABLE(test, 1024, 16, lround(4095 * pow((double)i / 1023, 2.2)));
+    assert_in_range(plan_case(test), 1024 / 8, 1024 / 8 + 32 * 4);
+    ONLY_TABLE(test, 4000, 32, lround(-1e6 * log(2 + (double)i / 1000)));
+    assert_in_range(plan_case(test), 4000 / 8, 4000 / 4 + 125 * 8);
+    ONLY_TABLE(test, 4000, 64, lround(-1e6 * log(2 + (double)i / 1000)));
+    assert_in_range(plan_case(test), 4000 / 8, 4000 / 4 + 125 * 8);
+    /* Two values cannot be multiplied there. */
+    test->options.target = rv32i;
+    assert_true(plan_case(test) > 4000);
+}
+
+static void follows_a_curve_up_to_its_pole(void **state)
+{
+    Case *test = *state;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        ONLY_TABLE(test, 2048, 32, lround(8e7 / (sign > 0 ? 2048.0 - (double)i : (double)i + 1)));
+        assert_in_range(plan_case(test), 1024, 2048 * 4 / 3);
+    }
+}
+
+static void takes_no_slow_read_for_a_few_bytes(void **state)
+{
+    Case *test = *state;
+    ONLY_TABLE(test, 1024, 16, lround(32767 * sin((double)i * M_PI / 512)));
+    plan_case(test);
+    assert_in_range(test->plan.layouts[0].extra_instructions, 1, 11);
+}
+
+static void narrows_all_but_one_end(void **state)
+{
+    Case *test = *state;
+    test->options.max_loads = 0;
+    ONLY_TABLE(test, 900, 32, i < 800 ? below(test, 16) : any(test));
+    expect(test, 800 / 2 + 100 * 4, CP_NARROW, 0);
+    ONLY_TABLE(test, 903, 16, i < 100 ? any(test) : below(test, 4));
+    expect(test, 100 * 2 + (803 + 7) / 8 * 2, CP_NARROW, 0);
 }
 
 static void uses_a_palette(void **state)
@@ -353,7 +395,11 @@ int main(void)
         PLAN_TEST(each_half_has_its_own_loads_if_reads_name_it),
         PLAN_TEST(hashes_a_few_exceptions),
         PLAN_TEST(patches_a_symmetry_and_a_width),
-        PLAN_TEST(anchors_a_smooth_curve),
+        PLAN_TEST(anchors_a_rough_curve),
+        PLAN_TEST(follows_a_smooth_curve),
+        PLAN_TEST(follows_a_curve_up_to_its_pole),
+        PLAN_TEST(takes_no_slow_read_for_a_few_bytes),
+        PLAN_TEST(narrows_all_but_one_end),
         PLAN_TEST(uses_a_palette),
         PLAN_TEST(separates_interleaved_pairs),
         PLAN_TEST(splits_with_a_ragged_end),

@@ -1,6 +1,8 @@
 /* Seeded sets of tables with every kind of redundancy, under every kind of option. */
 #include "tests/unit/plan_cases.h"
 
+#include <math.h>
+
 enum { SEEDS = 1500 };
 
 static void repeat_blocks(Case *test, uint64_t *values, size_t count, size_t block)
@@ -67,6 +69,22 @@ static void reshape_rows(Case *test, uint64_t *values, size_t count, unsigned bi
         values[below(test, count)] += below(test, 7) - 3;
 }
 
+/* A wave, a power or a pole, of any height, with a little noise or one wide end. */
+static void draw_curve(Case *test, uint64_t *values, size_t count, unsigned bits)
+{
+    size_t kind = below(test, 4), jitter = 1 + below(test, 2) * below(test, 9);
+    double height = ldexp(below(test, 2) ? 1 : -1, (int)below(test, LESSER(bits, 33) + 1));
+    uint64_t bias = below(test, 2) ? 0 : any(test) >> below(test, 64);
+    bool is_backwards = below(test, 2);
+    for (size_t i = 0; i < count; i++) {
+        double x = (double)(is_backwards ? count - i : i + 1) / (double)count;
+        const double shapes[] = {sin(5 * x), pow(x, 2.2), 1 / x / (double)count, 0};
+        values[i] = kind == 3
+                        ? values[i] & (x < 0.2 ? UINT64_MAX : 3)
+                        : (uint64_t)llround(height * shapes[kind]) + bias + below(test, jitter);
+    }
+}
+
 /* Pairs of an earlier table, with a line for each lane; or its values rotated or swapped. */
 static void derive_pairs(Case *test, uint64_t *values, size_t count, unsigned bits)
 {
@@ -130,6 +148,8 @@ static CpColumn random_column(Case *test, size_t count, size_t block, unsigned b
         reshape(test, values, count, block);
     if (!is_derived)
         reshape_rows(test, values, count, bits);
+    if (!is_derived && below(test, 6) == 0)
+        draw_curve(test, values, count, bits);
     CpColumn column = column_of(test, values, count, bits);
     column.row_length = count % block == 0 && below(test, 2) ? block : 0;
     column.reads = (unsigned)below(test, 4);
@@ -213,10 +233,22 @@ static uint64_t seed_count(void)
     return text ? strtoull(text, NULL, 10) : SEEDS;
 }
 
+/* Only a curve multiplies two variables, and only a wide end shifts one with its sign by another.
+ */
+static bool has_variable_operands(const CpLayout *layout, CpOperation operation)
+{
+    for (const CpRecipe *recipe = layout->recipes; recipe < layout->recipes + layout->recipe_count;
+         recipe++)
+        for (const CpStep *step = recipe->steps; step < recipe->steps + recipe->step_count; step++)
+            if (step->operation == operation && recipe->steps[step->b].operation != CP_CONSTANT)
+                return true;
+    return false;
+}
+
 static void every_plan_keeps_its_promises_and_every_method_fires(void **state)
 {
     (void)state;
-    unsigned methods = 0, forms = 0, loads = 0;
+    unsigned methods = 0, forms = 0, loads = 0, curves = 0, wide_ends = 0;
     for (uint64_t seed = 0; seed < seed_count(); seed++) {
         Case test = random_case(seed);
         size_t before = 0, after = plan_case(&test);
@@ -224,6 +256,8 @@ static void every_plan_keeps_its_promises_and_every_method_fires(void **state)
             methods |= test.plan.layouts[i].methods;
             forms |= 1U << test.plan.layouts[i].form;
             loads |= 1U << test.plan.layouts[i].extra_loads;
+            curves += has_variable_operands(&test.plan.layouts[i], CP_MULTIPLY);
+            wide_ends += has_variable_operands(&test.plan.layouts[i], CP_SHIFT_RIGHT_SIGNED);
             before += test.tables[i].bytes;
         }
         if (after > before)
@@ -233,6 +267,7 @@ static void every_plan_keeps_its_promises_and_every_method_fires(void **state)
     assert_int_equal(methods, CP_ALL_METHODS);
     assert_int_equal(forms, 0xf);
     assert_int_equal(loads, 0x7);
+    assert_true(curves > 0 && wide_ends > 0);
 }
 
 static void assert_same_layout(const CpLayout *a, const CpLayout *b)
