@@ -71,22 +71,46 @@ static void add_real_load(Text *out, const Router *router)
     text_add(out, ");\n    }\n");
 }
 
+/* Real memory may be packed, and a table's field in RAM never is. */
+static void add_place_type(Text *out, const Router *router)
+{
+    text_printf(out, "typedef %s __attribute__((__may_alias__", router->type);
+    if (router->load_align)
+        text_printf(out, ", __aligned__(%" PRIu32 ")", router->load_align);
+    text_printf(out, ")) %s_type;\n", router->name);
+}
+
+static void add_real_place(Text *out, const Router *router, const char *address)
+{
+    text_printf(out,
+                "    if (cp_offset >= %" PRIu32 "u)\n"
+                "        return (%s_type *)((%s)cp_pointer + %" PRIu32 "u);\n",
+                router->end, router->name, address, router->load_offset);
+}
+
 void add_router(Text *out, const DataModel *model, const Router *router)
 {
     assert(router->branch_count);
     const char *address = integer_type(model, model->pointer_bits, false);
     Text function = {0};
+    if (router->finds_place)
+        add_place_type(&function, router);
     add_function_head(&function, router->is_always_inlined);
+    text_printf(&function, router->finds_place ? " %s_type *" : " %s ",
+                router->finds_place ? router->name : router->type);
     text_printf(&function,
-                " %s %s(const void *cp_pointer, int cp_member)\n{\n"
+                "%s(const void *cp_pointer, int cp_member)\n{\n"
                 "    %s cp_offset = (%s)cp_pointer - 0x%" PRIx32 "u;\n"
                 "    (void)cp_offset;\n    (void)cp_member;\n",
-                router->type, router->name, address, address, router->base);
-    if (router->load_align)
+                router->name, address, address, router->base);
+    if (router->load_align && router->finds_place)
+        add_real_place(&function, router, address);
+    else if (router->load_align)
         add_real_load(&function, router);
     add_search(&function, router->branches, router->branch_count, 4);
-    text_printf(out, "/* Reads from the packed table that the pointer points into%s. */\n%s%s}\n",
-                router->load_align ? ", or else from memory" : "", extension_prefix(function.items),
-                function.items);
+    text_printf(out, "/* %s the packed table that the pointer points into%s. */\n%s%s}\n",
+                router->finds_place ? "Finds the field in" : "Reads from",
+                router->load_align ? ", or else other memory" : "",
+                extension_prefix(function.items), function.items);
     RELEASE(function);
 }

@@ -30,6 +30,7 @@ typedef struct {
     /* For a real pointer. If `load_align` is 0, it is never one. */
     uint32_t load_align, load_offset, load_stride;
     bool has_users_type; /* a struct or enum, to which gcc adds no may_alias */
+    bool finds_place;    /* for a write: it gives a pointer to the field, as its branches do */
 } Router;
 
 void add_router(Text *out, const DataModel *model, const Router *router);

@@ -49,7 +49,8 @@ uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead 
                         found->is_mixed,       found->parity,
                         found->element,        read->struct_bytes,
                         read->bit_offset,      summary->leaves.items[read->leaves.first].bits,
-                        read->load_align,      read->avoids_float_unit};
+                        read->load_align,      read->avoids_float_unit,
+                        read->is_write};
     uint64_t key =
         hash_string(hash_values(0, parts, COUNT_OF(parts)), summary_string(summary, read->type));
     return hash_bytes(key, &read->members, sizeof read->members);
@@ -108,7 +109,8 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
                      tests ? read->load_align : 0,
                      read->bit_offset / 8,
                      read->members.rank ? read->members.strides[0] : 0,
-                     read->needs_declared_type};
+                     read->needs_declared_type,
+                     read->is_write};
     Text text = {0};
     add_router(&text, &summary->target.model, &router);
     edits_begin_group(list, change_owner(set, own->change), 0);

@@ -119,18 +119,18 @@ static bool add_address_fields(Table *table, const Graph *graph)
     return true;
 }
 
-/* A write is rewritten only where its pointer leads to this table and nowhere else. */
+/* A write is rewritten only where its pointer has the table's own type. */
 static bool add_written_fields(Table *table, const Family *family, const Graph *graph)
 {
     uint64_t constant_bits = table->array->element_bytes * 8;
     EACH(found, family->reads) {
-        if (!found->fact->is_write)
+        if (!found->fact->is_write ||
+            (found->source != SEVERAL_ARRAYS && found->source != table->node))
             continue;
         const Leaf *leaf =
             &graph->units[found->unit].summary.leaves.items[found->fact->leaves.first];
         const SpecialField *known = special_field_at(table, leaf->bit_offset);
-        if (found->is_mixed || found->element != table->element || family->tables.count > 1 ||
-            (known && known->role != FIELD_WRITTEN))
+        if (found->element != table->element || (known && known->role != FIELD_WRITTEN))
             return false;
         if (!known)
             PUSH(table->special_fields,
@@ -180,6 +180,7 @@ Blocker find_special_fields(Table *table, const Family *family, const Graph *gra
                                         ? "it holds addresses that cannot be moved to a list"
                                         : "it is written, and is no ordinary array of one file");
     if (table->is_written && !add_written_fields(table, family, graph))
-        return at_definition(table, "too much of it is written, or through a shared pointer");
+        return at_definition(table, "too much of it is written, or a field that holds addresses, "
+                                    "or through a pointer to a member");
     return find_cutting_read(table, family, graph);
 }

@@ -16,8 +16,9 @@ typedef struct {
 typedef struct {
     const SpecialField *field;
     uint32_t column;
-    CpPool contents; /* for addresses, the elements that hold them */
-    uint32_t number; /* among the plan's pools */
+    CpPool contents;     /* for addresses, the elements that hold them */
+    uint32_t number;     /* among the plan's pools */
+    bool is_cleared_ram; /* a written field that starts as zeros */
 } SidePool;
 
 typedef struct {

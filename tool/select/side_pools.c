@@ -92,20 +92,24 @@ void add_side_pool(Candidate *candidate, const SpecialField *field, uint64_t *va
         units = number_addresses(addresses, values, count);
     else if (field->role == FIELD_TEXT)
         units = lay_out_text(table->summary, addresses, values, count);
+    bool is_cleared_ram = field->role == FIELD_WRITTEN;
     for (size_t i = 0; field->role == FIELD_WRITTEN && i < count; i++) {
+        is_cleared_ram &= values[i] == 0;
         PUSH(units, values[i]);
         values[i] = 0;
     }
     CpPool contents = {units.items, units.count, field->role == FIELD_TEXT ? 8 : field->bits, 1};
-    PUSH(candidate->side_pools, (SidePool){field, (uint32_t)candidate->columns.count, contents, 0});
+    PUSH(candidate->side_pools,
+         (SidePool){field, (uint32_t)candidate->columns.count, contents, 0, is_cleared_ram});
     free((void *)addresses);
 }
 
-/* The strings were there before, outside the table. */
+/* The strings were there before, outside the table. RAM that starts as zeros takes no flash. */
 static size_t added_bytes(const SidePool *side)
 {
-    return side->field->role == FIELD_TEXT ? 0
-                                           : side->contents.count * side->contents.unit_bits / 8;
+    return side->field->role == FIELD_TEXT || side->is_cleared_ram
+               ? 0
+               : side->contents.count * side->contents.unit_bits / 8;
 }
 
 int64_t side_pool_growth(const Candidate *candidate)

@@ -123,9 +123,10 @@ void note_write(Scanner *scanner, const Place *place, const Syntax *write)
     note_dereference(scanner, place);
     Place field = *place;
     field.type = underlying_type(place->type); /* gcc adds no may_alias to an enum */
-    /* One whole number of each element can live in an array of its own. */
+    /* One whole number or pointer of each element can live in an array of its own. */
+    bool is_scalar = place->type.kind == CXType_Pointer || scalar_kind(place->type, &kind);
     if (place->pointer >= FIRST_NODE && place->is_rewritable && place->in_member &&
-        !place->members.rank && !place->bit_field_width && scalar_kind(place->type, &kind) &&
+        !place->members.rank && !place->bit_field_width && is_scalar &&
         !clang.isVolatileQualifiedType(place->type))
         add_read(scanner, &field, unwrapped(write->first), false);
     if (scanner->summary->reads.count > known && LAST(scanner->summary->reads).is_rewritable) {
