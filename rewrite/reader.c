@@ -96,7 +96,10 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
     if (!check.count && !body.uses_index)
         text_add(&check, "    (void)cp_index;\n");
     Text head = {0};
-    add_function_head(&head, reader->is_always_inlined);
+    if (reader->is_exported)
+        text_add(&head, "__attribute__((__no_instrument_function__))");
+    else
+        add_function_head(&head, reader->is_always_inlined);
     const char *function =
         arena_printf(&body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n",
                      text_finish(&head, &body.arena), reader->type, reader->name,
@@ -104,6 +107,14 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
                      text_string(&body.statements), result);
     text_printf(out, "%s%s", extension_prefix(function), function);
     function_body_free(&body);
+}
+
+void add_reader_declaration(Text *out, const Reader *reader)
+{
+    assert(reader->is_exported && !reader->checked_count);
+    text_printf(out,
+                "%sextern %s %s(int) __attribute__((__const__, __visibility__(\"hidden\")));\n",
+                extension_prefix(reader->type), reader->type, reader->name);
 }
 
 void add_field_locator(Text *out, const Reader *reader)

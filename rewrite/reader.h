@@ -22,11 +22,15 @@ typedef struct {
     bool is_always_inlined; /* a call would return floats in the floating-point unit's registers */
     uint64_t checked_count; /* if not 0, it traps on an index that is not below this */
     const char *assumption; /* a statement that tells the compiler more of cp_index, or NULL */
+    bool is_exported;       /* other files call it too */
 } Reader;
 
 /* What every function that is added starts with, up to its type. */
 void add_function_head(Text *out, bool is_always_inlined);
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
+
+/* For one that is exported. Its own file needs this as well. */
+void add_reader_declaration(Text *out, const Reader *reader);
 
 /* TYPE *NAME(int index), for a field that is written. Its one part's `side` is where that lies. */
 void add_field_locator(Text *out, const Reader *reader);

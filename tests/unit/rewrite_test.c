@@ -71,7 +71,7 @@ static void a_step_used_twice_is_computed_once(void **state)
     Pool pool = {.name = "pool", .contents = &(CpPool){.unit_bits = 8}};
     ReaderPart part = {&(CpRecipe){steps, COUNT_OF(steps)}, 32, CP_SIGNED, 0, NULL};
     add_reader(&out, &(DataModel){16, 32, 16}, &pool,
-               &(Reader){"get", "long", 0, &part, 1, false, 0, NULL});
+               &(Reader){"get", "long", 0, &part, 1, false, 0, NULL, false});
     assert_non_null(strstr(out.items,
                            " long get(int cp_index)\n{\n"
                            "    unsigned cp_1 = (unsigned)pool[(unsigned)cp_index];\n"

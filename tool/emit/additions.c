@@ -134,7 +134,8 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
                      parts,
                      read->leaves.count,
                      read->avoids_float_unit,
-                     .assumption = assumptions[reader_parity(change, &named->first)]};
+                     .assumption = assumptions[reader_parity(change, &named->first)],
+                     .is_exported = named->is_exported};
     if (adder->set->selection->options.checks_reads)
         reader.checked_count = change->candidate->columns
                                    .items[column_of(change->candidate, &named->first,
@@ -143,9 +144,11 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
     text_add(text, read->is_write ? "/* Finds in RAM " : "/* Computes ");
     text_add_in_comment(text, describe_read(change, summary, read, arena));
     text_add(text, " */\n");
+    if (named->is_exported)
+        add_reader_declaration(text, &reader);
     if (read->is_write)
         add_field_locator(text, &reader);
-    else
+    else if (!named->is_exported || named->first.unit == adder->unit)
         add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
 }
 
@@ -200,7 +203,7 @@ static void add_functions(const Adder *adder, const Change *change, uint32_t bef
                              adder->set->selection->options.checks_reads
                                  ? table->array->bytes / row_bytes(table->array)
                                  : 0,
-                             NULL});
+                             NULL, false});
     } else if (table->keeps_symbol) {
         add_pool_alias(&text, &pools[layout->pool], table->name, layout->offset,
                        table->array->bytes);

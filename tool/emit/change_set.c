@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { LONG_READER_OPERATIONS = 12 };
+
 typedef struct {
     ChangeSet *set;
     NameMap *taken;         /* by unit */
@@ -47,6 +49,15 @@ static const char *unique_name(Namer *namer, const Numbers *units, const char *w
     EACH(unit, *units)
         *name_map_at(&namer->taken[*unit], name, strlen(name)) = 1;
     return name;
+}
+
+/* An exported name must not meet that of another library which was packed on its own. */
+static const char *exported_suffix(ChangeSet *set, uint64_t hash, const Table *first)
+{
+    EACH(symbol, set->selection->units[first->unit].before.symbols)
+        if (symbol->is_global && !symbol->is_undefined)
+            hash = hash_string(hash, symbol->name);
+    return arena_printf(&set->arena, "_%08x", (unsigned)(hash >> 32));
 }
 
 /* An extern declaration and a use in sizeof stay as they are. */
@@ -125,12 +136,45 @@ static void name_functions(Namer *namer, Change *change)
             const char *name = arena_printf(
                 arena, "%s%s%s", stem, summary_string(summary, read->fact->path),
                 read->fact->is_write ? "_place" : parities[reader_parity(change, read)]);
-            PUSH(change->readers, (NamedReader){unique_name(namer, &change->units, name), *read});
+            PUSH(change->readers,
+                 (NamedReader){unique_name(namer, &change->units, name), *read, false});
             *number = (uint32_t)change->readers.count;
         }
         PUSH(change->reader_of_read, *number - 1);
     }
     name_map_free(&numbers);
+}
+
+static bool is_long(const ChangeSet *set, const Change *change, const FoundRead *found)
+{
+    const Summary *summary = &set->selection->units[found->unit].summary;
+    const Leaf *leaf = &summary->leaves.items[found->fact->leaves.first];
+    const CpRecipe *recipe = &change->layout->recipes[column_of(change->candidate, found, leaf)];
+    size_t operations = 0;
+    for (size_t i = 0; i < recipe->step_count; i++)
+        operations += recipe->steps[i].operation > CP_CONSTANT;
+    return operations >= LONG_READER_OPERATIONS && leaf->kind != CP_FLOAT &&
+           !found->fact->needs_declared_type && reader_parity(change, found) == PARITY_UNKNOWN;
+}
+
+/* Each file would have its own copy of a static reader. Unless it is known what the linker keeps,
+ * a call to another file might keep more of that. */
+static void export_long_readers(Namer *namer, Change *change)
+{
+    ChangeSet *set = namer->set;
+    if (!set->selection->tables.graph.knows_roots || set->output == OUTPUT_DIFF ||
+        set->selection->options.checks_reads)
+        return;
+    for (size_t i = 0; i < change->candidate->reads.count; i++) {
+        NamedReader *reader = &change->readers.items[change->reader_of_read.items[i]];
+        if (reader->is_exported || reader->first.unit == change->candidate->reads.items[i].unit ||
+            !is_long(set, change, &reader->first))
+            continue;
+        const char *suffix = exported_suffix(set, 0, change->candidate->tables.items[0]);
+        reader->is_exported = true;
+        reader->name = unique_name(namer, &change->units,
+                                   arena_printf(&set->arena, "%s%s", reader->name, suffix));
+    }
 }
 
 /* All units with such a read are among those of each change that it may reach. */
@@ -168,6 +212,7 @@ static void add_change(Namer *namer, Change change)
     name_functions(namer, &change);
     if (change.layout->form == CP_ENCODED) {
         allot_handles(namer, &change);
+        export_long_readers(namer, &change);
         name_routers(namer, &change);
     }
     EACH(unit, change.units)
@@ -188,16 +233,6 @@ static bool has_copy_in_each_unit(const ChangeSet *set, const Change *change)
     const Table *table = change->candidate->tables.items[0];
     return set->output == OUTPUT_DIFF && !table->array->is_exported &&
            table->definitions == change->units.count;
-}
-
-/* An exported name must not meet that of another library which was packed on its own. */
-static const char *exported_suffix(ChangeSet *set, const Pool *pool, const Table *first)
-{
-    uint64_t hash = hash_bytes(0, pool->contents->units, pool->contents->count * sizeof(uint64_t));
-    EACH(symbol, set->selection->units[first->unit].before.symbols)
-        if (symbol->is_global && !symbol->is_undefined)
-            hash = hash_string(hash, symbol->name);
-    return arena_printf(&set->arena, "_%08x", (unsigned)(hash >> 32));
 }
 
 static bool takes_values_from(const Change *change, size_t pool)
@@ -237,9 +272,10 @@ static void name_pool(Namer *namer, Pool *pool, PoolUsers *users)
                                           [FIELD_ADDRESS] = "_addresses",
                                           [FIELD_TEXT] = "_text",
                                           [FIELD_WRITTEN] = "_ram"};
+    uint64_t hash = hash_bytes(0, pool->contents->units, pool->contents->count * sizeof(uint64_t));
     const char *name = arena_printf(&set->arena, "%s_%s%s%s", pool_prefix(&set->selection->options),
                                     first->name, pool->is_index ? "_index" : endings[pool->role],
-                                    pool->is_exported ? exported_suffix(set, pool, first) : "");
+                                    pool->is_exported ? exported_suffix(set, hash, first) : "");
     pool->name = unique_name(namer, &units, name);
     RELEASE(units);
 }

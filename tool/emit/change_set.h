@@ -16,7 +16,8 @@ typedef enum {
 
 typedef struct {
     const char *name;
-    FoundRead first; /* the first read that needs it */
+    FoundRead first;  /* the first read that needs it */
+    bool is_exported; /* by the file of that read, for the others to call */
 } NamedReader;
 
 /* A candidate that the plan changes. */

@@ -9,6 +9,7 @@ typedef struct {
     const PointsTo *solution;
     RowProver rows;
     bool share_addresses;
+    Literals *literals;
 } Judge;
 
 static Blocker first_of(Blocker a, Blocker b)
@@ -109,7 +110,7 @@ static Blocker find_blocker(const Judge *judge, Table *table)
     Blocker blocker = find_need_for_memory(judge, table);
     if (!blocker.why && (write.why || table->array->addresses.count))
         blocker = find_special_fields(table, &judge->tables->families.items[table->family],
-                                      judge->solution->graph);
+                                      judge->solution->graph, judge->literals);
     bool is_said_constant = table->array->is_const || table->array->annotations.is_readonly;
     return write.why && is_said_constant ? write : blocker;
 }
@@ -211,7 +212,8 @@ static void assign_forms(const Judge *judge, Table *table)
 
 void assign_access(Tables *tables, const PointsTo *solution)
 {
-    Judge judge = {tables, solution, {0}, solution->graph->assumed.shares_addresses};
+    Literals literals = {.graph = solution->graph};
+    Judge judge = {tables, solution, {0}, solution->graph->assumed.shares_addresses, &literals};
     row_prover_start(&judge.rows, solution->graph);
     EACH(family, tables->families)
         family->may_be_parted = may_be_parted(&judge, family);
@@ -226,4 +228,5 @@ void assign_access(Tables *tables, const PointsTo *solution)
     EACH(table, tables->tables)
         assign_forms(&judge, table);
     row_prover_free(&judge.rows);
+    literals_free(&literals);
 }

@@ -98,7 +98,31 @@ static bool can_keep_initializer(const Table *table)
     return can;
 }
 
-static bool add_address_fields(Table *table, const Graph *graph)
+static uint64_t copied_bytes(const Table *table, uint32_t bit_offset, Literals *literals)
+{
+    uint64_t bytes = 0;
+    NameMap seen = {0};
+    for (uint64_t at = bit_offset / 8; at < table->array->bytes;
+         at += table->array->element_bytes) {
+        const Address *address = address_at(table, at);
+        const char *text = address ? summary_string(table->summary, address->text) : NULL;
+        if (text && !(*name_map_at(&seen, text, strlen(text)))++ &&
+            is_in_other_files(literals, text))
+            bytes += strlen(text) + 1;
+    }
+    name_map_free(&seen);
+    return bytes;
+}
+
+/* An offset into a block of text takes about a byte, so the block pays if it repeats less of other
+ * files' strings than the rest of an address for each element. */
+static bool is_text_smaller(const Table *table, const SpecialField *field)
+{
+    return field->copied_bytes <
+           table->array->bytes / table->array->element_bytes * (field->bits / 8 - 1);
+}
+
+static bool add_address_fields(Table *table, const Graph *graph, Literals *literals)
 {
     uint32_t bits = table->summary->target.model.pointer_bits;
     bool copies_strings = may_copy_strings(table, graph);
@@ -109,11 +133,13 @@ static bool add_address_fields(Table *table, const Graph *graph)
         if (special_field_at(table, at))
             continue;
         bool is_text = copies_strings && is_null_or_text(table, at, bits / 8);
-        SpecialField field = {is_text ? FIELD_TEXT : FIELD_ADDRESS, at, bits,
-                              find_path(table, at, bits)};
-        if (table->special_fields.count == MAX_SPECIAL_FIELDS ||
-            !(is_text || (field.path && can_keep_initializer(table))))
+        SpecialField field = {FIELD_ADDRESS, at, bits, find_path(table, at, bits),
+                              is_text ? copied_bytes(table, at, literals) : 0};
+        bool can_list = field.path && can_keep_initializer(table);
+        if (table->special_fields.count == MAX_SPECIAL_FIELDS || !(is_text || can_list))
             return false;
+        if (is_text && (!can_list || is_text_smaller(table, &field)))
+            field.role = FIELD_TEXT;
         PUSH(table->special_fields, field);
     }
     return true;
@@ -134,7 +160,7 @@ static bool add_written_fields(Table *table, const Family *family, const Graph *
             return false;
         if (!known)
             PUSH(table->special_fields,
-                 (SpecialField){FIELD_WRITTEN, leaf->bit_offset, leaf->bits, NULL});
+                 (SpecialField){FIELD_WRITTEN, leaf->bit_offset, leaf->bits, NULL, 0});
         constant_bits -= known ? 0 : LESSER(leaf->bits, constant_bits);
     }
     return table->array->bytes / table->array->element_bytes * constant_bits / 8 >=
@@ -171,11 +197,12 @@ static Blocker find_cutting_read(const Table *table, const Family *family, const
     return (Blocker){0};
 }
 
-Blocker find_special_fields(Table *table, const Family *family, const Graph *graph)
+Blocker find_special_fields(Table *table, const Family *family, const Graph *graph,
+                            Literals *literals)
 {
     bool is_plain = table->bytes && table->array->space == SPACE_DEFAULT &&
                     table->definitions == 1 && (family->tables.count == 1 || family->may_be_parted);
-    if (!is_plain || !add_address_fields(table, graph))
+    if (!is_plain || !add_address_fields(table, graph, literals))
         return at_definition(table, table->array->addresses.count
                                         ? "it holds addresses that cannot be moved to a list"
                                         : "it is written, and is no ordinary array of one file");

@@ -12,7 +12,8 @@ typedef FOUND(Declaration) FoundDeclaration;
 typedef struct {
     FieldRole role;
     uint32_t bit_offset, bits;
-    const char *path; /* such as ".a.b", for FIELD_ADDRESS */
+    const char *path;      /* such as ".a.b", for FIELD_ADDRESS */
+    uint64_t copied_bytes; /* for FIELD_TEXT: of the strings that other files keep too */
 } SpecialField;
 
 typedef struct {

@@ -25,6 +25,12 @@ uint64_t object_ram(const Object *object)
     return total;
 }
 
+bool holds_string_literals(const Section *section)
+{
+    return section->bytes && starts_with(section->name, ".rodata") &&
+           strstr(section->name, ".str1.");
+}
+
 bool is_data_section_name(const char *name)
 {
     static const char *const prefixes[] = {".rodata", ".srodata", ".lrodata",

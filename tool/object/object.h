@@ -57,6 +57,8 @@ uint64_t section_flash(const Section *section);
 uint64_t object_flash(const Object *object);
 uint64_t object_ram(const Object *object);
 
+/* Compilers put a literal in such a section only if its first NUL is its last byte. */
+bool holds_string_literals(const Section *section);
 /* Whether the compiler puts ordinary variables in a section of this name. */
 bool is_data_section_name(const char *name);
 /* The same for AVR's PROGMEM and __flash. */

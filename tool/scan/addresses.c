@@ -6,14 +6,13 @@
 
 #include <string.h>
 
-/* Compilers put a literal in such a section only if its first NUL is its last byte. */
 static const char *string_at(const Object *object, const Symbol *target, uint64_t addend)
 {
     const Section *section = &object->sections.items[target->section];
     uint64_t at = target->offset + addend;
-    if (!target->section || target->is_global || !section->bytes || at >= section->size ||
-        !starts_with(section->name, ".rodata") || !strstr(section->name, ".str1.") ||
-        (at && section->bytes[at - 1]) || !memchr(section->bytes + at, 0, section->size - at))
+    if (!target->section || target->is_global || !holds_string_literals(section) ||
+        at >= section->size || (at && section->bytes[at - 1]) ||
+        !memchr(section->bytes + at, 0, section->size - at))
         return NULL;
     return (const char *)section->bytes + at;
 }

@@ -104,12 +104,12 @@ void add_side_pool(Candidate *candidate, const SpecialField *field, uint64_t *va
     free((void *)addresses);
 }
 
-/* The strings were there before, outside the table. RAM that starts as zeros takes no flash. */
+/* Most strings were there before, outside the table. RAM that starts as zeros takes no flash. */
 static size_t added_bytes(const SidePool *side)
 {
-    return side->field->role == FIELD_TEXT || side->is_cleared_ram
-               ? 0
-               : side->contents.count * side->contents.unit_bits / 8;
+    if (side->field->role == FIELD_TEXT)
+        return side->field->copied_bytes;
+    return side->is_cleared_ram ? 0 : side->contents.count * side->contents.unit_bits / 8;
 }
 
 int64_t side_pool_growth(const Candidate *candidate)

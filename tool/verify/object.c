@@ -56,6 +56,9 @@ static const char *check_change(const Indexed *after, const ChangeSet *set, cons
                 (pool->space != SPACE_DEFAULT))
             return arena_printf(arena, "%s is in the wrong address space", pool->name);
     }
+    EACH(reader, change->readers)
+        if (reader->is_exported)
+            *name_map_at(expected, reader->name, strlen(reader->name)) = 1;
     EACH(member, change->candidate->tables) {
         const Table *table = *member;
         const Symbol *symbol = table->array->is_exported ? find_symbol(after, table->name) : NULL;
