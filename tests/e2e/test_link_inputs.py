@@ -51,6 +51,14 @@ class Inputs(linking.Case):
         self.command("ar", "qcs", "libparts.a", "0/part.o", "1/part.o", "2/part.o")
         self.with_each_linker("main.o", "libparts.a")
 
+    def test_static_symbols_that_share_a_name(self):
+        self.write("table.c", linking.FILES["table.c"].replace("const ", ""))
+        self.write("main.c", linking.FILES["main.c"].replace("const int table", "int table"))
+        self.write("other.c", "static volatile int sum, table[3];\n"
+                   "__attribute__((constructor)) static void start(void) { table[sum]++; }\n")
+        self.compile(*SOURCES, "other.c")
+        self.link(*OBJECTS, "other.o")
+
     def test_a_member_that_is_not_taken_does_not_count(self):
         self.write("peek.c", READS_TABLE)
         self.command("gcc", "-c", "peek.c")

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #define SEVERAL_SECTIONS UINT32_MAX
+#define ANY_FUNCTION UINT64_MAX
+#define ANY_DATA (UINT64_MAX - 1)
 
 typedef struct {
     Unit *unit;
@@ -20,6 +22,18 @@ static bool is_placed_symbol(const Object *image, const Symbol *symbol)
            image->sections.items[symbol->section].is_loaded;
 }
 
+/* Static symbols of several files may share a name. Their kinds and sizes tell most apart. */
+static uint64_t symbol_key(const char *name, uint64_t size_or_kind)
+{
+    return hash_number(hash_bytes(0, name, strcspn(name, ".")), size_or_kind);
+}
+
+static void note_section(ImageLayout *layout, uint64_t key, uint32_t section)
+{
+    uint32_t *known = name_map_at(&layout->sections, &key, sizeof key);
+    *known = !*known || *known == section ? section : SEVERAL_SECTIONS;
+}
+
 /* Compilers put words around the names of clones and local statics: `f.part.0`, `f.table`. */
 static void index_symbol(ImageLayout *layout, const Symbol *symbol)
 {
@@ -31,16 +45,26 @@ static void index_symbol(ImageLayout *layout, const Symbol *symbol)
                                      starts_with(word + size, ".lto_priv") ||
                                      starts_with(word + size, ".llvm")
                                : symbol->is_data;
-        uint32_t *known = is_own_name ? name_map_at(&layout->sections, word, size) : NULL;
-        if (known)
-            *known = !*known || *known == symbol->section ? symbol->section : SEVERAL_SECTIONS;
+        if (is_own_name)
+            note_section(layout, symbol_key(word, symbol->is_function ? ANY_FUNCTION : ANY_DATA),
+                         symbol->section);
+        if (is_own_name && symbol->is_data)
+            note_section(layout, symbol_key(word, symbol->size), symbol->section);
         word += size + (word[size] == '.');
     }
 }
 
-static uint32_t section_of(const ImageLayout *layout, const char *name)
+static uint32_t section_of(const ImageLayout *layout, const char *name, uint64_t size_or_kind)
 {
-    return name_map_get(&layout->sections, name, strcspn(name, "."));
+    uint64_t key = symbol_key(name, size_or_kind);
+    return name_map_get(&layout->sections, &key, sizeof key);
+}
+
+/* A sanitizer may add to the size of an array's symbol. */
+static uint32_t section_of_array(const ImageLayout *layout, const char *name, uint64_t bytes)
+{
+    uint32_t section = section_of(layout, name, bytes);
+    return section ? section : section_of(layout, name, ANY_DATA);
 }
 
 /* The section of that name if it has any such symbol; else the one with most, or `otherwise`. */
@@ -113,7 +137,7 @@ static unsigned flags_of(const UnitPlacement *placement, const Symbol *symbol)
 {
     const ImageLayout *layout = placement->layout;
     const char *section = placement->unit->before.sections.items[symbol->section].name;
-    uint32_t placed = section_of(layout, symbol->name);
+    uint32_t placed = section_of(layout, symbol->name, ANY_FUNCTION);
     bool is_moved = !layout->image->is_relocatable && placed && placed != layout->code;
     /* What a script keeps or takes by name, other code may find by its place. */
     bool is_by_name = is_taken_by_name(placement, section, symbol->name);
@@ -146,7 +170,8 @@ static const char *place_array(const UnitPlacement *placement, Array *array)
 {
     const ImageLayout *layout = placement->layout;
     const Unit *unit = placement->unit;
-    uint32_t placed = section_of(layout, summary_string(&unit->summary, array->name));
+    uint32_t placed =
+        section_of_array(layout, summary_string(&unit->summary, array->name), array->bytes);
     array->is_dropped = !placed;
     if (!placed || layout->image->is_relocatable)
         return NULL;
@@ -193,10 +218,10 @@ static const char *check_pools(const ImageLayout *before, const ImageLayout *aft
                                const Report *report, Arena *arena)
 {
     EACH(pool, report->pools) {
-        const char *now = section_name(after, section_of(after, pool->name));
+        const char *now = section_name(after, section_of(after, pool->name, ANY_DATA));
         EACH(part, pool->parts) {
             const ArrayReport *array = &report->arrays.items[part->array];
-            uint32_t placed = section_of(before, array->name);
+            uint32_t placed = section_of_array(before, array->name, array->bytes);
             const char *was = placed == before->variables ? NULL : section_name(before, placed);
             if (was && now && strcmp(was, now) != 0)
                 return arena_printf(arena, "%s would move from %s to %s", array->name, was, now);
@@ -216,7 +241,7 @@ const char *check_placement(const ImageLayout *before, const Object *packed, con
     EACH(symbol, packed->symbols) {
         if (!symbol->is_function || !is_placed_symbol(packed, symbol))
             continue;
-        uint32_t placed = section_of(before, symbol->name);
+        uint32_t placed = section_of(before, symbol->name, ANY_FUNCTION);
         const char *was = section_name(
             before, !placed && starts_with(symbol->name, READER_PREFIX) ? before->code : placed);
         const char *now = packed->sections.items[symbol->section].name;

@@ -10,7 +10,7 @@
 
 typedef struct {
     const Object *image;
-    NameMap sections;                    /* a name -> the image's section, or SEVERAL_SECTIONS */
+    NameMap sections; /* a symbol's key -> the image's section, or SEVERAL_SECTIONS */
     uint32_t code, constants, variables; /* the sections for ordinary ones */
 } ImageLayout;
 
