@@ -139,12 +139,23 @@ static uint32_t inverse_of_odd(uint32_t odd)
     return inverse;
 }
 
-/* The division is exact, so a shift and a multiplication do it without a library. */
+/* A shift and a multiplication do it without a library. */
+void add_exact_quotient(Text *out, const DataModel *model, const char *dividend, size_t divisor)
+{
+    unsigned shift = trailing_zeros(divisor);
+    uint32_t odd = (uint32_t)(divisor >> shift);
+    if (shift)
+        text_printf(out, odd > 1 ? "(%s >> %u)" : "%s >> %u", dividend, shift);
+    else
+        text_add(out, dividend);
+    if (odd > 1)
+        text_printf(out, " * 0x%" PRIx32 "u",
+                    inverse_of_odd(odd) & (UINT32_MAX >> (32 - model->int_bits)));
+}
+
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,
                         size_t element_bytes)
 {
-    unsigned shift = trailing_zeros(element_bytes);
-    uint32_t odd = (uint32_t)(element_bytes >> shift);
     text_printf(out,
                 "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx32
                 ". */\n%s int %s(const void *cp_pointer)\n{\n"
@@ -152,15 +163,9 @@ void add_handle_indexer(Text *out, const DataModel *model, const char *name, uin
                 "    return (int)(",
                 base, function_prefix, name,
                 model->pointer_bits > model->int_bits ? "(unsigned long)" : "", base);
-    if (shift)
-        text_printf(out, odd > 1 ? "(cp_offset >> %u)" : "cp_offset >> %u", shift);
-    else
-        text_add(out, "cp_offset");
-    if (odd > 1)
-        text_printf(out, " * 0x%" PRIx32 "u",
-                    inverse_of_odd(odd) & (UINT32_MAX >> (32 - model->int_bits)));
+    add_exact_quotient(out, model, "cp_offset", element_bytes);
     text_add(out, ");");
-    if (odd > 1)
+    if (!is_power_of_two(element_bytes))
         text_printf(out, " /* cp_offset / %zu */", element_bytes);
     text_add(out, "\n}\n");
 }

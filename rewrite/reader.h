@@ -35,6 +35,9 @@ void add_reader_declaration(Text *out, const Reader *reader);
 /* TYPE *NAME(int index), for a field that is written. Its one part's `side` is where that lies. */
 void add_field_locator(Text *out, const Reader *reader);
 
+/* An unsigned expression for `dividend` / `divisor`, where that leaves no remainder. */
+void add_exact_quotient(Text *out, const DataModel *model, const char *dividend, size_t divisor);
+
 /* int NAME(const void *handle) */
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,
                         size_t element_bytes);

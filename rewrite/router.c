@@ -30,9 +30,21 @@ static void add_member_read(Text *out, const RouterBranch *branch, int indent)
     text_printf(out, "));\n%*s}\n", indent, "");
 }
 
-static void add_branch(Text *out, const RouterBranch *branch, int indent)
+static void add_view_read(Text *out, const DataModel *model, const RouterBranch *branch, int indent)
 {
-    if (branch->by_element.divisor)
+    Text at = {0};
+    text_printf(&at, "((unsigned)cp_offset - %" PRIu32 "u)", branch->start);
+    text_printf(out, "%*sreturn %s((int)(", indent, "", branch->reader);
+    add_exact_quotient(out, model, at.items, branch->view_bytes);
+    text_printf(out, ") * %" PRIu64 " + cp_member);\n", branch->values_per_element);
+    RELEASE(at);
+}
+
+static void add_branch(Text *out, const DataModel *model, const RouterBranch *branch, int indent)
+{
+    if (branch->view_bytes)
+        add_view_read(out, model, branch, indent);
+    else if (branch->by_element.divisor)
         add_member_read(out, branch, indent);
     else if (branch->values_per_element == 1)
         text_printf(out, "%*sreturn %s(%s(cp_pointer));\n", indent, "", branch->reader,
@@ -43,17 +55,18 @@ static void add_branch(Text *out, const RouterBranch *branch, int indent)
 }
 
 /* Halves the tables, so that eight of them take three tests. */
-static void add_search(Text *out, const RouterBranch *branches, size_t count, int indent)
+static void add_search(Text *out, const DataModel *model, const RouterBranch *branches,
+                       size_t count, int indent)
 {
     while (count > 1) {
         size_t half = count / 2;
         text_printf(out, "%*sif (cp_offset < %" PRIu32 "u) {\n", indent, "", branches[half].start);
-        add_search(out, branches, half, indent + 4);
+        add_search(out, model, branches, half, indent + 4);
         text_printf(out, "%*s}\n", indent, "");
         branches += half;
         count -= half;
     }
-    add_branch(out, branches, indent);
+    add_branch(out, model, branches, indent);
 }
 
 static void add_real_load(Text *out, const Router *router)
@@ -98,16 +111,21 @@ void add_router(Text *out, const DataModel *model, const Router *router)
     add_function_head(&function, router->is_always_inlined);
     text_printf(&function, router->finds_place ? " %s_type *" : " %s ",
                 router->finds_place ? router->name : router->type);
+    text_printf(&function, "%s(const void *cp_pointer, int cp_member)\n{\n", router->name);
+    if (router->layout_claim)
+        text_printf(&function,
+                    "    typedef char " LAYOUT_CHECK_NAME
+                    "[%s ? 1 : -1] __attribute__((__unused__));\n",
+                    router->layout_claim);
     text_printf(&function,
-                "%s(const void *cp_pointer, int cp_member)\n{\n"
                 "    %s cp_offset = (%s)cp_pointer - 0x%" PRIx32 "u;\n"
                 "    (void)cp_offset;\n    (void)cp_member;\n",
-                router->name, address, address, router->base);
+                address, address, router->base);
     if (router->load_align && router->finds_place)
         add_real_place(&function, router, address);
     else if (router->load_align)
         add_real_load(&function, router);
-    add_search(&function, router->branches, router->branch_count, 4);
+    add_search(&function, model, router->branches, router->branch_count, 4);
     text_printf(out, "/* %s the packed table that the pointer points into%s. */\n%s%s}\n",
                 router->finds_place ? "Finds the field in" : "Reads from",
                 router->load_align ? ", or else other memory" : "",

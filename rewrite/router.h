@@ -5,6 +5,9 @@
 
 #include "rewrite/pool.h"
 
+/* The type that does not compile where a router's layout claim is wrong. */
+#define LAYOUT_CHECK_NAME "cp_layout_is_as_packed"
+
 /* offset / divisor is (offset * multiplier) >> shift. */
 typedef struct {
     uint32_t divisor, multiplier, shift;
@@ -18,6 +21,7 @@ typedef struct {
     /* If `by_element` has a divisor, the pointer is to a member, `low` or more into an element. */
     Division by_element, by_member;
     uint32_t low;
+    uint32_t view_bytes; /* if not 0, the reader counts elements of this size */
 } RouterBranch;
 
 /* TYPE NAME(const void *pointer, int index_in_member_array) */
@@ -29,8 +33,9 @@ typedef struct {
     bool is_always_inlined;
     /* For a real pointer. If `load_align` is 0, it is never one. */
     uint32_t load_align, load_offset, load_stride;
-    bool has_users_type; /* a struct or enum, to which gcc adds no may_alias */
-    bool finds_place;    /* for a write: it gives a pointer to the field, as its branches do */
+    bool has_users_type;      /* a struct or enum, to which gcc adds no may_alias */
+    bool finds_place;         /* for a write: it gives a pointer to the field, as its branches do */
+    const char *layout_claim; /* a constant expression that must hold, or NULL */
 } Router;
 
 void add_router(Text *out, const DataModel *model, const Router *router);

@@ -20,8 +20,9 @@ static bool may_reach_other_changes(const Change *change, const FoundRead *read)
 
 bool is_routed(const Change *change, const FoundRead *read)
 {
-    return read->is_mixed || may_reach_other_changes(change, read) ||
-           shape_in(change->candidate, read).is_through_member;
+    ReadShape shape = shape_in(change->candidate, read);
+    return read->is_mixed || may_reach_other_changes(change, read) || shape.is_through_member ||
+           shape.view_bytes;
 }
 
 bool is_tested(const Candidate *candidate, const FoundRead *read, size_t encoded_tables)
@@ -50,9 +51,11 @@ uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead 
                         found->element,        read->struct_bytes,
                         read->bit_offset,      summary->leaves.items[read->leaves.first].bits,
                         read->load_align,      read->avoids_float_unit,
-                        read->is_write};
+                        read->is_write,        found->is_view};
     uint64_t key =
         hash_string(hash_values(0, parts, COUNT_OF(parts)), summary_string(summary, read->type));
+    if (found->is_view)
+        key = hash_string(key, summary_string(summary, read->layout_claim));
     return hash_bytes(key, &read->members, sizeof read->members);
 }
 
@@ -77,9 +80,10 @@ static void add_branch(UnitRouter *router, const Change *change, size_t position
     const Candidate *candidate = change->candidate;
     ReadShape shape = shape_in(candidate, &candidate->reads.items[position]);
     uint64_t element_bytes = candidate->tables.items[0]->array->element_bytes;
-    RouterBranch branch = {change->handle_start,
-                           change->readers.items[change->reader_of_read.items[position]].name,
-                           change->helper, values_per_element(&shape.members), .low = shape.low};
+    RouterBranch branch = {
+        change->handle_start, change->readers.items[change->reader_of_read.items[position]].name,
+        change->helper,       values_per_element(&shape.members),
+        .low = shape.low,     .view_bytes = shape.view_bytes};
     if (shape.is_through_member) {
         branch.by_element = division(element_bytes, candidate->bytes + 1);
         branch.by_member = division(shape.members.strides[0], element_bytes);
@@ -110,7 +114,8 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
                      read->bit_offset / 8,
                      read->members.rank ? read->members.strides[0] : 0,
                      read->needs_declared_type,
-                     read->is_write};
+                     read->is_write,
+                     own->read->is_view ? summary_string(summary, read->layout_claim) : NULL};
     Text text = {0};
     add_router(&text, &summary->target.model, &router);
     edits_begin_group(list, change_owner(set, own->change), 0);

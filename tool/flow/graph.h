@@ -54,7 +54,7 @@ typedef struct {
     uint64_t element; /* the type that it goes through, as in a node */
     /* From points_to.h: */
     uint32_t source;
-    bool is_mixed;
+    bool is_mixed, is_view;
     Parity parity; /* of its index in the table */
 } FoundRead;
 typedef FOUND(Use) FoundUse;

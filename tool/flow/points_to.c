@@ -7,21 +7,39 @@
  * `*p`, and both escape, since `q` does. The order of statements and the caller of a function are
  * ignored. No sets of arrays are needed:
  *
- * 1. Forwards along the flows, learn whether each node is reached by no array, one or several, and
- *    whether by a pointer to other memory.
+ * 1. Forwards along the flows, learn whether each node is reached by no array, one or several,
+ *    whether by a pointer to other memory, and what number divides all its offsets.
  * 2. Mark the hazards of each use, read and flow at the nodes that some array reaches.
  * 3. Join the two ends of each such flow into one family.
  * 4. Backwards along the flows, carry each kind of hazard to the arrays.
  *
- * In step 1 a node's answer only rises, a few times at most, and in step 4 a node is marked once
- * for each kind. So it ends, in time linear in the nodes and flows. */
+ * In step 1 a node's answer only rises, some tens of times at most, and in step 4 a node is marked
+ * once for each kind. So it ends, in time linear in the nodes and flows. */
 #include "tool/flow/points_to.h"
 
+#include "core/support/bits.h"
 #include "core/support/partition.h"
 
 static bool moves(const Flow *flow)
 {
     return flow->offset.low || flow->offset.high || flow->is_to_member;
+}
+
+static bool is_retyped(const PointsTo *solution, uint32_t node)
+{
+    return solution->elements[node] != solution->graph->nodes.items[node].element;
+}
+
+bool is_view(const PointsTo *solution, uint32_t node)
+{
+    return is_retyped(solution, node) && !(solution->traits[node] & TRAIT_INNER);
+}
+
+/* A number that divides every distance by which the flow may move; 0 if it does not. */
+static uint32_t grid_of(const Flow *flow)
+{
+    uint64_t grid = common_divisor(flow->step.stride, magnitude((uint64_t)flow->step.offset));
+    return grid || !moves(flow) ? (uint32_t)grid : 1;
 }
 
 /* Whether that taught `to` anything. */
@@ -31,6 +49,7 @@ static bool join_sources(PointsTo *solution, const GraphFlow *flow)
     uint32_t source = solution->sources[from], known = solution->sources[to];
     uint64_t element = solution->elements[to];
     unsigned traits = solution->traits[to];
+    uint32_t grid = solution->grids[to];
     solution->traits[to] |= solution->traits[from];
     if (source != NO_ARRAY) {
         bool is_inner = flow->flow->is_to_member;
@@ -39,10 +58,15 @@ static bool join_sources(PointsTo *solution, const GraphFlow *flow)
         solution->sources[to] = known == NO_ARRAY || known == source ? source : SEVERAL_ARRAYS;
         solution->elements[to] = known == NO_ARRAY || element == given ? given : 0;
         solution->traits[to] |=
-            (is_inner ? TRAIT_INNER : 0) | (moves(flow->flow) ? TRAIT_MOVED : 0);
+            (is_inner ? TRAIT_INNER : 0) | (moves(flow->flow) ? TRAIT_MOVED : 0) |
+            (grid_of(flow->flow) && (is_retyped(solution, from) || is_retyped(solution, to))
+                 ? TRAIT_RECAST
+                 : 0);
+        solution->grids[to] = (uint32_t)common_divisor(common_divisor(grid, solution->grids[from]),
+                                                       grid_of(flow->flow));
     }
     return solution->sources[to] != known || solution->elements[to] != element ||
-           solution->traits[to] != traits;
+           solution->traits[to] != traits || solution->grids[to] != grid;
 }
 
 static void spread_sources(PointsTo *solution)
@@ -99,6 +123,7 @@ static bool may_ask_where(const PointsTo *solution, uint32_t node)
            (graph->nodes.items[node].flags & NODE_PLAIN);
 }
 
+#define RETYPED "its address is converted to another pointer type"
 #define SHARED_WRITE "it shares a pointer or a field with other memory, which may be written"
 
 static bool is_shared(const PointsTo *solution, uint32_t node)
@@ -132,11 +157,15 @@ static void mark_use(PointsTo *solution, const FoundUse *found)
         mark(solution, node, HAZARD_MEMORY, blocker);
 }
 
-static void mark_if_retyped(PointsTo *solution, uint32_t node, const Summary *summary, Site site)
+/* A pointer to a member must keep its type, as must the pointer that it is taken from. Any other
+ * may read `bytes` at a time from where they fit a whole number of times into its offset. */
+static void mark_if_retyped(PointsTo *solution, uint32_t node, uint32_t bytes, Blocker blocker)
 {
-    if (solution->elements[node] != solution->graph->nodes.items[node].element)
-        mark(solution, node, HAZARD_RETYPE,
-             (Blocker){"its address is converted to another pointer type", summary, site});
+    bool is_on_grid =
+        bytes && !(solution->traits[node] & TRAIT_INNER) && solution->grids[node] % bytes == 0;
+    blocker.why = RETYPED;
+    if ((is_retyped(solution, node) || (solution->traits[node] & TRAIT_RECAST)) && !is_on_grid)
+        mark(solution, node, HAZARD_RETYPE, blocker);
 }
 
 static void mark_read(PointsTo *solution, const FoundRead *found)
@@ -145,7 +174,9 @@ static void mark_read(PointsTo *solution, const FoundRead *found)
     const Read *read = found->fact;
     uint32_t node = found->node;
     mark_if_placed(solution, node, found->unit, read->owner, read->site);
-    mark_if_retyped(solution, node, summary, read->site);
+    bool may_be_view = read->layout_claim && !read->is_write && !read->is_from_progmem;
+    mark_if_retyped(solution, node, may_be_view ? read->element_bytes : 0,
+                    (Blocker){NULL, summary, read->site});
     if (read->is_write)
         mark(solution, node, HAZARD_FIELD_WRITE,
              (Blocker){is_shared(solution, node) ? SHARED_WRITE : "it is written", summary,
@@ -186,16 +217,17 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
         to->flags & NODE_EXPOSED ? graph_cause(solution->graph, flow->to) : (Blocker){0};
     if (to->flags & NODE_LEAKS)
         mark(solution, flow->from, HAZARD_ESCAPE, cause.why ? cause : blocker);
-    blocker.why = "its address is converted to another pointer type";
+    blocker.why = RETYPED;
     if (from->element != to->element)
         mark(solution, flow->from, HAZARD_CONVERSION, blocker);
-    if (!solution->elements[flow->to])
+    if (!solution->elements[flow->to] && (solution->traits[flow->to] & TRAIT_INNER))
         mark(solution, flow->from, HAZARD_RETYPE, blocker);
     if (flow->flow->is_to_member && (solution->traits[flow->from] & TRAIT_INNER))
         mark(solution, flow->from, HAZARD_MEMORY,
              (Blocker){"the address of a member's member is taken", summary, flow->flow->site});
-    if (moves(flow->flow))
-        mark_if_retyped(solution, flow->from, summary, flow->flow->site);
+    if (flow->flow->is_to_member ||
+        (moves(flow->flow) && (solution->traits[flow->from] & TRAIT_INNER)))
+        mark_if_retyped(solution, flow->from, 0, blocker);
     blocker.why = "its address goes into a pointer that may also point to other memory";
     if (solution->traits[flow->to] & TRAIT_MIXED)
         mark(solution, flow->from, HAZARD_MIXTURE, blocker);
@@ -244,6 +276,7 @@ void points_to_solve(PointsTo *solution, const Graph *graph)
     *solution = (PointsTo){.graph = graph,
                            .sources = NEW(uint32_t, count),
                            .elements = NEW(uint64_t, count),
+                           .grids = NEW(uint32_t, count),
                            .traits = NEW(uint8_t, count),
                            .families = partition_new(count)};
     for (int hazard = 0; hazard < HAZARD_COUNT; hazard++) {
@@ -271,6 +304,7 @@ void points_to_free(PointsTo *solution)
 {
     free(solution->sources);
     free(solution->elements);
+    free(solution->grids);
     free(solution->traits);
     free(solution->families);
     for (int hazard = 0; hazard < HAZARD_COUNT; hazard++) {

@@ -189,7 +189,8 @@ static Blocker find_cutting_read(const Table *table, const Family *family, const
         if (!shape_of_read(family, table, found, &shape))
             continue;
         for (uint32_t i = 0; i < found->fact->leaves.count; i++)
-            if (cuts_special_field(table, &shape,
+            if (shape.view_bytes ||
+                cuts_special_field(table, &shape,
                                    &summary->leaves.items[found->fact->leaves.first + i]))
                 return (Blocker){"this read overlaps a field that holds addresses or is written",
                                  summary, found->fact->site};

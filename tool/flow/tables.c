@@ -89,8 +89,11 @@ static void collect_families(Tables *tables, const PointsTo *solution)
         uint32_t number = numbers[partition_find(solution->families, read->node)];
         FoundRead found = *read;
         found.source = solution->sources[read->node];
+        found.is_view = is_view(solution, read->node);
         found.parity =
-            solution->traits[read->node] & TRAIT_MOVED ? PARITY_UNKNOWN : read->fact->parity;
+            (solution->traits[read->node] & (TRAIT_MOVED | TRAIT_RECAST)) || found.is_view
+                ? PARITY_UNKNOWN
+                : read->fact->parity;
         found.is_mixed = solution->traits[read->node] & TRAIT_MIXED;
         if (number)
             PUSH(tables->families.items[number - 1].reads, found);

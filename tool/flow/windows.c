@@ -35,13 +35,17 @@ bool shape_of_read(const Family *family, const Table *table, const FoundRead *re
         return false;
     if (read->element == table->element)
         return true;
-    const Window *window = find_window(family, table->element, read->element);
     uint32_t size = read->fact->element_bytes;
+    if (read->is_view) {
+        shape->view_bytes = size;
+        return true;
+    }
+    const Window *window = find_window(family, table->element, read->element);
     if (!window || !size)
         return false;
     uint32_t low = window->high ? window->low : 0;
     uint64_t high = window->high ? window->high : table->array->element_bytes;
-    *shape = (ReadShape){low, {1, {(uint32_t)((high - low) / size)}, {size}}, true};
+    *shape = (ReadShape){low, {1, {(uint32_t)((high - low) / size)}, {size}}, true, 0};
     return true;
 }
 

@@ -1,5 +1,6 @@
 /* Pointers to members of a table's elements, as in `send(steps[i].payload)`. What they can reach is
- * stored as one more column, and a read finds its place there from the handle's byte offset. */
+ * stored as one more column, and a read finds its place there from the handle's byte offset. The
+ * same goes for a view, which reads the whole table as another type. */
 #ifndef CONSTPACK_FLOW_WINDOWS_H
 #define CONSTPACK_FLOW_WINDOWS_H
 
@@ -10,6 +11,7 @@ typedef struct {
     uint32_t low;         /* bytes from the start of an element */
     MemberArrays members; /* the read's own, or the window as an array */
     bool is_through_member;
+    uint32_t view_bytes; /* the size of an element, if the read takes it for another; else 0 */
 } ReadShape;
 
 /* offset / divisor is (offset * multiplier) >> shift. */

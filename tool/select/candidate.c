@@ -104,7 +104,9 @@ static uint64_t read_bits(const Candidate *candidate, uint64_t first, unsigned c
 {
     bool is_big_endian = leader(candidate)->summary->target.is_big_endian;
     unsigned unit = candidate->offer.unit_bits;
-    assert(first + count <= candidate->offer.unit_count * unit);
+    /* The last element of a view may reach past the table. */
+    if (first + count > candidate->offer.unit_count * unit)
+        return 0;
     uint64_t value = 0;
     for (unsigned done = 0, taken = 0; done < count; done += taken) {
         unsigned skipped = (unsigned)((first + done) % unit);
@@ -126,61 +128,65 @@ uint64_t values_per_element(const MemberArrays *members)
 
 static uint64_t *extract_column(const Candidate *candidate, const ColumnShape *shape, size_t count)
 {
-    uint64_t *values = NEW(uint64_t, count),
-             element_bytes = leader(candidate)->array->element_bytes;
+    uint64_t *values = NEW(uint64_t, count);
     for (size_t i = 0; i < count; i++) {
         uint64_t rest = i, offset = 0;
         for (uint32_t dimension = shape->members.rank; dimension--;) {
             offset += rest % shape->members.counts[dimension] * shape->members.strides[dimension];
             rest /= shape->members.counts[dimension];
         }
-        values[i] =
-            read_bits(candidate, (rest * element_bytes + offset) * 8 + shape->leaf.bit_offset,
-                      shape->leaf.bits);
+        values[i] = read_bits(candidate,
+                              (rest * shape->element_bytes + offset) * 8 + shape->leaf.bit_offset,
+                              shape->leaf.bits);
     }
     return values;
 }
 
-/* Signed and unsigned reads share a column. */
-static ColumnShape column_key(const Leaf *leaf, const MemberArrays *members)
+static ColumnShape column_for(const Candidate *candidate, const ReadShape *shape, const Leaf *leaf)
 {
-    return (ColumnShape){
-        {leaf->bit_offset, leaf->bits, leaf->kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED}, *members};
+    uint32_t own_bytes = (uint32_t)leader(candidate)->array->element_bytes;
+    return (ColumnShape){{leaf->bit_offset + shape->low * 8, leaf->bits, leaf->kind},
+                         shape->members,
+                         shape->view_bytes ? shape->view_bytes : own_bytes};
 }
 
-static Leaf leaf_in(const ReadShape *shape, const Leaf *leaf)
+/* Signed and unsigned reads share a column. */
+static ColumnShape column_key(ColumnShape shape)
 {
-    return (Leaf){leaf->bit_offset + shape->low * 8, leaf->bits, leaf->kind};
+    shape.leaf.kind = shape.leaf.kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED;
+    return shape;
 }
 
 uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf)
 {
     ReadShape shape = shape_in(candidate, read);
-    Leaf placed = leaf_in(&shape, leaf);
-    ColumnShape key = column_key(&placed, &shape.members);
+    ColumnShape key = column_key(column_for(candidate, &shape, leaf));
     uint32_t number = name_map_get(&candidate->column_numbers, &key, sizeof key);
     assert(number);
     return number - 1;
 }
 
-static CpColumn *add_column(Candidate *candidate, const Leaf *leaf, const MemberArrays *members)
+static CpColumn *add_column(Candidate *candidate, const ReadShape *shape, const Leaf *own_leaf)
 {
-    ColumnShape key = column_key(leaf, members);
+    ColumnShape key = column_key(column_for(candidate, shape, own_leaf));
+    const Leaf *leaf = &key.leaf;
+    const MemberArrays *members = &key.members;
     uint32_t *number = name_map_at(&candidate->column_numbers, &key, sizeof key);
     if (*number)
         return &candidate->columns.items[*number - 1];
-    const Array *array = leader(candidate)->array;
-    CpColumn column = {.count =
-                           candidate->bytes / array->element_bytes * values_per_element(members),
-                       .row_length = members->rank ? members->counts[members->rank - 1]
-                                                   : candidate->lossy.row_length,
+    bool has_own_elements = key.element_bytes == leader(candidate)->array->element_bytes;
+    CpColumn column = {.count = divide_up(candidate->bytes, key.element_bytes) *
+                                values_per_element(members),
+                       .row_length = members->rank      ? members->counts[members->rank - 1]
+                                     : has_own_elements ? candidate->lossy.row_length
+                                                        : 0,
                        .bits = leaf->bits,
-                       .kind = leaf->kind,
+                       .kind = own_leaf->kind,
                        .reads_one_parity = candidate->reads_one_parity};
     const SpecialField *field =
         candidate->family ? special_field_at(leader(candidate), leaf->bit_offset) : NULL;
-    bool is_image = !field && array->element_bytes * 8 == leaf->bits &&
-                    leaf->bits == candidate->offer.unit_bits;
+    bool is_image =
+        !field && key.element_bytes * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
     uint64_t *values = is_image ? candidate->image : extract_column(candidate, &key, column.count);
     if (field)
         add_side_pool(candidate, field, values, column.count);
@@ -231,8 +237,8 @@ static void offer_read(Candidate *candidate, const FoundRead *found, const Summa
     const Read *read = found->fact;
     ReadShape shape = shape_in(candidate, found);
     for (uint32_t i = 0; i < read->leaves.count; i++) {
-        Leaf leaf = leaf_in(&shape, &summary->leaves.items[read->leaves.first + i]);
-        CpColumn *column = add_column(candidate, &leaf, &shape.members);
+        CpColumn *column =
+            add_column(candidate, &shape, &summary->leaves.items[read->leaves.first + i]);
         column->reads =
             weight ? column->reads + weight : GREATER(column->reads, !read->is_constant);
         /* The planner converts only columns of floats with the floating-point unit. */
@@ -268,11 +274,11 @@ void candidate_offer_freely(Candidate *candidate)
     const Table *table = leader(candidate);
     uint32_t bits = candidate->offer.unit_bits,
              units = (uint32_t)(table->array->element_bytes * 8 / bits);
-    MemberArrays all_units = {1, {units}, {bits / 8}}, none = {0};
+    ReadShape all_units = {.members = {1, {units}, {bits / 8}}}, none = {0};
     bool is_wide = units > MAX_ESTIMATED_COLUMNS;
     for (uint32_t i = 0; i < (is_wide ? 1 : units); i++) {
         Leaf leaf = {i * bits, bits, table->array->is_scalar ? table->array->kind : CP_UNSIGNED};
-        add_column(candidate, &leaf, is_wide ? &all_units : &none)->reads = 1;
+        add_column(candidate, is_wide ? &all_units : &none, &leaf)->reads = 1;
     }
     finish_offer(candidate);
 }

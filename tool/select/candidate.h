@@ -10,6 +10,7 @@
 typedef struct {
     Leaf leaf;
     MemberArrays members;
+    uint32_t element_bytes; /* the table's own, or a view's */
 } ColumnShape;
 
 /* See side_pools.h. */

@@ -50,6 +50,15 @@ static bool is_encodable(const Selection *selection, const Table *table)
            decision_of(selection, table)->freedom == MAY_REWRITE_READS;
 }
 
+/* Laid end to end, each table must start on the grid of every view. */
+static bool fills_views(const Family *family, const Table *table)
+{
+    EACH(read, family->reads)
+        if (read->is_view && table->array->bytes % read->fact->element_bytes)
+            return false;
+    return true;
+}
+
 bool list_encodable(const Selection *selection, const Family *family, Candidate *all)
 {
     bool are_alike = true;
@@ -59,6 +68,7 @@ bool list_encodable(const Selection *selection, const Family *family, Candidate 
             continue;
         PUSH(all->tables, table);
         are_alike &= !table->special_fields.count &&
+                     (family->tables.count == 1 || fills_views(family, table)) &&
                      table->locality == all->tables.items[0]->locality &&
                      table->element == all->tables.items[0]->element;
     }

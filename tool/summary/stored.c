@@ -241,6 +241,7 @@ static void code_read(SummaryCodec in, Read *read)
     code_members(in, &read->members);
     code_name(in, &read->type);
     code_name(in, &read->path);
+    code_name(in, &read->layout_claim);
     CODE(in.codec, read->bit_offset);
     CODE(in.codec, read->struct_bytes);
     CODE(in.codec, read->needs_declared_type);

@@ -34,6 +34,9 @@ typedef struct {
     Slice terms, leaves;
     MemberArrays members;
     Name type, path;
+    /* A constant expression that holds if the compiler finds the value where libclang does. 0 if
+     * none can be written. Only a table's own type is checked otherwise. */
+    Name layout_claim;
     uint32_t bit_offset, struct_bytes; /* the latter is 0 for a scalar */
     bool needs_declared_type;          /* `type` is the user's own */
     bool is_rewritable, is_constant, is_from_progmem;

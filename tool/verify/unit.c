@@ -1,11 +1,14 @@
 #include "tool/verify/unit.h"
 
+#include "rewrite/router.h"
 #include "tool/emit/object.h"
 #include "tool/emit/source.h"
 #include "tool/emit/token_edits.h"
 #include "tool/source/inlining.h"
 #include "tool/verify/object.h"
 #include "tool/verify/tokens.h"
+
+#include <string.h>
 
 /* After this many compiles, all changes that are still suspect are given up. */
 enum { MAX_TRIALS = 40 };
@@ -35,6 +38,9 @@ static Objection check_compile(Emitter *emitter, const Numbers *changes)
         rewritten_text(emitter->unit, emitter->set->output, arena), .is_delivered = is_delivered};
     const char *object = rewritten_object(emitter->unit, arena);
     const char *errors = compile_object(&run, object, arena);
+    if (errors && strstr(first_error_line(errors, arena), LAYOUT_CHECK_NAME))
+        return (Objection){
+            .why = "libclang and the compiler lay out a type that it is read as differently"};
     if (errors)
         return (Objection){first_error_line(errors, arena), .is_bug = true};
     if (!is_delivered && has_new_warnings(&run, &emitter->unit->summary.warnings))

@@ -77,6 +77,8 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
                              !summary->target.has_operating_system &&
                              type_holds_floats(place->type) && !is_computed_with(at);
     read.element_bytes = place->in_member ? place->step.bytes : (uint32_t)LESSER(size, INT32_MAX);
+    if (read.is_rewritable && !place->name_use)
+        read.layout_claim = claim_layout(scanner, place, &read);
     read.load_align = read.is_rewritable && !is_from_progmem ? load_alignment(place, at) : 0;
     read.is_cast =
         place->type.kind != CXType_Pointer && consumer_of(at)->kind == CXCursor_CStyleCastExpr;

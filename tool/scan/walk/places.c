@@ -16,7 +16,8 @@ static Place elsewhere(const Syntax *expression)
                    .type = type,
                    .is_array = type_is_array(type),
                    .object = ANYWHERE,
-                   .path = ""};
+                   .path = "",
+                   .designator = ""};
 }
 
 /* `slot` is what it holds if it is a pointer or an array of them. */
@@ -195,6 +196,7 @@ static void step_to_member(Scanner *scanner, Place *place, CXType record, long l
 {
     uint32_t offset = (uint32_t)GREATER(bits / 8, 0);
     if (!place->in_member) {
+        place->outermost = record;
         place->member_align = (uint32_t)GREATER(clang.Type_getAlignOf(record), 1);
         place->step.view = type_node(scanner, record);
         place->step.bytes = bounded_type_bytes(record);
@@ -287,10 +289,12 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
         place.uses_variable |= uses_variable(index) || range.low < 0 || range.low >= count;
         place.index = place.uses_variable ? 0 : place.index * count + range.low;
     }
-    if (place.in_member)
+    if (place.in_member) {
         add_member_array(&place, count, range);
-    else if (place.is_rewritable && place.is_array && !type_is_array(pointee_type(place.type)))
+        place.designator = arena_printf(&scanner->arena, "%s[0]", place.designator);
+    } else if (place.is_rewritable && place.is_array && !type_is_array(pointee_type(place.type))) {
         note_row(scanner, &place, subscript);
+    }
     return place;
 }
 
@@ -329,6 +333,7 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     place.bit_field_width =
         clang.Cursor_isBitField(field) ? (uint32_t)clang.getFieldDeclBitWidth(field) : 0;
     place.path = arena_printf(&scanner->arena, "%s_%s", place.path, name);
+    place.designator = arena_printf(&scanner->arena, "%s.%s", place.designator, name);
     return place;
 }
 

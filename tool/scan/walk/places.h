@@ -35,6 +35,8 @@ typedef struct {
     uint32_t member_align; /* that of the outermost struct */
     MemberArrays members;
     const char *path;
+    const char *designator; /* such as ".a.b[0]" */
+    CXType outermost;       /* the struct that it starts from */
     bool is_rewritable;
 } Place;
 

@@ -1,5 +1,6 @@
 #include "tool/scan/walk/read_types.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { MAX_COPIED_BYTES = 256 };
@@ -134,4 +135,28 @@ bool describe_value(Scanner *scanner, const Place *place, Read *read)
     if (type)
         read->type = intern(scanner, type);
     return type != NULL;
+}
+
+Name claim_layout(Scanner *scanner, const Place *place, const Read *read)
+{
+    Text claim = {0};
+    const char *type = place->in_member ? user_type_name(scanner, place->outermost)
+                                        : summary_string(scanner->summary, read->type);
+    if (!type || place->bit_field_width)
+        return 0;
+    text_printf(&claim, "sizeof(%s) == %" PRIu32, type, read->element_bytes);
+    if (place->in_member)
+        text_printf(&claim,
+                    " && __builtin_offsetof(%s, %s) == %" PRIu32
+                    " && sizeof(((%s *)0)->%s) == %" PRIu64,
+                    type, place->designator + 1, place->bit_offset / 8, type, place->designator + 1,
+                    type_bytes(place->type));
+    const char *end = place->designator;
+    for (uint32_t i = 0; i < place->members.rank; i++) {
+        end = strchr(end, ']') + 1;
+        text_printf(&claim, " && sizeof(((%s *)0)->%.*s) == %" PRIu32, type,
+                    (int)(end - place->designator) - 1, place->designator + 1,
+                    place->members.strides[i]);
+    }
+    return intern(scanner, text_finish(&claim, &scanner->arena));
 }

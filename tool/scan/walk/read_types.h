@@ -7,4 +7,7 @@
 /* Sets the read's type and leaves. False if no reader can give such a value. */
 bool describe_value(Scanner *scanner, const Place *place, Read *read);
 
+/* For Read.layout_claim, once the value is described. */
+Name claim_layout(Scanner *scanner, const Place *place, const Read *read);
+
 #endif
