@@ -8,6 +8,10 @@ foreach(source ${unit_tests})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+add_executable(constpack-blind blind/blind_analysis.c ${PROJECT_SOURCE_DIR}/tool/main.c)
+target_link_libraries(constpack-blind PRIVATE constpack_tool)
+target_link_options(constpack-blind PRIVATE LINKER:--wrap=hazard_at,--wrap=find_referents)
+
 foreach(folder bench bench/planner fuzz)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})

@@ -2,7 +2,8 @@
 """Shows that the tests can fail: disables each escape check in turn, and expects a red test.
 
 A check is a call that records a hazard, pins an array, exposes a node or links two layouts. Works
-on a copy of the tree, and takes an hour or more. Arguments name the files to change.
+on a copy of the tree, and takes an hour or more. Arguments name the files to change, or single
+checks as FILE:LINE.
 """
 import os
 import re
@@ -18,11 +19,15 @@ CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|ad
                    r"|mark(?:_if_\w+)?|expose(?:_\w+)?|distrust_function|note_write"
                    r"|walk_unknown\w*|pass_to_own_version|add_dereference|note_dereference"
                    r"|overlay(?:_with_bytes)?|use_as_bytes|derive_flow|leak(?:_node)?|give_up"
-                   r"|copy_between|add_reach)\(", re.MULTILINE)
+                   r"|copy_between|add_reach|pool_cells|add_holder|note_struct_copy"
+                   r"|add_writer|add_reader|add_content|store_referent|apply_holder)\(", re.MULTILINE)
 # The group that failed last is tried first, since neighbouring checks serve the same tests.
 GROUPS = ["test_access", "test_faults",
           *(f"Probes.test_{path.stem.replace('-', '_')}_"
-            for path in sorted((ROOT / "fixtures" / "probes").glob("*.txt")))]
+            for path in sorted((ROOT / "fixtures" / "probes").glob("*.txt"))),
+          "test_diffs", "test_link_inputs", "test_forms"]
+MODULES = ["test_access", "test_faults", "test_probes", "test_diffs", "test_link_inputs",
+           "test_forms"]
 # The arguments are still evaluated, since they may walk the tree.
 NOTHING = "static inline void disabled(const void *first, ...) { (void)first; }\n"
 
@@ -32,8 +37,7 @@ def passes(tree: Path) -> bool:
                    stdout=subprocess.DEVNULL)
     environment = {**os.environ, "CONSTPACK": str(tree / "build" / "constpack")}
     for group in GROUPS:
-        tests = [sys.executable, "-m", "unittest", "-f", "-k", group, "test_access", "test_faults",
-                 "test_probes"]
+        tests = [sys.executable, "-m", "unittest", "-f", "-k", group, *MODULES]
         if subprocess.run(tests, cwd=tree / "tests" / "e2e", env=environment,
                           capture_output=True).returncode:
             GROUPS.sort(key=lambda other: other != group)
@@ -41,15 +45,19 @@ def passes(tree: Path) -> bool:
     return True
 
 
-def count_survivors(tree: Path, path: Path) -> tuple[int, int]:
+def line_of(check: re.Match[str]) -> int:
+    return check.string.count("\n", 0, check.start(1)) + 1
+
+
+def count_survivors(tree: Path, path: Path, only_line: str) -> tuple[int, int]:
     original = path.read_text()
-    checks = list(CHECK.finditer(original))
+    checks = [check for check in CHECK.finditer(original) if only_line in ("", str(line_of(check)))]
     survivors = 0
     for check in checks:
         path.write_text(f"{NOTHING}{original[:check.start(1)]}disabled{original[check.end(1):]}")
         if passes(tree):
-            line = original.count("\n", 0, check.start(1)) + 1
-            print(f"{path.relative_to(tree)}:{line}: no test needs this {check[1]}", flush=True)
+            print(f"{path.relative_to(tree)}:{line_of(check)}: no test needs this {check[1]}",
+                  flush=True)
             survivors += 1
     path.write_text(original)
     return len(checks), survivors
@@ -64,7 +72,8 @@ def main() -> int:
                        stdout=subprocess.DEVNULL)
         if not passes(tree):
             sys.exit("the tests fail even with every check in place")
-        counts = [count_survivors(tree, path) for pattern in sys.argv[1:] or SOURCES
+        wanted = [argument.partition(":") for argument in sys.argv[1:] or SOURCES]
+        counts = [count_survivors(tree, path, line) for pattern, _, line in wanted
                   for path in sorted(tree.glob(pattern))]
     checks, survivors = (sum(column) for column in zip(*counts))
     print(f"{checks - survivors} of {checks} disabled checks turned a test red")

@@ -369,7 +369,10 @@ static void code_typed_pointer(SummaryCodec in, TypedPointer *pointer)
     code_key(in, &pointer->key);
     code_node_id(in, &pointer->array);
     code_node_id(in, &pointer->symbol);
+    code_node_id(in, &pointer->field);
+    pointer->shift = (int32_t)code_signed(in.codec, pointer->shift);
     CODE(in.codec, pointer->is_defined);
+    CODE(in.codec, pointer->hides_offers);
 }
 
 static void code_type_rule(SummaryCodec in, TypeRule *rule)
@@ -378,6 +381,7 @@ static void code_type_rule(SummaryCodec in, TypeRule *rule)
     CODE_UP_TO(in.codec, rule->a, in.summary->typed_pointers.count - 1);
     CODE_UP_TO(in.codec, rule->b, in.summary->typed_pointers.count - 1);
     CODE(in.codec, rule->label);
+    rule->position = (int32_t)code_signed(in.codec, rule->position);
     code_tokens(in, &rule->tokens);
     code_node_id(in, &rule->owner);
 }

@@ -18,28 +18,42 @@ typedef struct {
     Name description;          /* of the compiler and its target */
 } Target;
 
+/* In place of a number of bytes. */
+enum {
+    NO_POSITION = INT32_MIN, /* it cannot be told */
+    ANY_POSITION             /* each byte of the struct may be meant */
+};
+
 /* The second account of a file's pointers, which tool/verify/handles.c checks a plan against. It
  * shares nothing with the nodes and flows. Its first items are NO_POINTER to ANYWHERE too. */
 typedef struct {
     Key key;
     NodeId array;  /* the node of the array whose address it is, or NO_POINTER */
     NodeId symbol; /* of the function or variable that it belongs to, or NO_POINTER */
+    NodeId field;  /* the node of the field that it is, only to ask whether that is private */
+    int32_t shift; /* the bytes by which it is moved from the pointer that it gets */
     bool is_defined;
+    bool hides_offers; /* a field whose referents each variable keeps apart, as this cannot */
 } TypedPointer;
 
 typedef enum {
     RULE_ASSIGN, /* `b` gets the value of `a` */
-    RULE_ACCESS, /* memory is read or written through `a` */
+    RULE_ACCESS, /* memory is read or written through `a`, at `position`: the pointer `b`, or a
+                    number */
+    RULE_PLACE,  /* `a` points into a struct, in which the pointer `b` lies at `position` from there
+                  */
     RULE_OFFER,  /* `a` points to a pointer or a function, whose part `label` is `b` */
     RULE_TAKE,   /* `b` gets part `label` of what `a` points to */
     RULE_GIVE    /* part `label` of what `a` points to gets `b` */
 } RuleKind;
 
 enum { LABEL_POINTEE, LABEL_RESULT, LABEL_FIRST_PARAMETER };
+enum { ACCESS_TO_MEMBER = 1 }; /* the label of such a RULE_ACCESS */
 
 typedef struct {
     RuleKind kind;
     uint32_t a, b, label;
+    int32_t position;
     TokenRange tokens; /* for RULE_ACCESS */
     NodeId owner;
 } TypeRule;

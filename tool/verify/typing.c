@@ -3,12 +3,20 @@
 #include "core/support/name_map.h"
 
 /* So that the work stays linear. An offer that has reached this many pointers goes no further. */
-enum { MAX_OFFER_REACH = 2000 };
+enum { MAX_OFFER_REACH = 2000, MAX_PLACE_REACH = 100, MAX_SHIFTS = 2 };
 
 typedef struct {
     RuleKind kind;
     uint32_t label, pointer;
+    int32_t position;
+    uint32_t shifts; /* that have made this place from the first */
 } PartRule;
+
+/* What the summaries say of a pointer, over all files. */
+typedef struct {
+    int32_t shift;
+    bool is_defined, hides_offers, is_private, is_exposed;
+} PointerTraits;
 
 typedef struct {
     uint32_t pointer, offer;
@@ -20,18 +28,51 @@ typedef struct {
     VECTOR(PartRule) parts;
     Numbers reach;              /* by part */
     Adjacency offers, requests; /* parts, by pointer */
+    Adjacency hidden;           /* the offers that go no further unless their field is exposed */
     NameMap keys, seen;
     VECTOR(Arrival) arrivals;
-    VECTOR(bool) is_defined;
+    VECTOR(PointerTraits) traits;
 } TypingLinker;
+
+static uint32_t add_part(TypingLinker *linker, PartRule part)
+{
+    PUSH(linker->parts, part);
+    PUSH(linker->reach, 0);
+    return (uint32_t)linker->parts.count - 1;
+}
+
+/* False if the place can no longer be told. */
+static bool shift_place(PartRule *place, int32_t shift)
+{
+    if (shift == NO_POSITION || place->shifts == MAX_SHIFTS ||
+        (place->position == ANY_POSITION && shift != ANY_POSITION))
+        return false;
+    place->position =
+        shift == ANY_POSITION ? ANY_POSITION : (int32_t)((int64_t)place->position - shift);
+    place->shifts++;
+    return true;
+}
 
 static void arrive(TypingLinker *linker, uint32_t pointer, uint32_t offer)
 {
     Arrival arrival = {pointer, offer};
-    if (linker->reach.items[offer] >= MAX_OFFER_REACH ||
+    PartRule part = linker->parts.items[offer];
+    PointerTraits traits = linker->traits.items[pointer];
+    uint32_t limit = part.kind == RULE_PLACE ? MAX_PLACE_REACH : MAX_OFFER_REACH;
+    if (linker->reach.items[offer] >= limit ||
         (*name_map_at(&linker->seen, &arrival, sizeof arrival))++)
         return;
     linker->reach.items[offer]++;
+    if (traits.hides_offers && !traits.is_exposed) {
+        adjacency_add(&linker->hidden, pointer, offer);
+        return;
+    }
+    if (part.kind == RULE_PLACE && traits.shift) {
+        if (!shift_place(&part, traits.shift))
+            return;
+        arrival.offer = add_part(linker, part);
+        linker->reach.items[arrival.offer] = linker->reach.items[offer];
+    }
     PUSH(linker->arrivals, arrival);
 }
 
@@ -45,9 +86,33 @@ static void assign(TypingLinker *linker, uint32_t from, uint32_t to)
         arrive(linker, to, offer->item);
 }
 
+static void share(TypingLinker *linker, uint32_t field, uint32_t other)
+{
+    if (other == OUTSIDE && linker->traits.items[field].is_private)
+        return;
+    assign(linker, field, other);
+    assign(linker, other, field);
+    if (other != OUTSIDE || linker->traits.items[field].is_exposed)
+        return;
+    linker->traits.items[field].is_exposed = true;
+    EACH_LINK(offer, linker->hidden, field)
+        arrive(linker, OUTSIDE, offer->item);
+}
+
+/* The pointer of an access to a number is OUTSIDE. */
+static void meet_place(TypingLinker *linker, PartRule place, PartRule access)
+{
+    bool reads_any_byte = access.position == ANY_POSITION || place.position == ANY_POSITION;
+    if (reads_any_byte ? access.pointer == OUTSIDE && access.label != ACCESS_TO_MEMBER
+                       : place.position == access.position)
+        share(linker, place.pointer, access.pointer);
+}
+
 static void meet(TypingLinker *linker, PartRule offer, PartRule request)
 {
-    if (offer.label != request.label)
+    if (offer.kind == RULE_PLACE && request.kind == RULE_ACCESS)
+        meet_place(linker, offer, request);
+    if (offer.kind == RULE_PLACE || request.kind == RULE_ACCESS || offer.label != request.label)
         return;
     if (request.kind == RULE_TAKE)
         assign(linker, offer.pointer, request.pointer);
@@ -58,6 +123,10 @@ static void meet(TypingLinker *linker, PartRule offer, PartRule request)
 static void settle(TypingLinker *linker, Arrival arrival)
 {
     PartRule offer = linker->parts.items[arrival.offer];
+    if (arrival.pointer == OUTSIDE && offer.kind == RULE_PLACE) {
+        share(linker, offer.pointer, OUTSIDE);
+        return;
+    }
     if (arrival.pointer == OUTSIDE) {
         if (offer.label != LABEL_RESULT)
             assign(linker, OUTSIDE, offer.pointer);
@@ -86,9 +155,12 @@ static uint32_t link_pointer(TypingLinker *linker, uint32_t unit, const TypedPoi
     if (!*number) {
         *number = typing->count++;
         PUSH(typing->arrays, pointer->array ? graph->numbers[unit][pointer->array] + 1 : 0);
-        PUSH(linker->is_defined, false);
+        PUSH(linker->traits,
+             (PointerTraits){pointer->shift, .hides_offers = pointer->hides_offers});
     }
-    linker->is_defined.items[*number] |= pointer->is_defined;
+    PointerTraits *traits = &linker->traits.items[*number];
+    traits->is_defined |= pointer->is_defined;
+    traits->is_private |= (graph_node(graph, unit, pointer->field)->flags & NODE_PRIVATE) != 0;
     return *number;
 }
 
@@ -102,7 +174,7 @@ static void connect_outside(TypingLinker *linker, uint32_t unit, const TypedPoin
         pointer->symbol &&
         ((pointer->key.name && !is_closed) ||
          (graph_node(linker->graph, unit, pointer->symbol)->flags & NODE_EXPOSED));
-    bool is_defined_outside = !linker->is_defined.items[number];
+    bool is_defined_outside = !linker->traits.items[number].is_defined;
     if ((is_named_outside && role != ROLE_RESULT) || (is_defined_outside && role != ROLE_PARAMETER))
         assign(linker, OUTSIDE, number);
     if ((is_named_outside && role != ROLE_PARAMETER) || (is_defined_outside && role != ROLE_RESULT))
@@ -112,19 +184,20 @@ static void connect_outside(TypingLinker *linker, uint32_t unit, const TypedPoin
 static void link_rule(TypingLinker *linker, uint32_t unit, const TypeRule *rule,
                       const uint32_t *numbers)
 {
-    uint32_t a = numbers[rule->a], b = numbers[rule->b], part = (uint32_t)linker->parts.count;
+    uint32_t a = numbers[rule->a], b = numbers[rule->b];
     if (rule->kind == RULE_ASSIGN) {
         assign(linker, a, b);
-    } else if (rule->kind == RULE_ACCESS) {
-        PUSH(linker->typing->accesses, (TypedAccess){unit, a, rule->tokens});
-    } else {
-        PUSH(linker->parts, (PartRule){rule->kind, rule->label, b});
-        PUSH(linker->reach, 0);
-        if (rule->kind == RULE_OFFER)
-            arrive(linker, a, part);
-        else
-            adjacency_add(&linker->requests, a, part);
+        return;
     }
+    if (rule->kind == RULE_ACCESS)
+        PUSH(linker->typing->accesses, (TypedAccess){unit, a, rule->tokens});
+    if (rule->position == NO_POSITION)
+        return;
+    uint32_t part = add_part(linker, (PartRule){rule->kind, rule->label, b, rule->position, 0});
+    if (rule->kind == RULE_OFFER || rule->kind == RULE_PLACE)
+        arrive(linker, a, part);
+    else
+        adjacency_add(&linker->requests, a, part);
 }
 
 void typing_link(Typing *typing, const Graph *graph)
@@ -132,7 +205,7 @@ void typing_link(Typing *typing, const Graph *graph)
     *typing = (Typing){.count = OUTSIDE + 1};
     TypingLinker linker = {.typing = typing, .graph = graph};
     PUSH(typing->arrays, 0);
-    PUSH(linker.is_defined, true);
+    PUSH(linker.traits, (PointerTraits){.is_defined = true});
     uint32_t **numbers = NEW(uint32_t *, graph->unit_count);
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
         const Summary *summary = &graph->units[unit].summary;
@@ -155,8 +228,9 @@ void typing_link(Typing *typing, const Graph *graph)
     RELEASE(linker.parts);
     RELEASE(linker.reach);
     RELEASE(linker.arrivals);
-    RELEASE(linker.is_defined);
+    RELEASE(linker.traits);
     adjacency_free(&linker.offers);
+    adjacency_free(&linker.hidden);
     adjacency_free(&linker.requests);
     name_map_free(&linker.keys);
     name_map_free(&linker.seen);

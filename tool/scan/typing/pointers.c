@@ -1,5 +1,6 @@
 #include "tool/scan/typing/pointers.h"
 
+#include "tool/scan/walk/holders.h"
 #include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/symbols.h"
 
@@ -7,6 +8,16 @@ PointerId new_pointer(Scanner *scanner)
 {
     PUSH(scanner->summary->typed_pointers, (TypedPointer){.is_defined = true});
     return (PointerId)scanner->summary->typed_pointers.count - 1;
+}
+
+PointerId moved_pointer(Scanner *scanner, PointerId pointer, int32_t shift)
+{
+    if (pointer < FIRST_NODE || !shift)
+        return pointer;
+    PointerId moved = new_pointer(scanner);
+    LAST(scanner->summary->typed_pointers).shift = shift;
+    add_assignment(scanner, pointer, moved);
+    return moved;
 }
 
 static PointerId keyed_pointer(Scanner *scanner, Key key, TypedPointer fresh)
@@ -43,7 +54,11 @@ PointerId held_pointer(Scanner *scanner, CXCursor declaration)
         CXType record = declared_type(clang.getCursorSemanticParent(declaration));
         Key key = {ROLE_FIELD, .name = intern(scanner, record_key(record, &scanner->arena))};
         key.member = intern(scanner, cursor_name(declaration, &scanner->arena));
-        return keyed_pointer(scanner, key, (TypedPointer){.is_defined = true});
+        PointerId field = keyed_pointer(
+            scanner, key,
+            (TypedPointer){.is_defined = true, .hides_offers = is_kept_apart_by_type(type)});
+        scanner->summary->typed_pointers.items[field].field = find_node(scanner, key);
+        return field;
     }
     bool is_static = clang.Cursor_hasVarDeclGlobalStorage(declaration) == 1;
     return keyed_pointer(
@@ -86,7 +101,7 @@ void define_pointers(Scanner *scanner, CXCursor definition)
 void add_rule(Scanner *scanner, RuleKind kind, PointerId a, PointerId b, uint32_t label)
 {
     if (LESSER(a, b) >= ANYWHERE && GREATER(a, b) >= FIRST_NODE)
-        PUSH(scanner->summary->type_rules, (TypeRule){kind, a, b, label, {0, 0}, scanner->owner});
+        PUSH(scanner->summary->type_rules, (TypeRule){kind, a, b, label, .owner = scanner->owner});
 }
 
 void add_assignment(Scanner *scanner, PointerId from, PointerId to)
@@ -94,10 +109,21 @@ void add_assignment(Scanner *scanner, PointerId from, PointerId to)
     add_rule(scanner, RULE_ASSIGN, from, to, 0);
 }
 
-void add_access_rule(Scanner *scanner, PointerId pointer, const Syntax *at)
+void add_access_rule(Scanner *scanner, PointerId pointer, int32_t position, PointerId held,
+                     const Syntax *at)
 {
-    if (pointer >= FIRST_NODE)
-        PUSH(scanner->summary->type_rules,
-             (TypeRule){RULE_ACCESS, pointer, NO_POINTER, 0, syntax_tokens(scanner->code, at),
-                        scanner->owner});
+    if (pointer < FIRST_NODE)
+        return;
+    TypeRule rule = {RULE_ACCESS, pointer, held, .position = position, .owner = scanner->owner};
+    if (at) {
+        rule.label = at->kind == CXCursor_MemberRefExpr ? ACCESS_TO_MEMBER : 0;
+        rule.tokens = syntax_tokens(scanner->code, at);
+    }
+    PUSH(scanner->summary->type_rules, rule);
+}
+
+void add_place_rule(Scanner *scanner, PointerId pointer, int32_t position, PointerId held)
+{
+    PUSH(scanner->summary->type_rules,
+         (TypeRule){RULE_PLACE, pointer, held, 0, position, .owner = scanner->owner});
 }

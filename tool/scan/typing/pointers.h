@@ -7,6 +7,8 @@
 typedef uint32_t PointerId;
 
 PointerId new_pointer(Scanner *scanner);
+/* A pointer that gets the value of another, moved by so many bytes. */
+PointerId moved_pointer(Scanner *scanner, PointerId pointer, int32_t shift);
 /* What a variable, parameter or field holds, or its elements do; NO_POINTER if that is no pointer.
  */
 PointerId held_pointer(Scanner *scanner, CXCursor declaration);
@@ -20,6 +22,10 @@ void define_pointers(Scanner *scanner, CXCursor definition);
 /* These drop a rule that can move no pointer. */
 void add_rule(Scanner *scanner, RuleKind kind, PointerId a, PointerId b, uint32_t label);
 void add_assignment(Scanner *scanner, PointerId from, PointerId to);
-void add_access_rule(Scanner *scanner, PointerId pointer, const Syntax *at);
+/* `held` is the pointer that lies at `position`, or NO_POINTER for a number. `at` is NULL if
+ * the source has no such pointer. */
+void add_access_rule(Scanner *scanner, PointerId pointer, int32_t position, PointerId held,
+                     const Syntax *at);
+void add_place_rule(Scanner *scanner, PointerId pointer, int32_t position, PointerId held);
 
 #endif

@@ -1,9 +1,12 @@
 #include "tool/scan/typing/rules.h"
 
 #include "tool/scan/typing/pointers.h"
+#include "tool/scan/typing/positions.h"
 #include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/opaque.h"
 #include "tool/scan/walk/ranges.h"
+
+#include <string.h>
 
 static PointerId type_of(Scanner *scanner, Syntax *expression);
 static void type_statement(Scanner *scanner, Syntax *syntax);
@@ -49,11 +52,33 @@ static PointerId address_of_lvalue(Scanner *scanner, Syntax *lvalue)
         lvalue = lvalue->first;
     PointerId address = base_of(scanner, lvalue),
               held = is_lvalue(lvalue) ? named_pointer(scanner, lvalue) : NO_POINTER;
+    Whereabouts where = whereabouts_of(scanner, lvalue);
+    /* A pointer into a member array stays in that array. */
+    if (where.is_member && type_is_array(syntax_type(lvalue)))
+        where.position = NO_POSITION;
+    if (!where.variable)
+        address = moved_pointer(scanner, address, where.position);
+    else if (where.position != NO_POSITION && syntax_type(where.variable).kind == CXType_Record)
+        address = pointer_into(scanner, syntax_type(where.variable), where.position);
     if (!held)
         return address;
     address = copy_of(scanner, address);
     add_rule(scanner, RULE_OFFER, address, held, LABEL_POINTEE);
     return address;
+}
+
+static void add_access_rules(Scanner *scanner, PointerId base, const Syntax *lvalue, PointerId held)
+{
+    Whereabouts where = whereabouts_of(scanner, lvalue);
+    CpKind kind = CP_UNSIGNED;
+    bool is_scalar = held || scalar_kind(syntax_type(lvalue), &kind);
+    add_access_rule(scanner, base, is_scalar ? where.position : NO_POSITION, held, lvalue);
+    if (!is_scalar || !where.outermost_union || where.union_position == NO_POSITION)
+        return;
+    CXType type = syntax_type(where.outermost_union);
+    PointerId in_union =
+        pointer_into(scanner, type_is_address(type) ? pointee_type(type) : type, 0);
+    add_access_rule(scanner, in_union, where.union_position, held, NULL);
 }
 
 /* Reads the lvalue, and stores `stored` in it. Gives the pointer that it holds. */
@@ -63,7 +88,6 @@ static PointerId type_of_access(Scanner *scanner, Syntax *lvalue, PointerId stor
         lvalue = lvalue->first;
     PointerId base = base_of(scanner, lvalue),
               held = is_lvalue(lvalue) ? named_pointer(scanner, lvalue) : NO_POINTER;
-    add_access_rule(scanner, base, lvalue);
     if (held) {
         add_assignment(scanner, stored, held);
     } else if (syntax_type(lvalue).kind == CXType_Pointer) {
@@ -73,6 +97,7 @@ static PointerId type_of_access(Scanner *scanner, Syntax *lvalue, PointerId stor
     } else {
         add_assignment(scanner, stored, ANYWHERE);
     }
+    add_access_rules(scanner, base, lvalue, held);
     return held;
 }
 
@@ -86,13 +111,30 @@ static PointerId type_of_lvalue(Scanner *scanner, Syntax *lvalue)
                   : type_of_access(scanner, lvalue, NO_POINTER);
 }
 
+static bool is_of_library(Scanner *scanner, CXCursor function)
+{
+    return is_in_system_header(scanner, clang.getCanonicalCursor(function)) ||
+           starts_with(cursor_name(function, &scanner->arena), "__builtin_");
+}
+
+/* The library follows no pointer in the structs that it is given. */
+static PointerId offered_parameter(Scanner *scanner, CXCursor function, unsigned position)
+{
+    PointerId parameter = parameter_pointer(scanner, function, position);
+    if (!is_of_library(scanner, function))
+        return parameter;
+    PointerId given = new_pointer(scanner);
+    add_assignment(scanner, moved_pointer(scanner, given, NO_POSITION), parameter);
+    return given;
+}
+
 static PointerId type_of_function(Scanner *scanner, CXCursor function)
 {
     PointerId address = new_pointer(scanner);
     add_rule(scanner, RULE_OFFER, address, result_pointer(scanner, function), LABEL_RESULT);
     for (unsigned i = 0; (int)i < clang.Cursor_getNumArguments(function); i++)
         if (type_is_address(declared_type(clang.Cursor_getArgument(function, i))))
-            add_rule(scanner, RULE_OFFER, address, parameter_pointer(scanner, function, i),
+            add_rule(scanner, RULE_OFFER, address, offered_parameter(scanner, function, i),
                      LABEL_FIRST_PARAMETER + i);
     return address;
 }
@@ -102,15 +144,20 @@ static PointerId type_of_call(Scanner *scanner, Syntax *call)
     Syntax *name = unwrapped(call->first);
     CXCursor function = clang.getCursorReferenced(name->cursor);
     bool is_direct = name->kind == CXCursor_DeclRefExpr && function.kind == CXCursor_FunctionDecl;
-    bool is_library =
-        is_direct && (is_in_system_header(scanner, clang.getCanonicalCursor(function)) ||
-                      starts_with(cursor_name(function, &scanner->arena), "__builtin_"));
+    bool is_library = is_direct && is_of_library(scanner, function);
+    const char *spelled = is_library ? cursor_name(function, &scanner->arena) : "";
+    bool copies =
+        is_listed("memcpy memmove __builtin_memcpy __builtin_memmove", spelled, strlen(spelled));
+    PointerId first = NO_POINTER;
     PointerId callee = is_direct ? NO_POINTER : type_of(scanner, call->first);
     unsigned position = 0;
     for (Syntax *argument = call->first->next; argument; argument = argument->next, position++) {
         PointerId value = type_of(scanner, argument);
+        if (copies && position == 1)
+            add_copy_rules(scanner, first, value, call);
+        first = position ? first : value;
         if (is_library)
-            add_access_rule(scanner, value, call);
+            add_access_rule(scanner, value, NO_POSITION, NO_POINTER, call);
         else if (!is_direct)
             add_rule(scanner, RULE_GIVE, callee, value, LABEL_FIRST_PARAMETER + position);
         else if (value >= ANYWHERE)
@@ -158,7 +205,15 @@ static PointerId type_of_operation(Scanner *scanner, Syntax *operation)
         return NO_POINTER;
     if (is_binary(operation, CXBinaryOperator_Comma))
         return last;
-    return GREATER(first, last) < FIRST_NODE ? ANYWHERE : GREATER(first, last);
+    if (GREATER(first, last) < FIRST_NODE)
+        return ANYWHERE;
+    bool is_sum = is_binary(operation, CXBinaryOperator_Add),
+         is_difference = is_binary(operation, CXBinaryOperator_Sub);
+    const Syntax *count =
+        type_is_address(syntax_type(operation->first)) ? operation->last : operation->first;
+    return moved_pointer(
+        scanner, GREATER(first, last),
+        shift_by(syntax_type(operation), is_sum || is_difference ? count : NULL, is_difference));
 }
 
 static PointerId type_of_choice(Scanner *scanner, Syntax *choice)
@@ -268,7 +323,7 @@ static PointerId type_of(Scanner *scanner, Syntax *expression)
 {
     Syntax *in_flash = progmem_address(scanner, expression);
     if (in_flash) {
-        add_access_rule(scanner, type_of(scanner, in_flash), expression);
+        add_access_rule(scanner, type_of(scanner, in_flash), NO_POSITION, NO_POINTER, expression);
         return NO_POINTER;
     }
     if (is_wrapper(expression))

@@ -12,14 +12,15 @@ NodeId holder_node(Scanner *scanner, CXCursor variable)
     return node ? node : add_keyed_node(scanner, key, NODE_HOLDER, 0);
 }
 
-/* Pointers to numbers seldom lead to structs or functions, and are not worth the nodes. */
+bool is_kept_apart_by_type(CXType field)
+{
+    CXType pointee = pointee_type(innermost_type(field));
+    return pointee.kind == CXType_Void || pointee.kind == CXType_Record;
+}
 static bool is_kept_apart(const Scanner *scanner, HeldPointer pointer)
 {
-    if (scanner->summary->nodes.items[pointer.node].key.role != ROLE_FIELD)
-        return false;
-    CXType pointee = pointee_type(innermost_type(pointer.type));
-    return pointee.kind == CXType_Void || pointee.kind == CXType_Record ||
-           type_is_function(pointee);
+    return scanner->summary->nodes.items[pointer.node].key.role == ROLE_FIELD &&
+           is_kept_apart_by_type(pointer.type);
 }
 
 NodeId load_pointer(Scanner *scanner, HeldPointer from, const Syntax *at)

@@ -12,6 +12,8 @@ typedef struct {
 
 /* NO_POINTER unless the variable is a struct with pointers, or an array of them. */
 NodeId holder_node(Scanner *scanner, CXCursor variable);
+/* Only fields that are likely to lead to structs are worth the nodes. */
+bool is_kept_apart_by_type(CXType field);
 NodeId load_pointer(Scanner *scanner, HeldPointer from, const Syntax *at);
 void store_pointer(Scanner *scanner, NodeId value, HeldPointer to, const Syntax *at);
 /* Notes that what `in_struct` leads to is copied whole. */

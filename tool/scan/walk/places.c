@@ -298,7 +298,7 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
     return place;
 }
 
-static bool is_anonymous_member(const Syntax *syntax)
+bool is_anonymous_member(const Syntax *syntax)
 {
     return syntax->kind == CXCursor_MemberRefExpr && syntax->first &&
            clang.Cursor_isAnonymousRecordDecl(clang.getTypeDeclaration(syntax_type(syntax)));

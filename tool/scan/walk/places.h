@@ -41,6 +41,7 @@ typedef struct {
 } Place;
 
 bool is_lvalue(const Syntax *expression);
+bool is_anonymous_member(const Syntax *syntax);
 /* Walks the expression. For one that is no lvalue, gives a place outside all tables. */
 Place place_of(Scanner *scanner, Syntax *expression);
 /* The place of a variable, a literal or a result, which is no table. It walks nothing. */
