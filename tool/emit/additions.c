@@ -3,6 +3,7 @@
 #include "core/support/bits.h"
 #include "rewrite/reader.h"
 #include "tool/flow/special_fields.h"
+#include "tool/select/columns.h"
 #include "tool/select/side_pools.h"
 
 #include <inttypes.h>

@@ -2,6 +2,7 @@
 
 #include "rewrite/router.h"
 #include "tool/flow/points_to.h"
+#include "tool/select/columns.h"
 
 /* One router of a unit, as the changes are gone through. */
 typedef struct {

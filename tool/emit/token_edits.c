@@ -6,6 +6,7 @@
 #include "rewrite/reads.h"
 #include "tool/emit/additions.h"
 #include "tool/emit/routers.h"
+#include "tool/select/columns.h"
 #include "tool/source/guards.h"
 
 #include <inttypes.h>

@@ -108,7 +108,7 @@ bool apply_stray_writes(Solver *solver)
     for (uint32_t node = 0; node < solver->holders.accesses.heads.count; node++) {
         if (solver->holder_counts[node] || !adjacency_first(&solver->holders.accesses, node))
             continue;
-        add_referent(solver, node, (Referent){TO_HOLDER, NO_HOLDER, 0});
+        add_holder(solver, node, NO_HOLDER);
         has_any = true;
     }
     return has_any;

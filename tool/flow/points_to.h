@@ -48,8 +48,6 @@ typedef struct {
 
 void points_to_solve(PointsTo *solution, const Graph *graph);
 void points_to_free(PointsTo *solution);
-/* Whether the node points to whole tables, and takes them for another type than their own. */
-bool is_view(const PointsTo *solution, uint32_t node);
 /* The nearest use of that kind that the node's pointers reach. */
 Blocker hazard_at(const PointsTo *solution, uint32_t node, Hazard hazard);
 

@@ -10,7 +10,8 @@
  * a `plain` which is read as a `twin`. So each node gets a set of referents: struct types at an
  * offset, pointers, functions, and blocks of untyped memory.
  *
- * 1. Each address that is taken gives its node a referent, and referents follow the flows.
+ * 1. Each address that is taken gives its node a referent, and referents follow the flows. Within
+ *    a struct variable they are kept apart from those of others (holders.c).
  * 2. Where memory is used as a type that is not the referent's, the two are overlaid (overlay.h).
  * 3. Where a function reaches a call, the arguments flow to its parameters.
  * 4. A referent that reaches unseen code is exposed. Its pointers then leak in turn, and may point
@@ -24,13 +25,6 @@
 #include "tool/flow/solver.h"
 
 enum { MAX_REFERENTS = 200, MAX_HOLDERS = 16, MAX_CARRIERS = 32 };
-
-#define REACHES_UNSEEN_CODE "a struct or pointer that leads to it reaches code that cannot be seen"
-
-static Referent unknown_for(uint32_t node)
-{
-    return (Referent){TO_UNKNOWN, node, 0};
-}
 
 static void stand_at(Solver *solver, uint32_t unit, Site site)
 {
@@ -57,7 +51,7 @@ static void give_up(Solver *solver, Referent referent)
         expose_node(solver, referent.node);
 }
 
-static void add_holder(Solver *solver, uint32_t node, uint32_t holder)
+void add_holder(Solver *solver, uint32_t node, uint32_t holder)
 {
     add_referent(solver, node, (Referent){TO_HOLDER, holder, 0});
 }
@@ -245,88 +239,6 @@ static void run(Solver *solver)
     }
 }
 
-static void add_operation(Solver *solver, NodeId node, NodeId owner, Operation operation)
-{
-    if (!graph_node(solver->graph, operation.unit, owner)->is_live)
-        return;
-    adjacency_add(&solver->operations_at, solver->graph->numbers[operation.unit][node],
-                  (uint32_t)solver->operations.count);
-    PUSH(solver->operations, operation);
-}
-
-static void add_operations(Solver *solver, uint32_t unit)
-{
-    const Summary *summary = &solver->graph->units[unit].summary;
-    EACH(dereference, summary->dereferences)
-        add_operation(solver, dereference->pointer, dereference->owner,
-                      (Operation){unit, .dereference = dereference});
-    EACH(copy, summary->copies)
-        add_operation(solver, copy->node, copy->owner, (Operation){unit, .copy = copy});
-    EACH(signature, summary->signatures) {
-        if (signature->is_call)
-            add_operation(solver, signature->node, signature->owner,
-                          (Operation){unit, .call = signature});
-        else
-            solver->signatures[solver->graph->numbers[unit][signature->node]] =
-                (Operation){unit, .call = signature};
-    }
-}
-
-static void add_origins(Solver *solver, uint32_t unit, bool *has_origin)
-{
-    const uint32_t *numbers = solver->graph->numbers[unit];
-    EACH(origin, solver->graph->units[unit].summary.origins) {
-        uint32_t node = numbers[origin->node], target = numbers[origin->target];
-        has_origin[node] = true;
-        if (!graph_node(solver->graph, unit, origin->owner)->is_live)
-            continue;
-        add_holder(solver, node, origin->holder ? numbers[origin->holder] : NO_HOLDER);
-        if (target == node)
-            add_referent(solver, node, (Referent){TO_BLOCK, node, 0});
-        else if (solver->signatures[target].call)
-            add_referent(solver, node, (Referent){TO_FUNCTION, target, 0});
-        else
-            add_referent(solver, node,
-                         (Referent){TO_OBJECT, target,
-                                    origin->offset < 0
-                                        ? origin->offset
-                                        : (int32_t)((uint32_t)origin->offset %
-                                                    size_of(&solver->overlays.layouts, target))});
-    }
-}
-
-static void add_first_referents(Solver *solver)
-{
-    const Graph *graph = solver->graph;
-    bool *has_origin = NEW(bool, graph->nodes.count);
-    for (uint32_t unit = 0; unit < graph->unit_count; unit++)
-        add_origins(solver, unit, has_origin);
-    for (uint32_t node = 0; node < graph->nodes.count; node++) {
-        unsigned flags = flags_of(solver, node);
-        bool is_plain_array = (flags & NODE_ARRAY) && !has_origin[node];
-        solver->leaks[node] =
-            (flags & NODE_LEAKS) || ((flags & NODE_ARRAY) && graph->nodes.items[node].is_open);
-        if (solver->leaks[node])
-            pool_cells(solver, node);
-        if (flags & NODE_HOLDER)
-            add_holder(solver, node, node);
-        if (flags & NODE_FOREIGN)
-            add_referent(solver, node, unknown_for(node));
-        if ((flags & (NODE_PLAIN | NODE_IN_BYTES)) || is_plain_array)
-            add_referent(solver, node, (Referent){TO_BYTES, 0, 0});
-    }
-    EACH(use, graph->uses) {
-        if (use->fact->kind != USE_ESCAPE && use->fact->kind != USE_INTEGER)
-            continue;
-        solver->leaks[use->node] = true;
-        pool_cells(solver, use->node);
-        graph_note_cause(
-            solver->graph, use->node,
-            (Blocker){REACHES_UNSEEN_CODE, &graph->units[use->unit].summary, use->fact->site});
-    }
-    free(has_origin);
-}
-
 void find_referents(Graph *graph)
 {
     size_t count = graph->nodes.count;
@@ -335,24 +247,20 @@ void find_referents(Graph *graph)
                      .holder_counts = NEW(uint16_t, count),
                      .leaks = NEW(bool, count),
                      .signatures = NEW(Operation, count)};
-    overlays_start(&solver.overlays, graph);
-    holders_start(&solver);
-    for (uint32_t unit = 0; unit < graph->unit_count; unit++)
-        add_operations(&solver, unit);
-    add_first_referents(&solver);
+    start_solver(&solver);
     run(&solver);
     overlays_free(&solver.overlays);
-    RELEASE(solver.referents);
     holders_free(&solver.holders);
+    RELEASE(solver.referents);
     RELEASE(solver.waiting);
     RELEASE(solver.handed);
-    free(solver.holder_counts);
     RELEASE(solver.operations);
     name_map_free(&solver.referent_numbers);
     cp_hash_map_free(&solver.known);
     adjacency_free(&solver.pointing);
     adjacency_free(&solver.operations_at);
     free(solver.counts);
+    free(solver.holder_counts);
     free(solver.leaks);
     free(solver.signatures);
 }

@@ -53,8 +53,19 @@ struct Solver {
     Operation *signatures; /* by the node of a function's callers */
 };
 
+#define REACHES_UNSEEN_CODE "a struct or pointer that leads to it reaches code that cannot be seen"
+
+static inline Referent unknown_for(uint32_t node)
+{
+    return (Referent){TO_UNKNOWN, node, 0};
+}
+
+/* Gives an empty solver its operations and its first referents. */
+void start_solver(Solver *solver);
+
 /* Notes that the node may point there. */
 void add_referent(Solver *solver, uint32_t node, Referent referent);
+void add_holder(Solver *solver, uint32_t node, uint32_t holder);
 /* Notes that what the node holds reaches unseen code. */
 void leak_node(Solver *solver, uint32_t node);
 void expose_node(Solver *solver, uint32_t node);

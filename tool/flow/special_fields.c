@@ -138,7 +138,10 @@ static bool add_address_fields(Table *table, const Graph *graph, Literals *liter
         bool can_list = field.path && can_keep_initializer(table);
         if (table->special_fields.count == MAX_SPECIAL_FIELDS || !(is_text || can_list))
             return false;
-        if (is_text && (!can_list || is_text_smaller(table, &field)))
+        /* Without optimization, the initializer that a list is taken from would stay. */
+        bool prefers_list = can_list && !table->summary->target.machine.unoptimized &&
+                            !is_text_smaller(table, &field);
+        if (is_text && !prefers_list)
             field.role = FIELD_TEXT;
         PUSH(table->special_fields, field);
     }

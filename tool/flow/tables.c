@@ -2,6 +2,7 @@
 
 #include "core/support/partition.h"
 #include "tool/flow/access.h"
+#include "tool/flow/sources.h"
 #include "tool/flow/trail.h"
 #include "tool/flow/windows.h"
 

@@ -41,6 +41,11 @@ typedef struct {
     CpTable offer;
 } Candidate;
 
+static inline const Table *leader(const Candidate *candidate)
+{
+    return candidate->tables.items[0];
+}
+
 /* Lets the reads be rewritten, if any reaches the tables. */
 void candidate_take_reads(Candidate *candidate, const Family *family);
 /* Reads the tables' bytes into `image`. */
@@ -55,7 +60,5 @@ void candidate_free(Candidate *candidate);
 Parity parity_in(const Candidate *candidate, const FoundRead *read);
 /* The read must be one of the candidate's. */
 ReadShape shape_in(const Candidate *candidate, const FoundRead *read);
-uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
-uint64_t values_per_element(const MemberArrays *members);
 
 #endif

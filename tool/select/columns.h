@@ -1,0 +1,13 @@
+/* The values that each kind of read takes from a candidate's image. */
+#ifndef CONSTPACK_SELECT_COLUMNS_H
+#define CONSTPACK_SELECT_COLUMNS_H
+
+#include "tool/select/candidate.h"
+
+/* Gives the column for such a read, and makes it if there is none yet. */
+CpColumn *add_column(Candidate *candidate, const ReadShape *shape, const Leaf *own_leaf);
+/* The read must be one of the candidate's. */
+uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
+uint64_t values_per_element(const MemberArrays *members);
+
+#endif
