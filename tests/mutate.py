@@ -20,7 +20,8 @@ CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|ad
                    r"|walk_unknown\w*|pass_to_own_version|add_dereference|note_dereference"
                    r"|overlay(?:_with_bytes)?|use_as_bytes|derive_flow|leak(?:_node)?|give_up"
                    r"|copy_between|add_reach|pool_cells|add_holder|note_struct_copy"
-                   r"|add_writer|add_reader|add_content|store_referent|apply_holder)\(", re.MULTILINE)
+                   r"|add_writer|add_reader|add_content|store_referent|apply_holder)\(",
+                   re.MULTILINE)
 # The group that failed last is tried first, since neighbouring checks serve the same tests.
 GROUPS = ["test_access", "test_faults",
           *(f"Probes.test_{path.stem.replace('-', '_')}_"

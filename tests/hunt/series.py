@@ -111,8 +111,8 @@ def pairs(rng: Random, count: int, row: int, bits: int) -> list[int]:
 def fresh(rng: Random, count: int, row: int, bits: int) -> list[int]:
     """`count` values, to be cut to `bits`, for a table whose rows are `row` long."""
     kind = rng.choice([noise, narrow, narrow, palette, blocks, blocks, blocks, line, powers, rising,
-                       mirrored, sine, curve, wide_end, separable, sparse, linear_rows, rotated_rows,
-                       flawed, pairs])
+                       mirrored, sine, curve, wide_end, separable, sparse, linear_rows,
+                       rotated_rows, flawed, pairs])
     return kind(rng, count, row, bits)
 
 
