@@ -61,10 +61,8 @@ static void add_first_referents(Solver *solver)
     for (uint32_t node = 0; node < graph->nodes.count; node++) {
         unsigned flags = graph->nodes.items[node].flags;
         bool is_plain_array = (flags & NODE_ARRAY) && !has_origin[node];
-        solver->leaks[node] =
-            (flags & NODE_LEAKS) || ((flags & NODE_ARRAY) && graph->nodes.items[node].is_open);
-        if (solver->leaks[node])
-            pool_cells(solver, node);
+        if ((flags & NODE_LEAKS) || ((flags & NODE_ARRAY) && graph->nodes.items[node].is_open))
+            leak_node(solver, node);
         if (flags & NODE_HOLDER)
             add_holder(solver, node, node);
         if (flags & NODE_FOREIGN)
@@ -75,8 +73,7 @@ static void add_first_referents(Solver *solver)
     EACH(use, graph->uses) {
         if (use->fact->kind != USE_ESCAPE && use->fact->kind != USE_INTEGER)
             continue;
-        solver->leaks[use->node] = true;
-        pool_cells(solver, use->node);
+        leak_node(solver, use->node);
         graph_note_cause(
             solver->graph, use->node,
             (Blocker){REACHES_UNSEEN_CODE, &graph->units[use->unit].summary, use->fact->site});
