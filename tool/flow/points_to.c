@@ -148,8 +148,6 @@ static void mark_flow(PointsTo *solution, const GraphFlow *flow)
     blocker.why = RETYPED;
     if (from->element != to->element)
         mark(solution, flow->from, HAZARD_CONVERSION, blocker);
-    if (!solution->elements[flow->to] && (solution->traits[flow->to] & TRAIT_INNER))
-        mark(solution, flow->from, HAZARD_RETYPE, blocker);
     if (flow->flow->is_to_member && (solution->traits[flow->from] & TRAIT_INNER))
         mark(solution, flow->from, HAZARD_MEMORY,
              (Blocker){"the address of a member's member is taken", summary, flow->flow->site});
