@@ -63,8 +63,11 @@ static void arrive(TypingLinker *linker, uint32_t pointer, uint32_t offer)
         (*name_map_at(&linker->seen, &arrival, sizeof arrival))++)
         return;
     linker->reach.items[offer]++;
-    if (traits.hides_offers && !traits.is_exposed) {
-        adjacency_add(&linker->hidden, pointer, offer);
+    if (traits.hides_offers) {
+        if (traits.is_exposed)
+            arrive(linker, OUTSIDE, offer);
+        else
+            adjacency_add(&linker->hidden, pointer, offer);
         return;
     }
     if (part.kind == RULE_PLACE && traits.shift) {
@@ -88,7 +91,7 @@ static void assign(TypingLinker *linker, uint32_t from, uint32_t to)
 
 static void share(TypingLinker *linker, uint32_t field, uint32_t other)
 {
-    if (other == OUTSIDE && linker->traits.items[field].is_private)
+    if (linker->traits.items[field].is_private || linker->traits.items[other].is_private)
         return;
     assign(linker, field, other);
     assign(linker, other, field);
