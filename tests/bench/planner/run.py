@@ -119,6 +119,8 @@ def large_tables(known: dict[str, Table]) -> dict[str, Table]:
                                 16, 32),
         "1 MB, sparse": Table([chance.getrandbits(32) * (chance.random() < 0.05)
                                for _ in range(1 << 18)], 32),
+        "1 MB of a curve": Table([round(1e9 * math.atan(i / (1 << 18))) for i in range(1 << 18)],
+                                 32),
     }
 
 
