@@ -41,6 +41,21 @@ void text_printf(Text *text, const char *format, ...)
     va_end(arguments);
 }
 
+void text_replace(Text *text, const char *part, const char *replacement)
+{
+    assert(*part);
+    const char *at = text_string(text), *end = at + text->count;
+    Text result = {0};
+    for (const char *found; (found = memmem(at, (size_t)(end - at), part, strlen(part)));) {
+        text_append(&result, at, (size_t)(found - at));
+        text_add(&result, replacement);
+        at = found + strlen(part);
+    }
+    text_append(&result, at, (size_t)(end - at));
+    RELEASE(*text);
+    *text = result;
+}
+
 const char *text_string(const Text *text)
 {
     return text->count ? text->items : "";

@@ -15,6 +15,8 @@ typedef VECTOR(const char *) Words;
 void text_append(Text *text, const void *bytes, size_t size);
 void text_add(Text *text, const char *string);
 void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2);
+/* Replaces each `part`, which must not be empty. */
+void text_replace(Text *text, const char *part, const char *replacement);
 /* The contents as a string; valid until the text changes. */
 const char *text_string(const Text *text);
 /* Moves the contents into the arena and empties the text. */

@@ -144,7 +144,7 @@ class Inputs(linking.Case):
 
     def test_a_snapshot_of_another_version_is_ignored(self):
         self.compile()
-        self.write("sum.o", self.read("sum.o").replace("snapshot 1\n", "snapshot 9\n"))
+        self.write("sum.o", self.read("sum.o").replace("snapshot 2\n", "snapshot 9\n"))
         notes = [file["note"] for file in self.link_report(*OBJECTS, saves=False)["files"]]
         self.assertIn("its snapshot is damaged, or from another version of constpack", notes)
 

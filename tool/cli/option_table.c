@@ -10,7 +10,7 @@ enum {
 };
 
 const OptionSpec option_table[OPTION_COUNT] = {
-    [OPTION_COMPILER] = {"--cc", NULL, "COMPILER", "a compiler", ON_FILES,
+    [OPTION_COMPILER] = {"--cc", NULL, "COMPILER", "a compiler", PACKING,
                          "the compiler that builds the files ($CC, then cc)"},
     [OPTION_DATABASE] = {"-p", NULL, "DIR", "a folder", ON_FILES,
                          "take files and flags from DIR/compile_commands.json"},

@@ -161,8 +161,8 @@ static bool read_option(OptionParser *parser, const char *word)
                show_error("%s does not apply to this command; see constpack --help", spec->name);
     OptionId id = (OptionId)(spec - option_table);
     parser->options->sets_jobs |= id == OPTION_JOBS;
-    if (!parser->is_environment &&
-        (id == OPTION_FORMAT || id == OPTION_REPORT || id == OPTION_KEEP_SOURCES))
+    if (!parser->is_environment && (id == OPTION_COMPILER || id == OPTION_FORMAT ||
+                                    id == OPTION_REPORT || id == OPTION_KEEP_SOURCES))
         parser->options->link_option = spec->name;
     if (!spec->value) {
         set_switch(parser->options, id);

@@ -4,6 +4,7 @@
 #include "tool/compiler/linker_flags.h"
 #include "tool/compiler/words.h"
 #include "tool/system/files.h"
+#include "tool/system/process.h"
 
 #include <string.h>
 
@@ -15,7 +16,7 @@ typedef struct {
     const char *language; /* from -x; NULL to go by the name */
     Words linker_words;
     bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value,
-        awaits_assembler_file;
+        awaits_assembler_file, names_library;
 } CommandParser;
 
 /* Whether the name, less any version, ends in `suffix`: "arm-none-eabi-gcc-12.2" in "cc". */
@@ -33,6 +34,15 @@ static bool is_compiler_name(const char *word)
            (program_is(word, "cc") || program_is(word, "clang") || program_is(word, "++"));
 }
 
+/* As ld, arm-none-eabi-ld.bfd, ld.lld-19 or mold. */
+static bool is_linker_name(const char *word)
+{
+    const char *name = path_base_name(word);
+    const char *found = starts_with(name, "ld") ? name : strstr(name, "-ld");
+    const char *rest = found ? found + strlen("ld") + (*found == '-') : NULL;
+    return strcmp(name, "mold") == 0 || (rest && (!*rest || *rest == '.'));
+}
+
 static bool is_launcher_name(const char *word)
 {
     const char *name = path_base_name(word);
@@ -46,7 +56,8 @@ static size_t skip_own_launcher(const Words *words, size_t at)
         strcmp(words->items[at + 1], "launch") != 0)
         return at;
     for (size_t next = at + 2; next < words->count; next++)
-        if (is_compiler_name(words->items[next]) || is_launcher_name(words->items[next]))
+        if (is_compiler_name(words->items[next]) || is_linker_name(words->items[next]) ||
+            is_launcher_name(words->items[next]))
             return next;
     return at + 2;
 }
@@ -71,10 +82,11 @@ static size_t read_compiler(CommandParser *parser, const Words *words, size_t at
         return at;
     }
     size_t last = at;
+    parser->command->calls_linker = is_linker_name(words->items[at]);
     while (last < words->count && words->items[last][0] != '-' &&
            !is_compiler_name(words->items[last]))
         last++;
-    if (last == words->count || words->items[last][0] == '-')
+    if (last == words->count || words->items[last][0] == '-' || parser->command->calls_linker)
         last = at;
     compilation->compiler = words->items[at];
     while (at < last)
@@ -190,6 +202,7 @@ static void add_flag(CommandParser *parser, const Flag *flag, const char *word, 
         parser->language = strcmp(value, "none") == 0 ? NULL : value;
         break;
     case FLAG_DROPPED:
+        parser->names_library |= starts_with(word, "-l");
         if (starts_with(word, "-Wl,") || strcmp(word, "-Xlinker") == 0)
             add_linker_words(&parser->linker_words, word, next, parser->arena);
         break;
@@ -229,6 +242,27 @@ static void read_arguments(CommandParser *parser, const Words *arguments)
     }
 }
 
+/* A linker that is only asked for its version or its script has no input. */
+static bool has_linker_input(const Words *words, const char *directory, Arena *arena)
+{
+    EACH(word, *words)
+        if (starts_with(*word, "-l") || **word == '@' || is_linker_option(*word, "T sc|ript") ||
+            file_identity(path_join(arena, directory, *word)))
+            return true;
+    return false;
+}
+
+static void read_linker_arguments(CommandParser *parser, const Words *arguments)
+{
+    for (size_t i = 0; i < arguments->count; i++) {
+        const char *output = linker_output_at(arguments, &i);
+        if (output)
+            parser->command->output = output;
+        else
+            PUSH(parser->linker_words, arguments->items[i]);
+    }
+}
+
 void compiler_command_parse(const Words *words, const char *directory, Arena *arena,
                             CompilerCommand *command)
 {
@@ -239,9 +273,11 @@ void compiler_command_parse(const Words *words, const char *directory, Arena *ar
     words_add_all(&command->program, &(Words){words->items, at, 0});
     for (; at < words->count && !command->error; at++)
         command->error = words_expand(words->items[at], directory, arena, &command->arguments);
-    read_arguments(&parser, &command->arguments);
-    command->links =
-        !parser.object_only && !parser.stops_early && !command->error && command->inputs.count;
+    (command->calls_linker ? read_linker_arguments : read_arguments)(&parser, &command->arguments);
+    bool has_input = command->inputs.count || parser.names_library ||
+                     has_linker_input(&parser.linker_words, directory, arena);
+    command->links = !parser.object_only && !parser.stops_early && !command->error && has_input &&
+                     !has_linker_option(&parser.linker_words, "version help");
     command->makes_objects = parser.object_only && !parser.stops_early && !command->error;
     find_redirected_symbols(&parser.linker_words, arena, &command->compilation.redirected);
     RELEASE(parser.linker_words);
@@ -296,27 +332,24 @@ bool has_flag(const Words *flags, const char *prefix)
     return false;
 }
 
-static uint64_t program_identity(const char *name, const char *directory, Arena *arena)
+Words program_words(const Compilation *compilation, Arena *arena)
 {
-    if (strchr(name, '/'))
-        return file_identity(path_join(arena, directory, name));
-    uint64_t identity = 0;
-    for (const char *at = getenv("PATH"); at && *at && !identity; at += *at == ':') {
-        size_t size = strcspn(at, ":");
-        identity = file_identity(path_join(arena, cp_arena_copy(arena, at, size), name));
-        at += size;
+    Words words = {ARENA_NEW(arena, const char *, compilation->flags.count + 1), 1, 0};
+    words.items[0] = compilation->compiler;
+    EACH(word, compilation->flags) {
+        if (**word == '-')
+            break;
+        words.items[words.count++] = *word;
     }
-    return identity;
+    return words;
 }
 
 uint64_t compiler_identity(const Compilation *compilation)
 {
     Arena arena = {0};
-    const char *name = compilation->compiler;
-    /* Behind a wrapper, the compiler is the last word before the flags. */
-    for (size_t i = 0; i < compilation->flags.count && compilation->flags.items[i][0] != '-'; i++)
-        name = compilation->flags.items[i];
-    uint64_t identity = program_identity(name, compilation->directory, &arena);
+    Words words = program_words(compilation, &arena);
+    const char *path = find_program(LAST(words), compilation->directory, &arena);
+    uint64_t identity = path ? file_identity(path) : 0;
     cp_arena_free(&arena);
     return identity;
 }

@@ -8,6 +8,7 @@
 
 typedef struct {
     const char *directory; /* where the compiler runs; NULL for the current folder */
+    bool runs_here;        /* it runs in the current folder all the same */
     const char *source;    /* as the command spells it */
     Words launchers;       /* such as ccache or distcc; only for steps that make an object */
     const char *compiler;
@@ -24,6 +25,8 @@ void flags_after_preprocessing(const Words *flags, Words *kept);
 bool has_flag(const Words *flags, const char *prefix);
 void compilation_free(Compilation *compilation);
 
+/* The words before the first flag: wrappers with their arguments, and last the real compiler. */
+Words program_words(const Compilation *compilation, Arena *arena);
 /* A hash that changes when the compiler's program does; 0 if it cannot be found. */
 uint64_t compiler_identity(const Compilation *compilation);
 
@@ -40,6 +43,7 @@ typedef struct {
     Words arguments; /* all after those, response files expanded */
     VECTOR(CommandInput) inputs;
     bool links;
+    bool calls_linker;       /* the program is no driver, and the arguments are a linker's */
     Compilation compilation; /* with no `source` */
     Words sources;           /* the C files */
     size_t other_inputs;     /* C++, assembler, objects, standard input */

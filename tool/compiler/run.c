@@ -10,7 +10,7 @@ static void add_command(Words *words, const CompilerRun *run, Arena *arena)
 {
     const Compilation *compilation = run->compilation;
     PUSH(*words, compilation->compiler);
-    if (run->kind == INPUT_PREPROCESSED) {
+    if (run->kind >= INPUT_PREPROCESSED) {
         flags_after_preprocessing(&compilation->flags, words);
         PUSH(*words, "-w");
         return;
@@ -30,7 +30,9 @@ static void add_command(Words *words, const CompilerRun *run, Arena *arena)
 
 static void add_input(Words *words, const CompilerRun *run, Arena *arena)
 {
-    if (run->kind != INPUT_PREPROCESSED && !ends_with(run->path, ".c"))
+    if (run->kind >= INPUT_GCC_IR)
+        PUSH(*words, run->kind == INPUT_GCC_IR ? "-xlto" : "-xir");
+    else if (run->kind != INPUT_PREPROCESSED && !ends_with(run->path, ".c"))
         PUSH(*words, "-xc");
     PUSH(*words, run->path[0] == '-' ? path_join(arena, ".", run->path) : run->path);
 }
@@ -63,7 +65,8 @@ static const char *run_compiler(CompilerRun *run, const Words *words, Text *outp
     static const char *const environment[] = {"LC_ALL=C", NULL};
     ProcessResult result;
     Text errors = {0};
-    bool succeeded = process_capture(words, run->compilation->directory, environment, &result);
+    const char *directory = run->compilation->runs_here ? NULL : run->compilation->directory;
+    bool succeeded = process_capture(words, directory, environment, &result);
     run->warnings = count_warnings(&result.err);
     if (result.start_error) {
         text_printf(&errors, "constpack: error: cannot run the compiler '%s' on %s: %s\n",
@@ -89,6 +92,9 @@ const char *compile_object(CompilerRun *run, const char *object, Arena *arena)
         PUSH(words, "-g0");
     if (!run->keeps_lto)
         PUSH(words, "-fno-lto");
+    /* Under LTO that flag speaks of all files. Without, it would drop what other files use. */
+    if (!run->keeps_lto && has_flag(&words, "-flto") && has_flag(&words, "-fwhole-program"))
+        PUSH(words, "-fno-whole-program");
     PUSH(words, "-c");
     add_input(&words, run, arena);
     PUSH(words, "-o");

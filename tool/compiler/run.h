@@ -13,8 +13,10 @@ typedef struct {
 
 typedef enum {
     INPUT_ORIGINAL,
-    INPUT_REWRITTEN,   /* a source in another folder, which needs the original's for its includes */
-    INPUT_PREPROCESSED /* its warnings were shown for the original */
+    INPUT_REWRITTEN, /* a source in another folder, which needs the original's for its includes */
+    INPUT_PREPROCESSED, /* its warnings were shown for the original */
+    INPUT_GCC_IR,       /* an object that was made for LTO */
+    INPUT_LLVM_IR
 } InputKind;
 
 typedef struct {

@@ -91,3 +91,12 @@ void add_response_word(Text *text, const char *word)
         text_printf(text, "%s%c", strchr("\"\\", *at) ? "\\" : "", *at);
     text_add(text, "\"\n");
 }
+
+void split_lines(const Text *text, Words *lines, Arena *arena)
+{
+    for (const char *at = text_string(text); *at; at += *at == '\n') {
+        size_t size = strcspn(at, "\n");
+        PUSH(*lines, cp_arena_copy(arena, at, size));
+        at += size;
+    }
+}

@@ -13,6 +13,8 @@ typedef enum {
 /* Adds the words of `text`. False if a quote is left open. */
 bool words_split(const char *text, Quoting quoting, Arena *arena, Words *words);
 
+void split_lines(const Text *text, Words *lines, Arena *arena);
+
 /* Adds the word as a line of a response file. */
 void add_response_word(Text *text, const char *word);
 

@@ -16,6 +16,7 @@ typedef struct {
     Selection selection;
     ChangeSet set;
     Rewrite *rewrites;    /* by unit */
+    bool *is_replayed;    /* by unit: a round of this run has checked its snapshot */
     FileEdits diff_edits; /* those of all units, joined */
 } Job;
 

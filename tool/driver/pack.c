@@ -51,9 +51,10 @@ static const char *deliver(Job *job, PackResult *result)
     for (size_t i = 0; i < selection->unit_count; i++) {
         assert(verdict_holds(&job->rewrites[i].verdict));
         if (job->rewrites[i].fingerprint)
-            result->outputs[i] =
-                (PackOutput){rewritten_text(&selection->units[i], job->set.output, arena),
-                             rewritten_object(&selection->units[i], arena)};
+            result->outputs[i] = (PackOutput){
+                rewritten_text(&selection->units[i], job->set.output, arena),
+                rewritten_object(&selection->units[i], arena),
+                list_new_symbols(&selection->units[i].before, object_after(job, i), arena)};
     }
     fill_report(&result->report, job, arena);
     if (!selection->options.assumed.knows_link)
@@ -68,7 +69,7 @@ const char *pack_scanned(const Unit *units, size_t count, const PackOptions *opt
 {
     assert(options->assumed.spans_configurations == (output == OUTPUT_DIFF));
     result->outputs = ARENA_NEW(&result->arena, PackOutput, count);
-    Job job = {.rewrites = NEW(Rewrite, count)};
+    Job job = {.rewrites = NEW(Rewrite, count), .is_replayed = NEW(bool, count)};
     selection_start(&job.selection, units, count, options);
     const char *error = run_rounds(&job, output, &result->arena);
     if (!error)
@@ -76,6 +77,7 @@ const char *pack_scanned(const Unit *units, size_t count, const PackOptions *opt
     for (size_t i = 0; i < count; i++)
         rewrite_free(&job.rewrites[i]);
     free(job.rewrites);
+    free(job.is_replayed);
     RELEASE(job.diff_edits);
     change_set_free(&job.set);
     selection_free(&job.selection);

@@ -10,6 +10,7 @@ typedef struct {
     const char *text;   /* a scratch file with the new source, or the new preprocessed C */
     const char *object; /* a scratch file with the object that verification made; it is for LTO only
                            in a link */
+    Words new_symbols;  /* that other files can name */
 } PackOutput;
 
 typedef struct {

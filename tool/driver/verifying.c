@@ -3,6 +3,7 @@
 #include "tool/emit/token_edits.h"
 #include "tool/system/files.h"
 #include "tool/system/workers.h"
+#include "tool/verify/replay.h"
 #include "tool/verify/unit.h"
 
 #include <string.h>
@@ -66,23 +67,31 @@ static void remember_rewrite(Job *job, uint32_t unit)
                        rewritten_object(&job->selection.units[unit], &rewrite->verdict.arena));
 }
 
+static void object_to_all(Verdict *verdict, const ChangeSet *set, uint32_t unit, const char *why,
+                          bool is_bug)
+{
+    EACH(number, set->unit_changes[unit])
+        verdict_add(
+            verdict,
+            (Objection){why, is_bug, change_owner(set, &set->changes.items[*number]), NO_TOKEN});
+}
+
+/* A compile may depend on more than its snapshot, as on a file for .incbin. So a new rewrite is
+ * made only in a run in which the snapshot still gives the object, whatever the cache remembers. */
 static void verify_in_worker(void *context, size_t task, Text *reply)
 {
     const StaleUnits *stale = context;
+    uint32_t number = stale->units.items[task];
+    const Unit *unit = &stale->job->selection.units[number];
     Verdict verdict = {0};
-    verify_unit(&verdict, &stale->job->set, stale->units.items[task]);
+    bool needs_replay = unit->snapshot && !unit->is_replayed && !stale->job->is_replayed[number];
+    const char *cause = needs_replay ? check_replay(unit, &verdict.arena) : NULL;
+    if (cause)
+        object_to_all(&verdict, &stale->job->set, number, cause, false);
+    else
+        verify_unit(&verdict, &stale->job->set, number);
     code_verdict(&(Codec){.out = reply}, &verdict);
     verdict_free(&verdict);
-}
-
-static void object_to_all(Job *job, uint32_t unit, const char *cause)
-{
-    Verdict *verdict = &job->rewrites[unit].verdict;
-    const char *why = arena_printf(&verdict->arena, "verifying its rewrite failed: %s", cause);
-    EACH(number, job->set.unit_changes[unit])
-        verdict_add(verdict, (Objection){why, true,
-                                         change_owner(&job->set, &job->set.changes.items[*number]),
-                                         NO_TOKEN});
 }
 
 static void collect_verdict(void *context, size_t task, const Text *reply, const char *cause)
@@ -99,7 +108,10 @@ static void collect_verdict(void *context, size_t task, const Text *reply, const
         cause = verdict_holds(&rewrite->verdict) ? object_read(path, &rewrite->object) : NULL;
     }
     if (cause)
-        object_to_all(stale->job, unit, cause);
+        object_to_all(
+            &rewrite->verdict, &stale->job->set, unit,
+            arena_printf(&rewrite->verdict.arena, "verifying its rewrite failed: %s", cause), true);
+    stale->job->is_replayed[unit] |= verdict_holds(&rewrite->verdict);
     remember_rewrite(stale->job, unit);
 }
 

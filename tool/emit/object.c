@@ -12,18 +12,24 @@ static bool records_macros(const Unit *unit)
     return false;
 }
 
-const char *emit_preprocessed(Emitter *emitter, const EditList *list)
+void add_code_to_compile(Text *text, const Unit *unit, const Preprocessed *code,
+                         const EditList *list)
 {
     EditList all = {0};
     EACH(edit, list->edits)
         PUSH(all.edits, *edit);
     all.group_count = list->group_count;
     edits_begin_group(&all, 0, 0);
-    EACH(function, emitter->unit->summary.unused_functions)
+    EACH(function, unit->summary.unused_functions)
         edits_add(&all, EDIT_REPLACE, *function, "");
     edits_finish(&all);
-    Text text = {0};
-    add_edited_code(&text, &emitter->texts.code, &all, records_macros(emitter->unit));
+    add_edited_code(text, code, &all, records_macros(unit));
     edits_free(&all);
+}
+
+const char *emit_preprocessed(Emitter *emitter, const EditList *list)
+{
+    Text text = {0};
+    add_code_to_compile(&text, emitter->unit, &emitter->texts.code, list);
     return emitter_write(emitter, &text);
 }

@@ -7,5 +7,8 @@
 
 /* As emitter_write. */
 const char *emit_preprocessed(Emitter *emitter, const EditList *list);
+/* The text that it writes. */
+void add_code_to_compile(Text *text, const Unit *unit, const Preprocessed *code,
+                         const EditList *list);
 
 #endif

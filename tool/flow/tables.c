@@ -50,8 +50,7 @@ static uint32_t *collect_tables(Tables *tables, const Graph *graph)
             Table *table = &tables->tables.items[numbers[node] - 1];
             add_definition(table, unit, &graph->units[unit].summary, array);
             table->is_live |= graph_node(graph, unit, array->symbol)->is_live;
-            table->locality =
-                graph->assumed.spans_configurations ? table->array->branch : table->array->region;
+            table->locality = graph->assumed.spans_configurations ? table->array->branch : 0;
         }
     }
     return numbers;

@@ -26,7 +26,7 @@ typedef struct {
     uint32_t definitions; /* more than 1 for a header's array in a diff */
     bool definitions_differ;
     bool is_live;
-    uint64_t locality; /* its region of the image, and its #if if other configurations matter */
+    uint64_t locality; /* its #if, if other configurations matter */
     VECTOR(FoundName) names;
     VECTOR(FoundDeclaration) declarations;
     uint32_t family;

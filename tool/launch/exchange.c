@@ -134,7 +134,7 @@ static void collect_reply(void *context, size_t task, const Text *reply, const c
     for (size_t i = 0; i < REPLY_FIELDS; i++, at += strlen(at) + 1)
         fields[i] = *at ? at : NULL;
     exchange->failure = fields[REPLY_FAILURE];
-    exchange->packed = (PackOutput){fields[REPLY_TEXT], fields[REPLY_OBJECT]};
+    exchange->packed = (PackOutput){.text = fields[REPLY_TEXT], .object = fields[REPLY_OBJECT]};
     text_add(&exchange->outcome.report, fields[REPLY_REPORT] ? fields[REPLY_REPORT] : "");
     for (; at < end; at += strlen(at) + 1)
         PUSH(exchange->files_read, at);

@@ -37,8 +37,10 @@ static bool is_packable_link(const CompilerCommand *command, Arena *arena)
     if (!command->links || command->is_profiled || strcmp(output, "-") == 0 ||
         (stat(output, &status) == 0 && !S_ISREG(status.st_mode)))
         return false;
-    return !is_configure_probe(output, arena) &&
-           !is_configure_probe(command->arguments.items[command->inputs.items[0].position], arena);
+    EACH(input, command->inputs)
+        if (is_configure_probe(command->arguments.items[input->position], arena))
+            return false;
+    return !is_configure_probe(output, arena);
 }
 
 /* Why the objects of the command are not packed, or NULL if they may be. */

@@ -96,6 +96,17 @@ static const char *add_flag(LinkCommand *command, size_t *position)
     return NULL;
 }
 
+static void add_words_of_linker(LinkCommand *command)
+{
+    const Words *arguments = &command->given->arguments;
+    for (size_t i = 0; i < arguments->count; i++) {
+        const char *word = arguments->items[i];
+        if (!linker_output_at(arguments, &i))
+            add_word(command, starts_with(word, "-l") && word[2] ? WORD_LIBRARY : WORD_FOR_LINKER,
+                     word);
+    }
+}
+
 const char *link_command_prepare(LinkCommand *command, const CompilerCommand *given, Arena *arena)
 {
     assert(given->links);
@@ -103,17 +114,27 @@ const char *link_command_prepare(LinkCommand *command, const CompilerCommand *gi
     const char *cause = scratch_folder() ? NULL
                                          : arena_printf(arena, "cannot make a temporary folder: %s",
                                                         strerror(errno));
-    const CommandInput *input = given->inputs.items;
+    if (given->calls_linker) {
+        add_words_of_linker(command);
+        return cause;
+    }
+    size_t next = 0;
     for (size_t position = 0; position < given->arguments.count && !cause; position++) {
         const char *word = given->arguments.items[position];
-        if (input > &LAST(given->inputs) || input->position != position)
+        if (next == given->inputs.count || given->inputs.items[next].position != position)
             cause = add_flag(command, &position);
-        else if (is_source(input++, word))
-            cause = compile_source(command, input - 1, word);
+        else if (is_source(&given->inputs.items[next++], word))
+            cause = compile_source(command, &given->inputs.items[next - 1], word);
         else
             add_word(command, WORD_INPUT, word);
     }
     return cause;
+}
+
+bool asks_for_files_of_sources(const CompilerCommand *given)
+{
+    return given->sources.count && (given->side_flags.count || has_flag(&given->arguments, "-M") ||
+                                    has_flag(&given->arguments, "-Wp,-M"));
 }
 
 void link_command_free(LinkCommand *command)
@@ -136,40 +157,59 @@ static void shorten(Words *words, size_t first, Arena *arena)
     RELEASE(text);
 }
 
-bool run_link(const LinkCommand *command, const LinkWords *words, const char *output,
+bool run_link(const LinkCommand *command, const LinkWords *words, LinkSite site,
               const char *const *environment, ProcessResult *result)
 {
     Words all = {0};
     words_add_all(&all, &command->given->program);
     EACH(word, *words) {
-        if (word->kind == WORD_FOR_LINKER)
+        if (word->kind == WORD_FOR_LINKER && !command->given->calls_linker)
             PUSH(all, "-Xlinker");
         PUSH(all, word->text);
     }
     PUSH(all, "-o");
-    PUSH(all, output);
+    PUSH(all, site.output);
     shorten(&all, command->given->program.count, command->arena);
-    bool succeeded = process_capture(&all, NULL, environment, result);
+    bool succeeded = process_capture(&all, site.directory, environment, result);
     RELEASE(all);
     return succeeded;
 }
 
-void find_linker_values(const LinkCommand *command, const char *names, Words *values)
+void add_linker_word(LinkWords *words, const char *text)
 {
-    EACH(word, command->words) {
-        const char *name = word->text + strspn(word->text, "-");
-        size_t size = strcspn(name, "=");
-        if (word->kind != WORD_FOR_LINKER || name == word->text || !is_listed(names, name, size))
-            continue;
-        if (name[size])
-            PUSH(*values, name + size + 1);
-        else if (word < &LAST(command->words))
-            PUSH(*values, word[1].text);
-    }
+    PUSH(*words, (LinkWord){WORD_FOR_LINKER, text, NULL});
 }
 
-bool hides_symbols(const LinkWord *word)
+/* With -###, the driver prints its commands, each on a line that starts with a blank. */
+static void ask_driver(const LinkCommand *command, Words *found)
 {
-    const char *names = word->kind == WORD_FOR_LINKER ? "-s --strip-all -x --discard-all" : "-s";
-    return is_listed(names, word->text, strlen(word->text));
+    LinkWords words = {0};
+    EACH(word, command->words)
+        PUSH(words, *word);
+    PUSH(words, (LinkWord){WORD_FLAG, "-###", NULL});
+    ProcessResult result;
+    run_link(command, &words, (LinkSite){NULL, command->output}, NULL, &result);
+    Words lines = {0}, said = {0};
+    split_lines(&result.err, &lines, command->arena);
+    EACH(line, lines)
+        if (**line == ' ')
+            words_split(*line, QUOTING_SHELL, command->arena, &said);
+    EACH(word, said)
+        words_expand(*word, NULL, command->arena, found);
+    process_result_free(&result);
+    RELEASE(said);
+    RELEASE(lines);
+    RELEASE(words);
+}
+
+void list_linker_words(const LinkCommand *command, Words *words)
+{
+    if (!command->given->calls_linker)
+        ask_driver(command, words);
+    if (!words->count)
+        PUSH(*words, LAST(command->given->program));
+    /* A driver may pass words on in a file of its own. */
+    EACH(word, command->words)
+        if (word->kind != WORD_FLAG)
+            PUSH(*words, word->text);
 }

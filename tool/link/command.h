@@ -27,15 +27,21 @@ typedef struct {
  * cause of a failure. Either way, release with link_command_free. */
 const char *link_command_prepare(LinkCommand *command, const CompilerCommand *given, Arena *arena);
 void link_command_free(LinkCommand *command);
+/* Sources in the command may ask for files of their own, such as dependencies. Those are named
+ * after the output, and only the whole command says how. */
+bool asks_for_files_of_sources(const CompilerCommand *given);
 
-/* Runs the compiler on the words. `environment` is as for process_capture. */
-bool run_link(const LinkCommand *command, const LinkWords *words, const char *output,
+/* Where a link runs, and what it is to write. */
+typedef struct {
+    const char *directory; /* NULL for the current one */
+    const char *output;
+} LinkSite;
+
+/* Runs the user's program on the words. `environment` is as for process_capture. */
+bool run_link(const LinkCommand *command, const LinkWords *words, LinkSite site,
               const char *const *environment, ProcessResult *result);
-/* Adds the value of each linker option with one of these names, given as -NAME=VALUE or -NAME VALUE
- * with one dash or two. */
-void find_linker_values(const LinkCommand *command, const char *names, Words *values);
-
-/* Whether the word strips the image of symbols. */
-bool hides_symbols(const LinkWord *word);
+void add_linker_word(LinkWords *words, const char *text);
+/* Adds the linker, and all words that it gets, also from the driver's specs. */
+void list_linker_words(const LinkCommand *command, Words *words);
 
 #endif

@@ -1,28 +1,50 @@
 #include "tool/link/members.h"
 
 #include "core/support/adjacency.h"
-#include "core/support/name_map.h"
-#include "tool/system/files.h"
 
-#include <errno.h>
 #include <string.h>
 
-const char *member_path(const LinkFile *archive, const ArchiveMember *member, Arena *arena)
+void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origins)
 {
-    return path_join(arena, path_folder(arena, archive->path), member->name);
+    size_t count = FIRST_ORIGIN + origins->known.count;
+    *taken =
+        (TakenMembers){plain, origins, .counts = NEW(uint32_t, count),
+                       .is_mapped = NEW(bool, count), .defined = index_definitions(&plain->image)};
+    EACH(load, plain->loads)
+        if (!taken->counts[load->origin]++ && load->origin >= FIRST_ORIGIN)
+            PUSH(taken->order, load->origin);
+    EACH(entry, plain->entries)
+        if (entry->file && plain->lists_idle_members)
+            taken->is_mapped[find_spelled_origin(origins, entry->file)] = true;
 }
 
-static const char *load_thin_member(const LinkFile *archive, ArchiveMember *member, Arena *arena)
+void taken_members_free(TakenMembers *taken)
 {
-    if (member->contents.bytes)
-        return NULL;
-    Text text = {0};
-    const char *path = member_path(archive, member, arena);
-    const char *cause =
-        file_read(path, &text) ? NULL : arena_printf(arena, "%s: %s", path, strerror(errno));
-    member->contents.size = text.count;
-    member->contents.bytes = text_finish(&text, arena);
-    return cause;
+    RELEASE(taken->order);
+    free(taken->counts);
+    free(taken->is_mapped);
+    name_map_free(&taken->defined);
+}
+
+/* With no section in the map it has no part in the image, unless it went through LTO. */
+static bool may_be_taken(const TakenMembers *taken, LinkFile *file, uint32_t origin, Bytes contents)
+{
+    if (!taken->plain->lists_idle_members || taken->is_mapped[origin])
+        return true;
+    Object object;
+    object_parse(contents.bytes, contents.size, &object);
+    bool holds_lto = object.holds_lto;
+    object_free(&object);
+    file->is_fixed |= holds_lto;
+    return holds_lto;
+}
+
+bool is_file_taken(const TakenMembers *taken, LinkFile *file)
+{
+    /* The trace should have named it. */
+    file->is_fixed |= !taken->counts[file->origin];
+    return !file->thin_archive || may_be_taken(taken, file, file->origin,
+                                               (Bytes){file->contents.items, file->contents.count});
 }
 
 static bool shows_in_image(const ArchiveMember *member, const NameMap *defined)
@@ -40,15 +62,11 @@ static bool shows_in_image(const ArchiveMember *member, const NameMap *defined)
 /* Keeps those of `namesakes` that define a symbol of the image, if they are as many as the trace
  * says. */
 static void choose_namesakes(LinkFile *archive, Numbers *namesakes, size_t count,
-                             const Object *image)
+                             const NameMap *defined)
 {
-    NameMap defined = {0};
     Numbers chosen = {0};
-    EACH(symbol, image->symbols)
-        if (symbol->is_global && symbol->section)
-            *name_map_at(&defined, symbol->name, strlen(symbol->name)) = 1;
     EACH(number, *namesakes)
-        if (shows_in_image(&archive->members.items[*number], &defined))
+        if (shows_in_image(&archive->archive.members.items[*number], defined))
             PUSH(chosen, *number);
     archive->is_fixed |= chosen.count != count;
     if (chosen.count == count) {
@@ -56,61 +74,44 @@ static void choose_namesakes(LinkFile *archive, Numbers *namesakes, size_t count
         EACH(number, chosen)
             PUSH(*namesakes, *number);
     }
-    name_map_free(&defined);
     RELEASE(chosen);
 }
 
-/* Linkers spell the members of a thin archive each in their own way, so their real paths count. */
-static const char *canonical_name(const LinkFile *archive, const char *name, bool is_thin,
-                                  Arena *arena)
+static void add_namesakes(const TakenMembers *taken, LinkFile *archive, uint32_t origin,
+                          Numbers *namesakes, Numbers *members)
 {
-    const char *path =
-        is_thin ? path_resolve(arena, member_path(archive, &(ArchiveMember){.name = name}, arena))
-                : name;
-    return path ? path : name;
+    if (namesakes->count > taken->counts[origin])
+        choose_namesakes(archive, namesakes, taken->counts[origin], &taken->defined);
+    archive->is_fixed |= namesakes->count > 1 && taken->plain->lists_idle_members;
+    EACH(number, *namesakes)
+        if (may_be_taken(taken, archive, origin, archive->archive.members.items[*number].contents))
+            PUSH(*members, *number);
 }
 
-const char *find_taken_members(LinkFile *archive, const Words *names, const Object *image,
-                               ArchiveMembers *taken, Arena *arena)
+const char *find_taken_members(const TakenMembers *taken, LinkFile *archive, Numbers *members,
+                               Arena *arena)
 {
-    bool is_thin = archive->members.count && !archive->members.items[0].contents.bytes;
     NameMap keys = {0};
     Adjacency by_name = {0};
-    for (size_t i = names->count ? archive->members.count : 0; i--;) {
-        const char *name = canonical_name(archive, archive->members.items[i].name, is_thin, arena);
+    for (size_t i = archive->archive.members.count; i--;) {
+        const char *name = archive->archive.members.items[i].name;
         uint32_t *key = name_map_at(&keys, name, strlen(name));
         *key = *key ? *key : (uint32_t)keys.count;
         adjacency_add(&by_name, *key, (uint32_t)i);
     }
-    size_t *counts = NEW(size_t, keys.count + 1);
-    Numbers order = {0};
     const char *cause = NULL;
-    EACH(spelled, *names) {
-        const char *from_here = is_thin ? path_resolve(arena, *spelled) : NULL;
-        const char *name = from_here && name_map_get(&keys, from_here, strlen(from_here))
-                               ? from_here
-                               : canonical_name(archive, *spelled, is_thin, arena);
-        uint32_t key = name ? name_map_get(&keys, name, strlen(name)) : 0;
-        if (!key)
-            cause = arena_printf(arena, "%s has no member %s", archive->path, *spelled);
-        else if (!counts[key]++)
-            PUSH(order, key);
-    }
-    for (size_t i = 0; i < order.count && !cause; i++) {
+    EACH(number, taken->order) {
+        const LinkOrigin *origin = origin_at(taken->origins, *number);
+        if (origin->archive != archive->origin)
+            continue;
         Numbers namesakes = {0};
-        EACH_LINK(link, by_name, order.items[i]) {
+        EACH_LINK(link, by_name, name_map_get(&keys, origin->member, strlen(origin->member)))
             PUSH(namesakes, link->item);
-            cause = cause ? cause
-                          : load_thin_member(archive, &archive->members.items[link->item], arena);
-        }
-        if (!cause && namesakes.count > counts[order.items[i]])
-            choose_namesakes(archive, &namesakes, counts[order.items[i]], image);
-        EACH(number, namesakes)
-            PUSH(*taken, archive->members.items[*number]);
+        if (!namesakes.count)
+            cause = arena_printf(arena, "%s has no member %s", archive->path, origin->member);
+        add_namesakes(taken, archive, *number, &namesakes, members);
         RELEASE(namesakes);
     }
-    free(counts);
-    RELEASE(order);
     name_map_free(&keys);
     adjacency_free(&by_name);
     return cause;

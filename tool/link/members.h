@@ -5,11 +5,24 @@
 
 #include "tool/link/inputs.h"
 
-/* Where the member of a thin archive lies. */
-const char *member_path(const LinkFile *archive, const ArchiveMember *member, Arena *arena);
-/* Adds those members with their contents, in the linker's order. Where it cannot be told which of
- * one name were taken, it adds them all and fixes the archive. Gives the cause of a failure. */
-const char *find_taken_members(LinkFile *archive, const Words *names, const Object *image,
-                               ArchiveMembers *taken, Arena *arena);
+typedef struct {
+    const Trial *plain;
+    Origins *origins;
+    Numbers order;    /* origins, as they were first loaded */
+    uint32_t *counts; /* by origin: how often it was */
+    bool *is_mapped;  /* by origin: the map has a section of it */
+    NameMap defined;  /* in the image */
+} TakenMembers;
+
+void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origins);
+void taken_members_free(TakenMembers *taken);
+
+/* Adds the numbers of the archive's members, in the linker's order. Where it cannot be told which
+ * were taken, it adds all that may have been and fixes the archive. Gives the cause of a failure.
+ */
+const char *find_taken_members(const TakenMembers *taken, LinkFile *archive, Numbers *members,
+                               Arena *arena);
+/* The same for an object file, which may be a member of a thin archive. */
+bool is_file_taken(const TakenMembers *taken, LinkFile *file);
 
 #endif

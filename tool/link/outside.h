@@ -2,11 +2,10 @@
 #ifndef CONSTPACK_LINK_OUTSIDE_H
 #define CONSTPACK_LINK_OUTSIDE_H
 
-#include "tool/link/inputs.h"
-#include "tool/summary/unit.h"
+#include "tool/link/survey.h"
 
-/* Exposes each symbol that outside code, a script, a flag or the dynamic linker can name. */
-void expose_to_outside(Unit *units, size_t count, const LinkInputs *inputs, const Survey *survey,
-                       const Script *script);
+/* Exposes each symbol that outside code, a script, a flag, the dynamic linker or a second image can
+ * name. Nodes are linked by name, so the summary of any one unit can say it for all. */
+void expose_to_outside(Summary *summary, const Survey *survey);
 
 #endif

@@ -1,253 +1,91 @@
 #include "tool/link/placement.h"
 
-#include "tool/emit/change_set.h"
+#include "tool/scan/unseen.h"
 
 #include <string.h>
 
-#define SEVERAL_SECTIONS UINT32_MAX
-#define ANY_FUNCTION UINT64_MAX
-#define ANY_DATA (UINT64_MAX - 1)
-
-typedef struct {
-    Unit *unit;
-    const ImageLayout *layout;
-    VECTOR(const InputPattern *) patterns; /* those that match the unit's file */
-    bool is_singled_out, can_be_checked;
-    NameMap flags; /* the name of a symbol -> flags for its node */
-} UnitPlacement;
-
-static bool is_placed_symbol(const Object *image, const Symbol *symbol)
+/* A script may have a function copied to RAM from among the others, but not the one that runs
+ * first. */
+static unsigned marks_of_function(const Layout *layout, const Piece *piece)
 {
-    return (symbol->is_function || symbol->is_data) && symbol->section && !symbol->is_dynamic &&
-           image->sections.items[symbol->section].is_loaded;
+    bool is_first = layout->image->entry - piece->address < piece->size;
+    bool is_set_apart = piece->kind == SECTION_CODE && !is_first &&
+                        (piece->is_taken_by_name ||
+                         (piece->is_taken_by_file && piece->output != layout->most_code));
+    bool can_be_found = piece->is_kept || piece->is_taken_by_name;
+    return (can_be_found ? MARK_EXPOSED : 0) |
+           (!layout->is_home[piece->output] || is_set_apart ? MARK_PLACED : MARK_NOT_PLACED);
 }
 
-/* Static symbols of several files may share a name. Their kinds and sizes tell most apart. */
-static uint64_t symbol_key(const char *name, uint64_t size_or_kind)
+static bool is_singled_out(const Layout *layout, const Piece *piece)
 {
-    return hash_number(hash_bytes(0, name, strcspn(name, ".")), size_or_kind);
+    return piece->kind == SECTION_BOOKKEEPING ? piece->is_taken_by_file
+                                              : !is_ordinary(layout, piece);
 }
 
-static void note_section(ImageLayout *layout, uint64_t key, uint32_t section)
+static unsigned marks_of(const Survey *survey, const LinkObject *object, const Symbol *symbol)
 {
-    uint32_t *known = name_map_at(&layout->sections, &key, sizeof key);
-    *known = !*known || *known == section ? section : SEVERAL_SECTIONS;
-}
-
-/* Compilers put words around the names of clones and local statics: `f.part.0`, `f.table`. */
-static void index_symbol(ImageLayout *layout, const Symbol *symbol)
-{
-    for (const char *word = symbol->name; *word;) {
-        size_t size = strcspn(word, ".");
-        bool is_own_name = word == symbol->name
-                               ? symbol->is_function || !word[size] ||
-                                     !word[size + 1 + strspn(word + size + 1, "0123456789")] ||
-                                     starts_with(word + size, ".lto_priv") ||
-                                     starts_with(word + size, ".llvm")
-                               : symbol->is_data;
-        if (is_own_name)
-            note_section(layout, symbol_key(word, symbol->is_function ? ANY_FUNCTION : ANY_DATA),
-                         symbol->section);
-        if (is_own_name && symbol->is_data)
-            note_section(layout, symbol_key(word, symbol->size), symbol->section);
-        word += size + (word[size] == '.');
-    }
-}
-
-static uint32_t section_of(const ImageLayout *layout, const char *name, uint64_t size_or_kind)
-{
-    uint64_t key = symbol_key(name, size_or_kind);
-    return name_map_get(&layout->sections, &key, sizeof key);
-}
-
-/* A sanitizer may add to the size of an array's symbol. */
-static uint32_t section_of_array(const ImageLayout *layout, const char *name, uint64_t bytes)
-{
-    uint32_t section = section_of(layout, name, bytes);
-    return section ? section : section_of(layout, name, ANY_DATA);
-}
-
-/* The section of that name if it has any such symbol; else the one with most, or `otherwise`. */
-static uint32_t usual_section(const Object *image, const size_t *counts, const char *name,
-                              uint32_t otherwise)
-{
-    uint32_t usual = otherwise;
-    for (uint32_t i = 1; i < image->sections.count; i++) {
-        if (counts[i] && strcmp(image->sections.items[i].name, name) == 0)
-            return i;
-        usual = counts[i] > counts[usual] ? i : usual;
-    }
-    return usual;
-}
-
-void image_layout_read(ImageLayout *layout, const Object *image)
-{
-    *layout = (ImageLayout){.image = image};
-    size_t count = image->sections.count;
-    size_t *functions = NEW(size_t, count), *constants = NEW(size_t, count),
-           *variables = NEW(size_t, count);
-    EACH(symbol, image->symbols) {
-        if (!is_placed_symbol(image, symbol))
+    const Layout *layout = &survey->layout;
+    PieceList pieces = {0};
+    unsigned marks = 0;
+    find_pieces(survey, object, symbol, &pieces);
+    EACH(piece, pieces) {
+        marks |= MARK_LIVE;
+        if (layout->image->is_relocatable)
             continue;
-        const Section *section = &image->sections.items[symbol->section];
-        index_symbol(layout, symbol);
-        if (section->bytes)
-            (symbol->is_function    ? functions
-             : section->is_writable ? variables
-                                    : constants)[symbol->section]++;
+        if (symbol->is_function)
+            marks |= marks_of_function(layout, *piece);
+        else if ((*piece)->is_kept || is_singled_out(layout, *piece))
+            marks |= MARK_EXPOSED;
     }
-    layout->code = usual_section(image, functions, ".text", 0);
-    layout->constants = usual_section(image, constants, ".rodata", layout->code);
-    layout->variables = usual_section(image, variables, ".data", 0);
-    free(functions);
-    free(constants);
-    free(variables);
+    RELEASE(pieces);
+    return marks;
 }
 
-void image_layout_free(ImageLayout *layout)
+/* The static variable of a function is `table.0` to gcc, and `function.table` to clang. */
+static void add_marks(NameMap *marks, const Symbol *symbol, unsigned added)
 {
-    name_map_free(&layout->sections);
-}
-
-/* Whether a script takes the section by the symbol's own name, as in *(.rodata.font). */
-static bool is_taken_by_name(const UnitPlacement *placement, const char *section,
-                             const char *symbol)
-{
-    if (!ends_with(section, symbol))
-        return false;
-    Text other = {0};
-    text_printf(&other, "%.*sconstpack", (int)(strlen(section) - strlen(symbol)), section);
-    bool is_taken = false;
-    EACH(pattern, placement->patterns)
-        is_taken |= pattern_matches_section(*pattern, section) &&
-                    !pattern_matches_section(*pattern, other.items);
-    RELEASE(other);
-    return is_taken;
-}
-
-static bool is_kept(const UnitPlacement *placement, const char *section)
-{
-    EACH(pattern, placement->patterns)
-        if ((*pattern)->is_kept && pattern_matches_section(*pattern, section))
-            return true;
-    return false;
-}
-
-static unsigned flags_of(const UnitPlacement *placement, const Symbol *symbol)
-{
-    const ImageLayout *layout = placement->layout;
-    const char *section = placement->unit->before.sections.items[symbol->section].name;
-    uint32_t placed = section_of(layout, symbol->name, ANY_FUNCTION);
-    bool is_moved = !layout->image->is_relocatable && placed && placed != layout->code;
-    /* What a script keeps or takes by name, other code may find by its place. */
-    bool is_by_name = is_taken_by_name(placement, section, symbol->name);
-    if (!symbol->is_function)
-        return is_kept(placement, section) || is_by_name ? NODE_EXPOSED : 0;
-    return (is_kept(placement, section) ? NODE_EXPOSED : 0) |
-           (is_moved || is_by_name ? NODE_PLACED : 0);
-}
-
-static void mark_symbols(UnitPlacement *placement)
-{
-    Summary *summary = &placement->unit->summary;
-    EACH(symbol, placement->unit->before.symbols) {
-        unsigned flags = symbol->section && (symbol->is_function || symbol->is_data)
-                             ? flags_of(placement, symbol)
-                             : 0;
-        for (const char *word = symbol->name; flags && *word; word += *word == '.') {
-            *name_map_at(&placement->flags, word, strcspn(word, ".")) |= flags;
-            word += strcspn(word, ".");
-        }
-    }
-    EACH(node, summary->nodes) {
-        const char *name = summary_string(summary, node->key.name);
-        if (node->key.role == ROLE_SYMBOL || node->key.role == ROLE_LOCAL_SYMBOL)
-            node->flags |= name_map_get(&placement->flags, name, strlen(name));
+    for (const char *word = symbol->name; added && *word; word += *word == '.') {
+        *name_map_at(marks, word, strcspn(word, ".")) |= added;
+        word += symbol->is_function ? strlen(word) : strcspn(word, ".");
     }
 }
 
-static const char *place_array(const UnitPlacement *placement, Array *array)
+static void place_array(const Survey *survey, const LinkObject *object, Array *array)
 {
-    const ImageLayout *layout = placement->layout;
-    const Unit *unit = placement->unit;
-    uint32_t placed =
-        section_of_array(layout, summary_string(&unit->summary, array->name), array->bytes);
-    array->is_dropped = !placed;
-    if (!placed || layout->image->is_relocatable)
-        return NULL;
-    bool is_usual = placed == (array->is_in_ram ? layout->variables : layout->constants) ||
-                    (!array->is_in_ram && placed == layout->code);
-    if (is_usual && !placement->is_singled_out)
-        return NULL;
-
-    if (array->is_in_ram || !placement->can_be_checked)
-        return "the linker script gives it a place of its own";
-    array->region = hash_bytes(placed, &unit->snapshot->digest, sizeof(Digest)) | 1;
-    return NULL;
+    Summary *summary = &object->unit->summary;
+    const char *name = summary_string(summary, array->name);
+    PieceList pieces = {0};
+    /* A compiler that merges equal arrays keeps the name of only one. */
+    Symbol nameless = {name, array->section, .size = array->bytes, .is_data = true};
+    find_pieces(survey, object, &nameless, &pieces);
+    EACH(symbol, object->unit->before.symbols)
+        if (array->is_local && symbol->section == array->section &&
+            symbol_is_local_static(symbol, name))
+            find_pieces(survey, object, symbol, &pieces);
+    bool has_own_place = false;
+    EACH(piece, pieces)
+        has_own_place |= !survey->plain.image.is_relocatable &&
+                         ((*piece)->is_kept || is_singled_out(&survey->layout, *piece));
+    /* Some linkers do not say whose constants they have merged. */
+    const char *section = object->unit->before.sections.items[array->section].name;
+    array->is_dropped = !pieces.count && section_family(section) != SECTION_BOOKKEEPING;
+    if (has_own_place)
+        pin_array(summary, array,
+                  "the linker script singles it out, so it may be found by its place");
+    RELEASE(pieces);
 }
 
-void note_placement(Unit *unit, const LinkFile *file, const char *member, const ImageLayout *layout,
-                    const Script *script, bool can_be_checked)
+void note_placement(const Survey *survey, const LinkObject *object)
 {
-    UnitPlacement placement = {unit, layout, .can_be_checked = can_be_checked};
-    EACH(pattern, script->patterns) {
-        if (pattern_matches_file(pattern, file->path, member)) {
-            PUSH(placement.patterns, pattern);
-            placement.is_singled_out |= strcmp(pattern->file, "*") != 0;
-        }
-    }
-    mark_symbols(&placement);
-    Summary *summary = &unit->summary;
-    EACH(array, summary->arrays) {
-        const char *why = array->is_in_object ? place_array(&placement, array) : NULL;
-        if (why)
-            PUSH(summary->uses, (Use){array->node, USE_PIN, UNBOUNDED,
-                                      summary_add_string(summary, why), array->site, NO_POINTER});
-    }
-    RELEASE(placement.patterns);
-    name_map_free(&placement.flags);
-}
-
-static const char *section_name(const ImageLayout *layout, uint32_t section)
-{
-    return section && section != SEVERAL_SECTIONS ? layout->image->sections.items[section].name
-                                                  : NULL;
-}
-
-static const char *check_pools(const ImageLayout *before, const ImageLayout *after,
-                               const Report *report, Arena *arena)
-{
-    EACH(pool, report->pools) {
-        const char *now = section_name(after, section_of(after, pool->name, ANY_DATA));
-        EACH(part, pool->parts) {
-            const ArrayReport *array = &report->arrays.items[part->array];
-            uint32_t placed = section_of_array(before, array->name, array->bytes);
-            const char *was = placed == before->variables ? NULL : section_name(before, placed);
-            if (was && now && strcmp(was, now) != 0)
-                return arena_printf(arena, "%s would move from %s to %s", array->name, was, now);
-        }
-    }
-    return NULL;
-}
-
-const char *check_placement(const ImageLayout *before, const Object *packed, const Report *report,
-                            Arena *arena)
-{
-    if (packed->is_relocatable)
-        return NULL;
-    ImageLayout after;
-    image_layout_read(&after, packed);
-    const char *cause = check_pools(before, &after, report, arena);
-    EACH(symbol, packed->symbols) {
-        if (!symbol->is_function || !is_placed_symbol(packed, symbol))
-            continue;
-        uint32_t placed = section_of(before, symbol->name, ANY_FUNCTION);
-        const char *was = section_name(
-            before, !placed && starts_with(symbol->name, READER_PREFIX) ? before->code : placed);
-        const char *now = packed->sections.items[symbol->section].name;
-        if (was && strcmp(was, now) != 0)
-            cause = arena_printf(arena, "%s would lie in %s, not in %s", symbol->name, now, was);
-    }
-    image_layout_free(&after);
-    return cause;
+    Unit *unit = object->unit;
+    NameMap marks = {0};
+    EACH(symbol, unit->before.symbols)
+        if (symbol->section && (symbol->is_function || symbol->is_data))
+            add_marks(&marks, symbol, marks_of(survey, object, symbol));
+    mark_own_symbols(&unit->summary, &marks);
+    EACH(array, unit->summary.arrays)
+        if (array->is_in_object)
+            place_array(survey, object, array);
+    name_map_free(&marks);
 }

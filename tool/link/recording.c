@@ -1,5 +1,7 @@
 #include "tool/link/recording.h"
 
+#include "tool/object/attachment.h"
+#include "tool/object/code_digest.h"
 #include "tool/summary/snapshot.h"
 #include "tool/system/cleanup.h"
 #include "tool/system/files.h"

@@ -50,41 +50,76 @@ static size_t after_brackets(const Words *words, size_t open)
     return open;
 }
 
-/* The first word that is no keyword or bracket is the file, and all others are sections. A file
- * that is excluded is singled out too, by a pattern of its own. */
+static bool is_pattern_keyword(const char *word)
+{
+    return starts_with(word, "SORT") || starts_with(word, "SHF_") || starts_with(word, "!SHF_") ||
+           is_listed("( ) & EXCLUDE_FILE INPUT_SECTION_FLAGS KEEP REVERSE", word, strlen(word));
+}
+
+/* The first word that is no keyword is the file, and all others are sections. A file that is
+ * excluded is singled out too, by a pattern of its own. */
 static void add_pattern(Script *script, const Words *words, size_t at, size_t end, bool is_kept)
 {
     InputPattern pattern = {.is_kept = is_kept};
+    Words excluded = {0};
     for (size_t excluded_until = 0; at < end; at++) {
         const char *word = words->items[at];
         if (strcmp(word, "EXCLUDE_FILE") == 0)
             excluded_until = after_brackets(words, at + 1);
-        if (is_keyword(word) || strchr("()", *word))
+        if (is_pattern_keyword(word))
             continue;
         if (at < excluded_until)
-            PUSH(script->patterns, (InputPattern){.file = word});
+            PUSH(excluded, word);
         else if (!pattern.file)
             pattern.file = word;
         else
             PUSH(pattern.sections, word);
+        /* It may be a product instead, as in `2 * (end - start)`. */
+        if (!strpbrk(word, ".*?"))
+            add_symbol_words(&script->symbols, word, &script->arena);
+    }
+    EACH(file, excluded) {
+        PUSH(script->patterns, (InputPattern){.file = *file});
+        words_add_all(&LAST(script->patterns).sections, &pattern.sections);
     }
     if (pattern.file)
         PUSH(script->patterns, pattern);
+    RELEASE(excluded);
+}
+
+static void read_command(Script *script, const Words *words, size_t at)
+{
+    const char *word = words->items[at];
+    if (strcmp(word, "INCLUDE") == 0 && at + 1 < words->count)
+        PUSH(script->included, words->items[at + 1]);
+    if (!is_word(words, at + 1, "("))
+        return;
+    script->names_output |= strcmp(word, "OUTPUT") == 0;
+    Words *list = is_listed("INPUT GROUP STARTUP", word, strlen(word)) ? &script->inputs
+                  : strcmp(word, "SEARCH_DIR") == 0                    ? &script->folders
+                                                                       : NULL;
+    size_t end = after_brackets(words, at + 1);
+    for (size_t i = at + 2; list && i + 1 < end; i++)
+        PUSH(*list, words->items[i]);
+    if (strcmp(word, "ASSERT") == 0 && end > at + 3 && *words->items[end - 2])
+        PUSH(script->assertions, words->items[end - 2]);
 }
 
 void script_parse(Script *script, const char *text)
 {
-    *script = (Script){0};
     Words words = {0};
     split_words(script, text, &words);
     for (size_t at = 0, end = 0; at < words.count; at = end) {
         const char *word = words.items[at];
         bool has_list = is_word(&words, at + 1, "("), is_kept = strcmp(word, "KEEP") == 0;
-        bool is_file =
-            looks_like_file(word) || (has_list && strcmp(word, "*") == 0 && at + 2 < words.count &&
-                                      !strchr("0123456789", words.items[at + 2][0]));
-        end = has_list && (is_kept || is_file) ? after_brackets(&words, at + 1) : at + 1;
-        if (is_kept || is_file)
+        bool is_sorted = has_list && starts_with(word, "SORT");
+        bool is_pattern = is_kept || is_sorted || looks_like_file(word) ||
+                          (has_list && !is_keyword(word) && !strchr("()", *word));
+        end = has_list && is_pattern ? after_brackets(&words, at + 1) : at + 1;
+        if (is_sorted && is_word(&words, end, "("))
+            end = after_brackets(&words, end);
+        read_command(script, &words, at);
+        if (is_pattern)
             add_pattern(script, &words, at, end, is_kept);
         else if (*word != '.' && !is_keyword(word))
             add_symbol_words(&script->symbols, word, &script->arena);
@@ -100,6 +135,11 @@ void script_free(Script *script)
         RELEASE(pattern->sections);
     RELEASE(script->patterns);
     RELEASE(script->symbols);
+    RELEASE(script->assertions);
+    RELEASE(script->included);
+    RELEASE(script->inputs);
+    RELEASE(script->folders);
+    RELEASE(script->files);
     cp_arena_free(&script->arena);
 }
 
@@ -135,17 +175,19 @@ bool pattern_matches_section(const InputPattern *pattern, const char *section)
     return !pattern->sections.count;
 }
 
-bool script_needs_path(const Script *script, const char *path)
+bool pattern_takes_any_file(const InputPattern *pattern)
+{
+    return is_listed("* *:* *.o *.obj", pattern->file, strlen(pattern->file));
+}
+
+bool script_treats_alike(const Script *script, const char *path, const char *other)
 {
     Arena arena = {0};
-    bool needs = false;
+    bool is_alike = true;
     EACH(pattern, script->patterns) {
         const char *glob = cp_arena_copy(&arena, pattern->file, strcspn(pattern->file, ":"));
-        if (starts_with(glob, "-l"))
-            glob = arena_printf(&arena, "lib%s.a", glob + 2);
-        needs |= *glob && *glob != '*' &&
-                 (matches_path(glob, path) || matches_path(path_base_name(glob), path));
+        is_alike &= matches_path(glob, path) == matches_path(glob, other);
     }
     cp_arena_free(&arena);
-    return needs;
+    return is_alike;
 }

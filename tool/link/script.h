@@ -12,19 +12,26 @@ typedef struct {
     bool is_kept;
 } InputPattern;
 
+/* All the scripts of one link. A zeroed one is empty. */
 typedef struct {
     Words symbols;
     VECTOR(InputPattern) patterns;
+    Words assertions;                /* their messages */
+    Words included, inputs, folders; /* named by INCLUDE; INPUT, GROUP or STARTUP; SEARCH_DIR */
+    bool names_output;
+    Words files; /* the scripts themselves */
     Arena arena;
 } Script;
 
+/* Adds what one script says. */
 void script_parse(Script *script, const char *text);
 void script_free(Script *script);
 
 /* `member` is NULL for an object that is in no archive. */
 bool pattern_matches_file(const InputPattern *pattern, const char *path, const char *member);
 bool pattern_matches_section(const InputPattern *pattern, const char *section);
-/* Whether a script names the file in a way that would miss a copy in another folder. */
-bool script_needs_path(const Script *script, const char *path);
+bool pattern_takes_any_file(const InputPattern *pattern);
+/* Whether each pattern that matches a file at one of the paths would match it at the other. */
+bool script_treats_alike(const Script *script, const char *path, const char *other);
 
 #endif

@@ -1,174 +1,128 @@
 #include "tool/link/survey.h"
 
-#include "core/support/name_map.h"
-#include "tool/compiler/words.h"
-#include "tool/object/archive.h"
-#include "tool/system/files.h"
-#include "tool/system/scratch.h"
+#include "tool/link/overflow.h"
+#include "tool/link/script_files.h"
+#include "tool/link/substitution.h"
 
-#include <stdio.h>
 #include <string.h>
 
-static const char *const in_english[] = {"LC_ALL=C", NULL};
-
-static bool tells_of_overflow(const Text *messages)
+/* GNU's linkers write an image that overflows if they are told to. lld must be given more room. */
+static const char *force_link(Survey *survey)
 {
-    static const char *const signs[] = {"overflow", "will not fit", "not within region",
-                                        "overlaps"};
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (strstr(text_string(messages), signs[i]))
-            return true;
-    return false;
-}
-
-/* These would take symbols from the image, or mix other lines into the trace. */
-static bool hinders_survey(const LinkWord *word)
-{
-    return hides_symbols(word) ||
-           (word->kind == WORD_FOR_LINKER && is_listed("-M --print-map --cref -t --trace --verbose",
-                                                       word->text, strlen(word->text)));
-}
-
-static void split_lines(const Text *text, Words *lines, Arena *arena)
-{
-    for (const char *at = text_string(text); *at; at += *at == '\n') {
-        size_t size = strcspn(at, "\n");
-        PUSH(*lines, cp_arena_copy(arena, at, size));
-        at += size;
+    Bench *bench = &survey->bench;
+    const LinkCommand *command = bench->command;
+    find_full_regions(&survey->plain.result.err, &survey->full_regions, command->arena);
+    trial_free(&survey->plain);
+    const char *cause = trial_run(&survey->plain, bench, &command->words, TRIAL_FORCED);
+    if (!cause || !survey->full_regions.count) {
+        survey->full_regions.count = 0;
+        return cause;
     }
-}
-
-static bool is_text_file(const char *path)
-{
-    char start[256];
-    FILE *file = file_identity(path) ? fopen(path, "rb") : NULL;
-    if (!file)
-        return false;
-    size_t size = fread(start, 1, sizeof start, file);
-    fclose(file);
-    return !memchr(start, '\0', size) && !is_archive((Bytes){start, size});
-}
-
-/* The file that a line of --verbose says was opened, or the line itself. */
-static const char *opened_file(const char *line, Arena *arena)
-{
-    static const char *const openings[] = {"opened script file ", "ttempt to open ",
-                                           "lld: ", "lld-"};
-    for (size_t i = 0; i < COUNT_OF(openings); i++) {
-        const char *found = strstr(line, openings[i]);
-        if (!found)
-            continue;
-        found += strlen(openings[i]);
-        found =
-            ends_with(openings[i], "-") && strstr(found, ": ") ? strstr(found, ": ") + 2 : found;
-        return cp_arena_copy(arena, found,
-                             strlen(found) -
-                                 (ends_with(found, " succeeded") ? strlen(" succeeded") : 0));
-    }
-    return line;
-}
-
-static void add_script(Survey *survey, const char *path, NameMap *seen)
-{
-    if (!(*name_map_at(seen, path, strlen(path)))++ && is_text_file(path)) {
-        file_read(path, &survey->scripts);
-        text_add(&survey->scripts, "\n");
-    }
-}
-
-/* GNU ld prints its main script between two rules. */
-static void read_output(Survey *survey, const ProcessResult *result, Arena *arena)
-{
-    Words out = {0}, err = {0};
-    NameMap seen = {0};
-    bool is_in_script = false;
-    split_lines(&result->out, &out, arena);
-    split_lines(&result->err, &err, arena);
-    EACH(line, out) {
-        if (starts_with(*line, "==========")) {
-            is_in_script = !is_in_script;
-        } else if (is_in_script) {
-            text_printf(&survey->scripts, "%s\n", *line);
-        } else {
-            const char *file = opened_file(*line, arena);
-            add_script(survey, file, &seen);
-            if (file == *line)
-                PUSH(survey->loaded, *line);
-        }
-    }
-    EACH(line, err)
-        add_script(survey, opened_file(*line, arena), &seen);
-    EACH(word, survey->linker_words)
-        if (starts_with(*word, "-T") || starts_with(*word, "--script"))
-            add_script(survey,
-                       strchr(*word, '=')                   ? strchr(*word, '=') + 1
-                       : (*word)[2] && (*word)[1] == 'T'    ? *word + 2
-                       : word < &LAST(survey->linker_words) ? word[1]
-                                                            : "",
-                       &seen);
-    RELEASE(out);
-    RELEASE(err);
-    name_map_free(&seen);
-}
-
-/* With -###, the driver prints its commands, each on a line that starts with a blank. */
-static void ask_for_linker_words(Survey *survey, const LinkCommand *command, LinkWords *words)
-{
-    ProcessResult result;
-    Words lines = {0};
-    PUSH(*words, (LinkWord){WORD_FLAG, "-###", NULL});
-    run_link(command, words, command->output, in_english, &result);
-    words->count--;
-    split_lines(&result.err, &lines, command->arena);
-    EACH(line, lines)
-        if (**line == ' ')
-            words_split(*line, QUOTING_SHELL, command->arena, &survey->linker_words);
-    EACH(word, *words)
-        if (word->kind == WORD_FOR_LINKER)
-            PUSH(survey->linker_words, word->text);
-    process_result_free(&result);
-    RELEASE(lines);
-}
-
-static void add_linker_word(LinkWords *words, const char *text)
-{
-    PUSH(*words, (LinkWord){WORD_FOR_LINKER, text, NULL});
-}
-
-const char *survey_link(Survey *survey, const LinkCommand *command)
-{
-    *survey = (Survey){0};
-    const char *image = path_join(command->arena, scratch_folder(), "survey");
+    cause = bench_open_mirror(bench);
+    if (!cause)
+        cause = put_scripts(&bench->mirror, &survey->script, &survey->full_regions);
+    if (cause)
+        return cause;
     LinkWords words = {0};
-    EACH(word, command->words)
-        if (!hinders_survey(word))
-            PUSH(words, *word);
-    ask_for_linker_words(survey, command, &words);
-    /* Said twice, it makes GNU ld list the members of archives too. */
-    add_linker_word(&words, "-t");
-    add_linker_word(&words, "-t");
-    add_linker_word(&words, "--verbose");
-    ProcessResult result;
-    bool is_linked = run_link(command, &words, image, in_english, &result);
-    survey->overflows = !is_linked && tells_of_overflow(&result.err);
-    if (survey->overflows) {
-        process_result_free(&result);
-        add_linker_word(&words, "--noinhibit-exec");
-        run_link(command, &words, image, in_english, &result);
-    }
-    read_output(survey, &result, command->arena);
-    process_result_free(&result);
+    spell_for_mirror(bench, &command->words, &words);
+    trial_free(&survey->plain);
+    cause = trial_run(&survey->plain, bench, &words, TRIAL_FORCED | TRIAL_IN_MIRROR);
     RELEASE(words);
-    if (!is_linked && !survey->overflows)
-        return "the linker did not take -t and --verbose";
-    const char *cause = image_read(image, &survey->image);
-    return cause ? arena_printf(command->arena, "the image cannot be read: %s", cause) : NULL;
+    return cause;
+}
+
+/* Compilers put words around the names of clones and local statics: `f.part.0`, `f.table`. */
+static void index_symbols(Survey *survey)
+{
+    const Object *image = &survey->plain.image;
+    for (uint32_t i = 0; i < image->symbols.count; i++) {
+        const Symbol *symbol = &image->symbols.items[i];
+        if (!symbol->section || !(symbol->is_function || symbol->is_data))
+            continue;
+        const char *name = stable_name(symbol->name, &survey->layout.arena);
+        uint32_t *key = name_map_at(&survey->symbol_keys, name, strlen(name));
+        *key = *key ? *key : (uint32_t)survey->symbol_keys.count;
+        adjacency_add(&survey->symbols, *key, i);
+    }
+}
+
+const char *survey_link(Survey *survey, const LinkCommand *command, const char *compiler)
+{
+    *survey = (Survey){.bench.command = command};
+    list_linker_words(command, &survey->linker_words);
+    const char *cause = read_scripts(&survey->script, &survey->linker_words);
+    if (!cause && survey->script.names_output && !command->given->output)
+        cause = "a linker script names the output";
+    if (cause)
+        return cause;
+    cause = trial_run(&survey->plain, &survey->bench, &command->words, 0);
+    survey->overflows = survey->plain.result.status &&
+                        tells_of_overflow(&survey->plain.result.err, &survey->script);
+    if (survey->overflows)
+        cause = force_link(survey);
+    if (cause)
+        return cause;
+    Trust trust;
+    trust_start(&trust, command->given, compiler, command->arena);
+    cause = link_inputs_read(
+        &survey->inputs, &(InputSources){&survey->bench, &survey->plain, &trust, &survey->script});
+    trust_free(&trust);
+    if (!cause)
+        cause = layout_read(&survey->layout, &survey->plain, &survey->inputs,
+                            &survey->bench.origins, &survey->script);
+    if (!cause && survey->inputs.uses_lto)
+        index_symbols(survey);
+    return cause;
 }
 
 void survey_free(Survey *survey)
 {
-    object_free(&survey->image);
-    RELEASE(survey->loaded);
-    RELEASE(survey->scripts);
+    name_map_free(&survey->symbol_keys);
+    adjacency_free(&survey->symbols);
+    layout_free(&survey->layout);
+    link_inputs_free(&survey->inputs);
+    trial_free(&survey->plain);
+    script_free(&survey->script);
     RELEASE(survey->linker_words);
+    RELEASE(survey->full_regions);
+    bench_free(&survey->bench);
+}
+
+/* Static symbols of several files may share a name. Their kinds and sizes tell most apart, but a
+ * sanitizer may add to a size. */
+static void find_pieces_by_name(const Survey *survey, const Symbol *symbol, PieceList *pieces)
+{
+    Arena arena = {0};
+    const char *name = stable_name(symbol->name, &arena);
+    uint32_t key = name_map_get(&survey->symbol_keys, name, strlen(name));
+    size_t known = pieces->count;
+    for (int takes_any_size = symbol->is_function; takes_any_size <= 1 && pieces->count == known;
+         takes_any_size++) {
+        EACH_LINK(link, survey->symbols, key) {
+            const Symbol *found = &survey->plain.image.symbols.items[link->item];
+            const Piece *piece = piece_of_symbol(&survey->layout, found);
+            if (piece && (piece->origin < FIRST_ORIGIN || piece->kind == SECTION_BOOKKEEPING) &&
+                found->is_function == symbol->is_function &&
+                (takes_any_size || found->size == symbol->size))
+                PUSH(*pieces, piece);
+        }
+    }
+    cp_arena_free(&arena);
+}
+
+void find_pieces(const Survey *survey, const LinkObject *object, const Symbol *symbol,
+                 PieceList *pieces)
+{
+    const Layout *layout = &survey->layout;
+    const char *section = code_of(object)->sections.items[symbol->section].name;
+    /* A fat object gives its machine code to a link that does no LTO. */
+    EACH_LINK(link, layout->by_name, layout_key(layout, object->origin, section))
+        PUSH(*pieces, &layout->pieces.items[link->item]);
+    if (object->object.holds_lto)
+        find_pieces_by_name(survey, symbol, pieces);
+}
+
+bool may_survive(const Survey *survey, const LinkObject *object, const Section *section)
+{
+    return object->object.holds_lto || layout_key(&survey->layout, object->origin, section->name);
 }

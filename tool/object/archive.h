@@ -2,19 +2,31 @@
 #ifndef CONSTPACK_OBJECT_ARCHIVE_H
 #define CONSTPACK_OBJECT_ARCHIVE_H
 
-#include "tool/object/attachment.h"
+#include "tool/object/object.h"
 
 typedef struct {
     const char *name; /* in a thin archive, its path from the archive's folder */
-    Bytes contents;   /* none in a thin archive */
+    Bytes contents;   /* a thin archive has only the size */
 } ArchiveMember;
 
-typedef VECTOR(ArchiveMember) ArchiveMembers;
+/* An entry of the index, by which GNU's linkers choose members. */
+typedef struct {
+    const char *name;
+    uint32_t member;
+} ArchiveSymbol;
+
+typedef struct {
+    VECTOR(ArchiveMember) members;
+    VECTOR(ArchiveSymbol) symbols;
+    bool is_thin;
+} Archive;
 
 bool is_archive(Bytes contents);
-/* The members borrow from `contents` and `arena`. Gives the cause of a failure. */
-const char *archive_parse(Bytes contents, ArchiveMembers *members, Arena *arena);
-/* It gets no index of symbols, so it must be linked whole. */
-void archive_write(Text *out, const ArchiveMembers *members);
+bool is_thin_archive_file(const char *path);
+/* The archive borrows from `contents` and `arena`. Gives the cause of a failure. Either way,
+ * release with archive_free. */
+const char *archive_parse(Bytes contents, Archive *archive, Arena *arena);
+void archive_write(Text *out, const Archive *archive);
+void archive_free(Archive *archive);
 
 #endif

@@ -1,14 +1,9 @@
 #include "tool/object/attachment.h"
 
 #include "core/support/bits.h"
-#include "core/support/codec.h"
-#include "tool/system/files.h"
+#include "tool/object/editing.h"
 
-#include <errno.h>
-#include <gelf.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 static const char section_name[] = ".constpack";
 
@@ -53,34 +48,11 @@ static Bytes find_in_bitcode(Bytes contents)
                : (Bytes){0};
 }
 
-static bool add_data(Elf_Scn *section, const void *bytes, size_t size)
+static bool add_attachment(Elf *elf, const void *context, Arena *arena)
 {
-    Elf_Data *data = elf_newdata(section);
-    if (data)
-        *data = (Elf_Data){(void *)bytes, ELF_T_BYTE, EV_CURRENT, size, 0, 1};
-    return data != NULL;
-}
-
-static bool add_section(Elf *elf, const Text *attachment)
-{
-    size_t names_index;
-    GElf_Shdr names_header;
-    /* libelf moves only the sections that it has read. */
-    for (Elf_Scn *known = NULL; (known = elf_nextscn(elf, known));)
-        elf_getdata(known, NULL);
-    if (elf_getshdrstrndx(elf, &names_index) != 0)
-        return false;
-    Elf_Scn *names = elf_getscn(elf, names_index), *section = elf_newscn(elf);
-    if (!section || !gelf_getshdr(names, &names_header))
-        return false;
-    GElf_Shdr header = {.sh_name = (GElf_Word)names_header.sh_size,
-                        .sh_type = SHT_PROGBITS,
-                        .sh_flags = SHF_EXCLUDE,
-                        .sh_addralign = 1};
-    elf_flagelf(elf, ELF_C_SET, ELF_F_PERMISSIVE);
-    return add_data(names, section_name, sizeof section_name) &&
-           add_data(section, attachment->items, attachment->count) &&
-           gelf_update_shdr(section, &header) && elf_update(elf, ELF_C_WRITE) > 0;
+    (void)arena;
+    const Text *attachment = context;
+    return add_excluded_section(elf, section_name, (Bytes){attachment->items, attachment->count});
 }
 
 const char *attach(Text *contents, const Text *attachment, Arena *arena)
@@ -89,25 +61,7 @@ const char *attach(Text *contents, const Text *attachment, Arena *arena)
         attach_to_bitcode(contents, attachment);
         return NULL;
     }
-    int descriptor = memfd_create("object", MFD_CLOEXEC);
-    if (descriptor < 0)
-        return strerror(errno);
-    elf_version(EV_CURRENT);
-    Elf *elf = descriptor_write(descriptor, contents->items, contents->count)
-                   ? elf_begin(descriptor, ELF_C_RDWR, NULL)
-                   : NULL;
-    const char *cause = elf && add_section(elf, attachment)
-                            ? NULL
-                            : arena_printf(arena, "libelf: %s", elf_errmsg(-1));
-    elf_end(elf);
-    contents->count = 0;
-    ssize_t size = lseek(descriptor, 0, SEEK_SET) == 0 ? 1 : -1;
-    while (size > 0)
-        size = descriptor_read(descriptor, contents);
-    if (!cause && size < 0)
-        cause = strerror(errno);
-    close(descriptor);
-    return cause;
+    return edit_object(contents, add_attachment, attachment, arena);
 }
 
 Bytes find_attachment(Bytes contents, const Object *object)
@@ -120,37 +74,10 @@ Bytes find_attachment(Bytes contents, const Object *object)
     return (Bytes){0};
 }
 
-static void describe_symbol(Codec *codec, const Object *object, const Symbol *symbol)
+Bytes bitcode_without_attachment(Bytes contents)
 {
-    text_printf(codec->out, "%s %s %d%d ", symbol->name,
-                object->sections.items[symbol->section].name, symbol->is_global, symbol->is_weak);
-    code_number(codec, symbol->offset, UINT64_MAX);
-}
-
-Digest digest_of_code(Bytes contents, const Object *object)
-{
-    if (is_bitcode(contents.bytes, contents.size)) {
-        Bytes attached = find_in_bitcode(contents);
-        return digest_of(contents.bytes,
-                         attached.bytes ? (size_t)(attached.bytes - contents.bytes) - 2 * WORD_BYTES
-                                        : contents.size);
-    }
-    Text code = {0};
-    Codec codec = {.out = &code};
-    EACH(section, object->sections) {
-        if (!section->is_loaded && !starts_with(section->name, ".gnu.lto_"))
-            continue;
-        text_add(&code, section->name);
-        code_number(&codec, section->size, UINT64_MAX);
-        text_append(&code, section->bytes, section->bytes ? section->size : 0);
-        EACH(relocation, section->relocations)
-            describe_symbol(&codec, object, &object->symbols.items[relocation->symbol]);
-    }
-    EACH(symbol, object->symbols)
-        if (symbol->is_global &&
-            object->sections.items[symbol->section].is_loaded == (symbol->section != 0))
-            describe_symbol(&codec, object, symbol);
-    Digest digest = digest_of(text_string(&code), code.count);
-    RELEASE(code);
-    return digest;
+    Bytes attached = find_in_bitcode(contents);
+    if (attached.bytes)
+        contents.size = (size_t)(attached.bytes - contents.bytes) - 2 * WORD_BYTES;
+    return contents;
 }

@@ -2,6 +2,29 @@
 
 #include <string.h>
 
+NameMap index_definitions(const Object *object)
+{
+    NameMap numbers = {0};
+    for (uint32_t i = 0; i < object->symbols.count; i++) {
+        const Symbol *symbol = &object->symbols.items[i];
+        if (symbol->is_global && !symbol->is_undefined)
+            *name_map_at(&numbers, symbol->name, strlen(symbol->name)) = i + 1;
+    }
+    return numbers;
+}
+
+Words list_new_symbols(const Object *before, const Object *after, Arena *arena)
+{
+    NameMap old = index_definitions(before);
+    Words names = {ARENA_NEW(arena, const char *, after->symbols.count), 0, 0};
+    EACH(symbol, after->symbols)
+        if (symbol->is_global && !symbol->is_undefined &&
+            !name_map_get(&old, symbol->name, strlen(symbol->name)))
+            names.items[names.count++] = arena_string(arena, symbol->name);
+    name_map_free(&old);
+    return names;
+}
+
 uint64_t section_flash(const Section *section)
 {
     return section->is_loaded && section->bytes ? section->size : 0;

@@ -5,13 +5,19 @@
 #ifndef CONSTPACK_OBJECT_OBJECT_H
 #define CONSTPACK_OBJECT_OBJECT_H
 
+#include "core/support/name_map.h"
 #include "core/support/text.h"
 
 #include <stdint.h>
 
 typedef struct {
+    const char *bytes; /* NULL if there are none */
+    size_t size;
+} Bytes;
+
+typedef struct {
     uint64_t offset; /* in the section that it patches */
-    uint32_t symbol;
+    uint32_t symbol, type;
     bool has_addend; /* else the bytes that it patches hold that */
     uint64_t addend;
 } Relocation;
@@ -20,6 +26,8 @@ typedef struct {
     const char *name;
     const uint8_t *bytes; /* NULL if the file holds none, as for .bss */
     uint64_t size, align;
+    uint64_t type, flags, entry_size; /* as ELF has them */
+    uint64_t address, load_address;   /* in an image: where it runs, and where it is stored */
     bool is_loaded, is_writable, is_code;
     VECTOR(Relocation) relocations; /* by offset; only for loaded sections */
 } Section;
@@ -29,6 +37,7 @@ typedef struct {
     uint32_t section;      /* 0 if undefined, absolute or common */
     uint64_t offset, size; /* for data they lie within the section */
     bool is_undefined, is_global, is_weak, is_data, is_function;
+    bool is_thread_local, is_hidden;
     bool is_dynamic; /* from an image's table for the dynamic linker */
 } Symbol;
 
@@ -37,6 +46,7 @@ typedef struct {
     VECTOR(Symbol) symbols;   /* by ELF index */
     bool is_big_endian;
     bool is_relocatable, is_shared; /* the latter is an image with no program interpreter */
+    bool has_fixed_addresses;       /* an image that no loader moves */
     uint64_t entry;
     bool holds_lto; /* it has compiler IR for link-time optimization */
     char *mapping;  /* of the file, if it is not copied into the arena */
@@ -51,6 +61,11 @@ const char *object_parse(const void *bytes, size_t size, Object *object);
 const char *image_read(const char *path, Object *image);
 bool is_bitcode(const void *bytes, size_t size);
 void object_free(Object *object);
+
+/* Gives 1 + the index of each global symbol that is defined, by name. */
+NameMap index_definitions(const Object *object);
+/* The global symbols that only `after` defines. The list lies in the arena. */
+Words list_new_symbols(const Object *before, const Object *after, Arena *arena);
 
 /* Code, constants and initial values; and writable memory. */
 uint64_t section_flash(const Section *section);

@@ -35,6 +35,15 @@ static const char *read_name(ElfFile *file, size_t table, size_t offset)
     return is_in_image ? name : "";
 }
 
+static uint64_t find_load_address(ElfFile *file, const GElf_Shdr *section)
+{
+    GElf_Phdr segment;
+    for (int i = 0; section->sh_type != SHT_NOBITS && gelf_getphdr(file->elf, i, &segment); i++)
+        if (segment.p_type == PT_LOAD && section->sh_offset - segment.p_offset < segment.p_filesz)
+            return segment.p_paddr + section->sh_offset - segment.p_offset;
+    return section->sh_addr;
+}
+
 static bool read_section(ElfFile *file, size_t index, size_t names)
 {
     Elf_Scn *source = elf_getscn(file->elf, index);
@@ -50,6 +59,12 @@ static bool read_section(ElfFile *file, size_t index, size_t names)
                        .bytes = has_bytes ? file->image + header.sh_offset : NULL,
                        .size = index ? header.sh_size : 0,
                        .align = GREATER(header.sh_addralign, 1),
+                       .type = header.sh_type,
+                       .flags = header.sh_flags,
+                       .entry_size = header.sh_entsize,
+                       .address = header.sh_addr,
+                       .load_address =
+                           file->object->is_relocatable ? 0 : find_load_address(file, &header),
                        .is_loaded = header.sh_flags & SHF_ALLOC,
                        .is_writable = header.sh_flags & SHF_WRITE,
                        .is_code = header.sh_flags & SHF_EXECINSTR};
@@ -70,6 +85,7 @@ static bool read_section(ElfFile *file, size_t index, size_t names)
 static bool add_symbol(ElfFile *file, const GElf_Sym *entry, uint32_t large_index, size_t names)
 {
     unsigned type = GELF_ST_TYPE(entry->st_info), binding = GELF_ST_BIND(entry->st_info);
+    unsigned visibility = GELF_ST_VISIBILITY(entry->st_other);
     uint32_t small_index = entry->st_shndx < SHN_LORESERVE ? entry->st_shndx : 0;
     Symbol symbol = {.name = read_name(file, names, entry->st_name),
                      .section = entry->st_shndx == SHN_XINDEX ? large_index : small_index,
@@ -79,7 +95,9 @@ static bool add_symbol(ElfFile *file, const GElf_Sym *entry, uint32_t large_inde
                      .is_global = binding != STB_LOCAL,
                      .is_weak = binding == STB_WEAK,
                      .is_data = type == STT_OBJECT || type == STT_TLS || type == STT_COMMON,
-                     .is_function = type == STT_FUNC || type == STT_GNU_IFUNC};
+                     .is_function = type == STT_FUNC || type == STT_GNU_IFUNC,
+                     .is_thread_local = type == STT_TLS,
+                     .is_hidden = visibility == STV_HIDDEN || visibility == STV_INTERNAL};
     if (symbol.section >= file->object->sections.count)
         return false;
     if (symbol.is_function && file->header.e_machine == EM_ARM)
@@ -122,7 +140,8 @@ static bool get_relocation(Elf_Data *data, int index, Relocation *relocation)
     else if (data->d_type != ELF_T_REL || !gelf_getrel(data, index, &entry))
         return false;
     *relocation = (Relocation){entry.r_offset, (uint32_t)GELF_R_SYM(entry.r_info),
-                               data->d_type == ELF_T_RELA, (uint64_t)long_form.r_addend};
+                               (uint32_t)GELF_R_TYPE(entry.r_info), data->d_type == ELF_T_RELA,
+                               (uint64_t)long_form.r_addend};
     return true;
 }
 
@@ -196,6 +215,7 @@ static const char *parse_file(char *image, size_t size, bool may_be_linked, Obje
     if (gelf_getehdr(file.elf, &file.header) && (may_be_linked || file.header.e_type == ET_REL)) {
         object->is_relocatable = file.header.e_type == ET_REL;
         object->is_shared = file.header.e_type == ET_DYN;
+        object->has_fixed_addresses = file.header.e_type == ET_EXEC;
         object->entry =
             file.header.e_entry - (file.header.e_machine == EM_ARM ? file.header.e_entry % 2 : 0);
         object->is_big_endian = file.header.e_ident[EI_DATA] == ELFDATA2MSB;

@@ -75,6 +75,8 @@ void account_for(Account *account, const Report *report)
     add_row(account, "incompressible", dense, false);
     add_row(account, "unused, or dropped by the linker", dropped, false);
     add_row(account, "not arrays, such as strings and single structs", other, false);
+    add_row(account, "in C++, assembler and libraries, which are not analysed",
+            report->outside_bytes, false);
 }
 
 void account_free(Account *account)

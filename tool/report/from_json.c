@@ -150,6 +150,7 @@ bool report_add_json(Report *report, const json_t *json, const char *directory, 
     report->bytes_before += count_at(json, "bytes_before");
     report->bytes_after += count_at(json, "bytes_after");
     report->ram_freed += count_at(json, "ram_freed");
+    report->outside_bytes += count_at(json, "outside_bytes");
     return add_each(&loader, json_object_get(json, "arrays"), add_array) &&
            add_each(&loader, json_object_get(json, "pools"), add_pool) &&
            add_each(&loader, json_object_get(json, "files"), add_file);

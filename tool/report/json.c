@@ -158,6 +158,7 @@ json_t *report_to_json(const Report *report)
     set_count(json, "bytes_before", report->bytes_before);
     set_count(json, "bytes_after", report->bytes_after);
     json_object_set_new(json, "linked", json_boolean(report->is_linked));
+    set_count(json, "outside_bytes", report->outside_bytes);
     set_count(json, "ram_freed", report->ram_freed);
     set_count(json, "more_with_whole_program", report->more_with_whole_program);
     set_count(json, "more_with_share_addresses", report->more_with_share_addresses);

@@ -69,7 +69,8 @@ typedef struct {
     VECTOR(PoolReport) pools;
     VECTOR(FileReport) files;
     size_t bytes_before, bytes_after, ram_freed;
-    bool is_linked; /* those sizes are of the linked image */
+    bool is_linked;       /* those sizes are of the linked image */
+    size_t outside_bytes; /* its constants and initial values that come from outside code */
     size_t more_with_whole_program, more_with_share_addresses, more_with_no_outside_calls;
 } Report;
 

@@ -1,6 +1,6 @@
 #include "tool/scan/unseen.h"
 
-#include "core/support/name_map.h"
+#include "tool/scan/relocations.h"
 
 #include <string.h>
 
@@ -19,6 +19,38 @@ void replace_symbol(Summary *summary, const char *name)
 {
     expose_symbol(summary, name);
     add_exposed_node(summary, ROLE_BODY, name);
+}
+
+void mark_own_symbols(Summary *summary, const NameMap *marks)
+{
+    EACH(node, summary->nodes) {
+        if (node->key.role != ROLE_SYMBOL && node->key.role != ROLE_LOCAL_SYMBOL)
+            continue;
+        const char *name = summary_string(summary, node->key.name);
+        uint32_t mark = name_map_get(marks, name, strlen(name));
+        if (mark & MARK_NOT_PLACED)
+            node->flags &= ~(uint32_t)NODE_PLACED;
+        node->flags |= (mark & MARK_EXPOSED ? NODE_EXPOSED : 0) |
+                       (mark & MARK_LIVE ? NODE_ROOT : 0) | (mark & MARK_PLACED ? NODE_PLACED : 0);
+    }
+}
+
+void pin_array(Summary *summary, const Array *array, const char *why)
+{
+    PUSH(summary->uses, (Use){array->node, USE_PIN, UNBOUNDED, summary_add_string(summary, why),
+                              array->site, NO_POINTER});
+}
+
+static void expose_unexplained_targets(Unit *unit)
+{
+    Words names = {0};
+    NameMap marks = {0};
+    find_unexplained_targets(unit, &names);
+    EACH(name, names)
+        *name_map_at(&marks, *name, strcspn(*name, ".")) = MARK_EXPOSED;
+    mark_own_symbols(&unit->summary, &marks);
+    name_map_free(&marks);
+    RELEASE(names);
 }
 
 /* With --wrap=f, calls of f go to __wrap_f, and those of __real_f to f. */
@@ -75,6 +107,7 @@ void expose_unseen_symbols(Unit *unit)
     EACH(name, unit->compilation->redirected)
         replace_symbol(summary, *name);
     name_map_free(&seen);
+    expose_unexplained_targets(unit);
     if (has_object(unit))
         drop_folded_references(unit);
 }

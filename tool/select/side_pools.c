@@ -98,6 +98,11 @@ void add_side_pool(Candidate *candidate, const SpecialField *field, uint64_t *va
         PUSH(units, values[i]);
         values[i] = 0;
     }
+    /* A unit that is not 0 keeps it among the initialized data, which a program may save whole. */
+    if (is_cleared_ram && !table->array->may_be_cleared) {
+        PUSH(units, 1);
+        is_cleared_ram = false;
+    }
     CpPool contents = {units.items, units.count, field->role == FIELD_TEXT ? 8 : field->bits, 1};
     PUSH(candidate->side_pools,
          (SidePool){field, (uint32_t)candidate->columns.count, contents, 0, is_cleared_ram});

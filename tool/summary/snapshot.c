@@ -112,6 +112,11 @@ const char *snapshot_unpack(const Snapshot *snapshot, SourceTexts *texts)
     code_texts(&codec, texts);
     bool is_whole = codec_succeeded(&codec);
     free(plain);
+    /* It would have gcc load a precompiled header, which is as good as running it. */
+    const Text *text = &texts->code.text;
+    if (is_whole &&
+        memmem(text_string(text), text->count, "pch_preprocess", strlen("pch_preprocess")))
+        return "its snapshot names a precompiled header";
     return is_whole ? NULL : damaged;
 }
 

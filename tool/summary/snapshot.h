@@ -3,11 +3,12 @@
 #ifndef CONSTPACK_SUMMARY_SNAPSHOT_H
 #define CONSTPACK_SUMMARY_SNAPSHOT_H
 
+#include "core/support/digest.h"
 #include "tool/compiler/command.h"
-#include "tool/object/attachment.h"
+#include "tool/object/object.h"
 #include "tool/source/trace.h"
 
-enum { SNAPSHOT_VERSION = 1 };
+enum { SNAPSHOT_VERSION = 2 };
 
 typedef struct {
     Compilation compilation;
@@ -15,6 +16,7 @@ typedef struct {
     Digest code;   /* of the object that it describes */
     Bytes texts;   /* compressed */
     Digest digest; /* of the stored snapshot */
+    Bytes object;  /* the one that it came in */
 } Snapshot;
 
 /* The preprocessed code, and the files that it came from but for system headers. */

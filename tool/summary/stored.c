@@ -356,7 +356,7 @@ static void code_array(SummaryCodec in, Array *array)
     CODE(in.codec, array->is_dropped);
     code_slice(in, &array->addresses, in.summary->addresses.count);
     CODE(in.codec, array->shares_literals);
-    CODE(in.codec, array->region);
+    CODE(in.codec, array->may_be_cleared);
     CODE_UP_TO(in.codec, array->data, in.summary->data.count);
     code_require(in.codec,
                  !array->is_in_object || array->bytes <= in.summary->data.count - array->data);

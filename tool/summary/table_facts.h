@@ -120,7 +120,7 @@ typedef struct {
     bool is_in_object, is_in_ram;
     uint32_t section, observed_align;
     bool is_dropped;      /* from the link */
-    uint64_t region;      /* from the link: only arrays with equal ones may share a pool */
+    bool may_be_cleared;  /* from the link: no code can tell .bss from .data */
     uint64_t data;        /* the offset of its bytes in Summary.data */
     Slice addresses;      /* by offset */
     bool shares_literals; /* with other code in the file */

@@ -12,7 +12,8 @@ typedef struct {
     const Snapshot *snapshot; /* if there is one, no source is read, and `before` may be given */
     const char *folder;       /* for its scratch files */
     Summary summary;
-    Object before; /* the baseline, read */
+    Object before;    /* the baseline, read */
+    bool is_replayed; /* in this very run, its snapshot was seen to give its object */
 } Unit;
 
 /* Without a snapshot, the scan leaves the preprocessed text in this scratch file. */

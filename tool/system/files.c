@@ -64,6 +64,16 @@ bool file_read(const char *path, Text *contents)
     return close_after(descriptor, size == 0);
 }
 
+size_t file_read_start(const char *path, char *bytes, size_t room)
+{
+    int descriptor = file_identity(path) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor < 0)
+        return 0;
+    ssize_t size = TEMP_FAILURE_RETRY(read(descriptor, bytes, room));
+    close(descriptor);
+    return size < 0 ? 0 : (size_t)size;
+}
+
 bool file_write(const char *path, const void *bytes, size_t size)
 {
     int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);

@@ -9,6 +9,8 @@
 
 /* Appends the file's bytes to `contents`. */
 bool file_read(const char *path, Text *contents);
+/* Gives the number of bytes read; 0 if it is no regular file. */
+size_t file_read_start(const char *path, char *bytes, size_t room);
 /* A plain write, for scratch files. */
 bool file_write(const char *path, const void *bytes, size_t size);
 

@@ -35,6 +35,19 @@ static bool write_and_rename(char *pattern, const char *path, mode_t mode, const
     return false;
 }
 
+static bool write_beside(const char *path, mode_t mode, const void *bytes, size_t size)
+{
+    Arena arena = {0};
+    char *pattern = arena_printf(&arena, "%s-XXXXXX",
+                                 path_join(&arena, path_folder(&arena, path), staging_name));
+    sigset_t signals;
+    signals_hold(&signals);
+    bool is_written = write_and_rename(pattern, path, mode, bytes, size);
+    signals_release(&signals);
+    cp_arena_free(&arena);
+    return is_written;
+}
+
 bool file_replace(const char *path, const void *bytes, size_t size)
 {
     struct stat status;
@@ -42,16 +55,21 @@ bool file_replace(const char *path, const void *bytes, size_t size)
     if (exists && !S_ISREG(status.st_mode))
         return file_write(path, bytes, size);
     Arena arena = {0};
-    const char *resolved = path_resolve(&arena, path), *target = resolved ? resolved : path;
-    char *pattern = arena_printf(&arena, "%s-XXXXXX",
-                                 path_join(&arena, path_folder(&arena, target), staging_name));
-    sigset_t signals;
-    signals_hold(&signals);
-    mode_t mode = exists ? status.st_mode & 0777 : new_file_mode();
-    bool replaced = write_and_rename(pattern, target, mode, bytes, size);
-    signals_release(&signals);
+    const char *resolved = path_resolve(&arena, path);
+    bool replaced = write_beside(resolved ? resolved : path,
+                                 exists ? status.st_mode & 0777 : new_file_mode(), bytes, size);
     cp_arena_free(&arena);
     return replaced;
+}
+
+bool file_install(const char *from, const char *to)
+{
+    struct stat status;
+    Text contents = {0};
+    bool is_installed = stat(from, &status) == 0 && file_read(from, &contents) &&
+                        write_beside(to, status.st_mode & 0777, contents.items, contents.count);
+    RELEASE(contents);
+    return is_installed;
 }
 
 typedef struct {

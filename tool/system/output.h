@@ -7,6 +7,9 @@
 /* Writes beside `path`, then renames. A link is followed; a device or pipe is simply written. */
 bool file_replace(const char *path, const void *bytes, size_t size);
 
+/* Copies a finished file with its mode, as a linker would make it: a link at `to` is replaced. */
+bool file_install(const char *from, const char *to);
+
 typedef struct {
     const char *from;
     const char *to; /* within the folder */

@@ -15,6 +15,22 @@
 /* With these set, gcc would append to the user's dependency file at every step. */
 static const char side_effect_variables[] = "DEPENDENCIES_OUTPUT SUNPRO_DEPENDENCIES";
 
+const char *find_program(const char *name, const char *directory, Arena *arena)
+{
+    if (strchr(name, '/'))
+        return path_join(arena, directory, name);
+    for (const char *at = getenv("PATH"); at && *at; at += *at == ':') {
+        size_t size = strcspn(at, ":");
+        const char *folder =
+            path_join(arena, directory, size ? cp_arena_copy(arena, at, size) : ".");
+        const char *path = path_join(arena, folder, name);
+        if (file_identity(path) && access(path, X_OK) == 0)
+            return path;
+        at += size;
+    }
+    return NULL;
+}
+
 /* A NULL-terminated copy, as exec wants it. Release with free. */
 static char **terminated(const Words *words)
 {

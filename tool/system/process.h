@@ -12,6 +12,10 @@ typedef struct {
     Text out, err;
 } ProcessResult;
 
+/* The path of the program that `name` would start from `directory`, or NULL. Links are not
+ * resolved, since a program may act by the name that it is called. */
+const char *find_program(const char *name, const char *directory, Arena *arena);
+
 /* Runs `words` in `directory` (NULL for the current one) with no input, and captures its output.
  * `environment` is NULL or a NULL-terminated list of NAME=VALUE to set. True on status 0.
  * Its temporary files go to the scratch folder. */

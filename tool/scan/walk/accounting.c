@@ -80,9 +80,8 @@ static bool labels_operand(const Preprocessed *code, uint32_t token)
            token + 2 < code->tokens.count && code->tokens.items[token + 2].kind == TOKEN_STRING;
 }
 
-static void lose_words_in(const Ledger *ledger, uint32_t token)
+static void lose_words_in(const Ledger *ledger, Spelling text, uint32_t token)
 {
-    Spelling text = spelling_at(ledger->scanner->code, token);
     for (size_t at = 0, end = 0; at < text.size; at = GREATER(end, at + 1)) {
         at += at && text.text[at - 1] == '\\'; /* the n of \n is no part of the next word */
         for (end = at; end < text.size && is_identifier_byte((unsigned char)text.text[end]) &&
@@ -93,6 +92,19 @@ static void lose_words_in(const Ledger *ledger, uint32_t token)
             lose_name(ledger, word, NO_TOKEN, token,
                       "it is named in asm, a pragma or an attribute");
     }
+}
+
+/* A name may be pasted from adjacent strings. Gives the last of them. */
+static uint32_t lose_words_in_strings(const Ledger *ledger, uint32_t first)
+{
+    const Preprocessed *code = ledger->scanner->code;
+    Text joined = {0};
+    uint32_t token = first;
+    for (; token < code->tokens.count && code->tokens.items[token].kind == TOKEN_STRING; token++)
+        text_append(&joined, spelling_at(code, token).text + 1, spelling_at(code, token).size - 2);
+    lose_words_in(ledger, (Spelling){text_string(&joined), joined.count}, first);
+    RELEASE(joined);
+    return token - 1;
 }
 
 /* The end of the asm or attribute that starts at `token`; 0 if there is none, or only constraints
@@ -123,9 +135,10 @@ static void account_for_tokens(const Ledger *ledger)
                 !labels_operand(code, token))
                 lose_name(ledger, spelling_at(code, token), token, token,
                           "it is named where its use cannot be seen");
-        } else if ((kind == TOKEN_STRING && token < strings_until) ||
-                   (kind == TOKEN_PRAGMA && !pragma_is_inert(spelling_at(code, token)))) {
-            lose_words_in(ledger, token);
+        } else if (kind == TOKEN_STRING && token < strings_until) {
+            token = lose_words_in_strings(ledger, token);
+        } else if (kind == TOKEN_PRAGMA && !pragma_is_inert(spelling_at(code, token))) {
+            lose_words_in(ledger, spelling_at(code, token), token);
         }
     }
 }
