@@ -157,22 +157,25 @@ class Roots(linking.Case):
         self.compile(*SOURCES, "peek.c", "-fPIC")
 
     def test_dead_code_does_not_block(self):
-        self.link(*OBJECTS, "peek.o")
         self.link(*OBJECTS, "peek.o", "-Wl,--gc-sections")
+
+    def test_code_that_the_link_keeps_is_not_dead(self):
+        self.link(*OBJECTS, "peek.o", saves=False)
+        self.link(*OBJECTS, "peek.o", "-Wl,--gc-sections,--no-gc-sections", saves=False)
 
     def test_flags_and_scripts_name_roots(self):
         self.write("names.ld", "other = peek;")
         self.write("keep.ld", "SECTIONS { .kept : { KEEP(*peek.o(.text*)) } } INSERT AFTER .text;")
         for flag in ["-upeek", "-Wl,--undefined,peek", "-Wl,--require-defined=peek", "-rdynamic",
                      "-Wl,--defsym,other=peek", "-Wl,--export-dynamic-symbol=pe*", "names.ld",
-                     "-Tkeep.ld"]:
+                     "-Tkeep.ld", "-Wl,--gc-keep-exported"]:
             with self.subTest(flag):
-                self.link(*OBJECTS, "peek.o", flag, saves=False)
+                self.link(*OBJECTS, "peek.o", "-Wl,--gc-sections", flag, saves=False)
 
     def test_a_shared_library_that_calls_back(self):
         self.write("user.c", "unsigned long peek(void); int use(void) { return peek() != 0; }")
         self.command("gcc", "-shared", "-fPIC", "user.c", "-o", "user.so")
-        self.link(*OBJECTS, "peek.o", "-Wl,--no-as-needed", "./user.so", saves=False)
+        self.link(*OBJECTS, "peek.o", "-Wl,--gc-sections,--no-as-needed", "./user.so", saves=False)
 
     def test_shared_and_partial_links_keep_what_they_export(self):
         self.write("own.c", linking.samples.lookup("own"))

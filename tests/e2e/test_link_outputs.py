@@ -53,7 +53,8 @@ class Outputs(linking.Case):
         self.assertEqual(self.command("./again").stdout, self.command("./plain").stdout)
 
     def test_a_failure_leaves_the_plain_image_and_one_note(self):
-        self.write("cc", samples.mock_compiler('case "$*" in *copy*) echo no >&2; exit 1; esac'),
+        self.write("cc", samples.mock_compiler(
+            'nm sum.o 2>&1 | grep -q constpack_ && echo no >&2 && exit 1'),
                    executable=True)
         self.compile(cc="./cc")
         done = self.link(*OBJECTS, cc="./cc", saves=False)
@@ -61,7 +62,7 @@ class Outputs(linking.Case):
                                       "the packed objects did not link: no\n")
 
     def test_an_undelivered_packing_is_not_reported_as_a_saving(self):
-        self.write("cc", samples.mock_compiler('case "$*" in *copy*) exit 1; esac'), True)
+        self.write("cc", samples.mock_compiler('nm sum.o 2>&1 | grep -q constpack_ && exit 1'), True)
         self.compile(cc="./cc")
         report = self.link_report(*OBJECTS, cc="./cc", saves=False)
         self.assertEqual(report["bytes_after"], report["bytes_before"])
@@ -86,21 +87,22 @@ class Cache(linking.Case):
         self.compile()
 
     def compiles_at_link(self):
+        """A file is compiled once unedited, and once packed."""
         self.write("calls", "")
         self.link(*OBJECTS, env=self.env)
         return self.read("calls").count(" -c ")
 
     def test_only_what_changed_is_compiled_again(self):
-        self.assertEqual([self.compiles_at_link(), self.compiles_at_link()], [3, 0])
+        self.assertEqual([self.compiles_at_link(), self.compiles_at_link()], [6, 0])
         self.write("main.c", linking.FILES["main.c"].replace("1024;", "1000;"))
         self.compile()
-        self.assertEqual(self.compiles_at_link(), 1)
+        self.assertEqual(self.compiles_at_link(), 2)
 
     def test_damaged_entries_are_misses(self):
         self.compiles_at_link()
         for entry in (self.folder / "cache").iterdir():
             entry.write_bytes(entry.read_bytes()[:-1] + b"?")
-        self.assertEqual([self.compiles_at_link(), self.compiles_at_link()], [3, 0])
+        self.assertEqual([self.compiles_at_link(), self.compiles_at_link()], [6, 0])
 
     def test_it_stays_within_its_limit_and_spares_other_files(self):
         self.write("cache/old.constpack", "x" * (1 << 20))
@@ -141,13 +143,9 @@ class Boards(linking.Case):
     def test_a_reader_in_ram_gains_nothing_in_flash(self):
         self.assertEqual(self.build(first=".fast : { *sum.o(.text*) } > RAM AT > FLASH"), ("", []))
 
-    def test_a_table_in_another_flash_is_packed_there(self):
-        self.assertEqual(self.build(first=".far : { *table.o(.rodata*) } > QSPI"), ("", ["table"]))
-        self.assertRegex(self.command("nm", "image").stdout, "90000000 . constpack_table")
-
-    def test_a_table_that_a_script_takes_by_name_stays(self):
-        for first in ".far : { *(.rodata.table) } > QSPI", ".far : { table.o(.rodata*) } > QSPI":
-            self.assertEqual(self.build(first=first), ("", []))
+    def test_a_table_that_a_script_singles_out_stays(self):
+        for pattern in "*(.rodata.table)", "table.o(.rodata*)", "*table.o(.rodata*)", "t?ble*(*)":
+            self.assertEqual(self.build(first=f".far : {{ {pattern} }} > QSPI"), ("", []))
             self.assertRegex(self.command("nm", "image").stdout, "90000000 . table")
 
 

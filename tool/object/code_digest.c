@@ -42,11 +42,18 @@ static void add_section_name(Text *out, const char *name)
 /* `ranks` numbers the sections that count. A local name means nothing to the linker. */
 static void add_symbol(Text *out, const Symbol *symbol, const uint32_t *ranks)
 {
-    uint64_t facts[] = {ranks[symbol->section], symbol->offset,      symbol->size,
-                        symbol->is_undefined,   symbol->is_weak,     symbol->is_hidden,
-                        symbol->is_data,        symbol->is_function, symbol->is_thread_local};
+    uint64_t place[] = {ranks[symbol->section], symbol->offset};
     text_printf(out, "%s\n", symbol->is_global ? symbol->name : "");
-    add_numbers(out, facts, symbol->is_global ? COUNT_OF(facts) : 2);
+    add_numbers(out, place, COUNT_OF(place));
+}
+
+static void add_global(Text *out, const Symbol *symbol, const uint32_t *ranks)
+{
+    uint64_t facts[] = {symbol->size,           symbol->is_undefined, symbol->is_weak,
+                        symbol->is_hidden,      symbol->is_data,      symbol->is_function,
+                        symbol->is_thread_local};
+    add_symbol(out, symbol, ranks);
+    add_numbers(out, facts, COUNT_OF(facts));
 }
 
 static void add_section(Text *out, const Object *object, const Section *section,
@@ -64,10 +71,8 @@ static void add_section(Text *out, const Object *object, const Section *section,
     }
 }
 
-Digest digest_of_code(Bytes contents, const Object *object)
+static Digest digest_object(const Object *object, bool with_globals)
 {
-    if (is_bitcode(contents.bytes, contents.size))
-        return digest_of(contents.bytes, bitcode_without_attachment(contents).size);
     uint32_t *ranks = NEW(uint32_t, object->sections.count), counted = 0;
     for (size_t i = 0; i < object->sections.count; i++)
         ranks[i] = only_describes_code(&object->sections.items[i]) ? 0 : ++counted;
@@ -76,10 +81,22 @@ Digest digest_of_code(Bytes contents, const Object *object)
         if (ranks[i])
             add_section(&code, object, &object->sections.items[i], ranks);
     EACH(symbol, object->symbols)
-        if (symbol->is_global && (!symbol->section || ranks[symbol->section]))
-            add_symbol(&code, symbol, ranks);
+        if (with_globals && symbol->is_global && (!symbol->section || ranks[symbol->section]))
+            add_global(&code, symbol, ranks);
     Digest digest = digest_of(text_string(&code), code.count);
     RELEASE(code);
     free(ranks);
     return digest;
+}
+
+Digest digest_of_sections(const Object *object)
+{
+    return digest_object(object, false);
+}
+
+Digest digest_of_code(Bytes contents, const Object *object)
+{
+    if (is_bitcode(contents.bytes, contents.size))
+        return digest_of(contents.bytes, bitcode_without_attachment(contents).size);
+    return digest_object(object, true);
 }

@@ -34,7 +34,8 @@ static bool apply(Elf *elf, ObjectEdit *edit, const void *context, Arena *arena)
     /* libelf moves only the sections that it has read. */
     for (Elf_Scn *known = NULL; (known = elf_nextscn(elf, known));)
         elf_getdata(known, NULL);
-    elf_flagelf(elf, ELF_C_SET, ELF_F_PERMISSIVE);
+    /* Unless all is dirty, it writes a new section's header wrongly if the headers do not move. */
+    elf_flagelf(elf, ELF_C_SET, ELF_F_PERMISSIVE | ELF_F_DIRTY);
     return edit(elf, context, arena) && elf_update(elf, ELF_C_WRITE) > 0;
 }
 

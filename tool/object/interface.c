@@ -1,5 +1,6 @@
 #include "tool/object/interface.h"
 
+#include "tool/object/code_digest.h"
 #include "tool/object/editing.h"
 
 #include <string.h>
@@ -190,8 +191,26 @@ static bool edit_symbols(Elf *elf, const void *context, Arena *arena)
     return is_done;
 }
 
+static const char *read_sections(const Text *contents, Digest *digest)
+{
+    Object object;
+    const char *cause = object_parse(contents->items, contents->count, &object);
+    if (!cause)
+        *digest = digest_of_sections(&object);
+    object_free(&object);
+    return cause;
+}
+
 const char *restore_interface(Text *contents, const Object *original, const NameMap *provided,
                               Arena *arena)
 {
-    return edit_object(contents, edit_symbols, &(Interface){original, provided}, arena);
+    Digest before, after;
+    const char *cause = read_sections(contents, &before);
+    if (!cause)
+        cause = edit_object(contents, edit_symbols, &(Interface){original, provided}, arena);
+    if (!cause)
+        cause = read_sections(contents, &after);
+    if (!cause && memcmp(&before, &after, sizeof after) != 0)
+        cause = "its code changed when its symbols were put in order";
+    return cause;
 }

@@ -56,8 +56,10 @@ static void expose_unexplained_targets(Unit *unit)
 /* With --wrap=f, calls of f go to __wrap_f, and those of __real_f to f. */
 static void expose_wrapped(Summary *summary, const char *name)
 {
-    if (starts_with(name, "__wrap_") || starts_with(name, "__real_"))
-        replace_symbol(summary, name + strlen("__wrap_"));
+    if (!starts_with(name, "__wrap_") && !starts_with(name, "__real_"))
+        return;
+    expose_symbol(summary, name);
+    replace_symbol(summary, name + strlen("__wrap_"));
 }
 
 /* The compiler has removed a use of another file's symbol, as it does under `if (0)`. */
