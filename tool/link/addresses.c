@@ -49,6 +49,10 @@ typedef struct {
 
 static bool is_bound(const Layout *layout, const Symbol *symbol)
 {
+    static const char *const of_neighbours[] = {"__preinit_array_", "__init_array_",
+                                                "__fini_array_", "__exidx_"};
+    if (starts_with_any(symbol->name, of_neighbours, COUNT_OF(of_neighbours)))
+        return false;
     for (unsigned family = 0; family < SECTION_FAMILY_COUNT; family++) {
         const Section *data = &layout->image->sections.items[layout->usual[family]];
         if (section_families[family].kind == SECTION_VARIABLES && layout->usual[family] &&
