@@ -2,9 +2,13 @@
 #include "tool/cli/messages.h"
 #include "tool/cli/values.h"
 #include "tool/commands/commands.h"
+#include "tool/compiler/names.h"
 #include "tool/compiler/words.h"
 #include "tool/generate/generate.h"
+#include "tool/launch/build.h"
 #include "tool/launch/launch.h"
+#include "tool/launch/masquerade.h"
+#include "tool/system/files.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -36,6 +40,8 @@ static int run_parsed(Options *options)
 {
     if (options->wants_help)
         return print_help(options->command);
+    if (options->command == COMMAND_BUILD)
+        return build_command(options);
     if (options->command == COMMAND_LAUNCH)
         return launch_command(options);
     return options->command == COMMAND_TOTAL ? total_command(options) : files_command(options);
@@ -72,7 +78,7 @@ static int dispatch(int argc, char **argv)
 {
     const char *name = argc > 1 ? argv[1] : "";
     unsigned position;
-    if (parse_choice(name, "check diff rewrite launch total", &position))
+    if (parse_choice(name, "check diff rewrite launch total build", &position))
         return run((Command)(1U << position),
                    &(Words){(const char **)argv + 2, (size_t)argc - 2, 0});
     if (strcmp(name, "generate") == 0)
@@ -88,10 +94,27 @@ static int dispatch(int argc, char **argv)
     return STATUS_USAGE;
 }
 
+static int run_masked(const char *name, int argc, char **argv)
+{
+    if (!unmask(name)) {
+        show_error("called as %s, but there is no other %s on the PATH", name, name);
+        return STATUS_FAILED;
+    }
+    Words words = {0};
+    PUSH(words, "--at-link");
+    PUSH(words, name);
+    words_add_all(&words, &(Words){(const char **)argv + 1, (size_t)argc - 1, 0});
+    int status = run(COMMAND_LAUNCH, &words);
+    RELEASE(words);
+    return status;
+}
+
 /* Build systems move the words of a long command into a file, the subcommand too. */
 int main(int argc, char **argv)
 {
     prepare_process();
+    if (argc > 0 && is_toolchain_name(path_base_name(argv[0])))
+        return run_masked(path_base_name(argv[0]), argc, argv);
     Arena arena = {0};
     Words words = {0};
     const char *error = NULL;

@@ -23,7 +23,8 @@ static Step rotate(Builder *builder, unsigned bits, Step value, unsigned amount)
     return cp_apply(builder, CP_OR, bits, low, high);
 }
 
-/* Swaps the halves, then the halves of each half. Compilers know this as one instruction. */
+/* Swaps the halves, then the halves of each half. Compilers know this as one instruction. An AVR
+ * has none, and its gcc would call a library, so there a sum hides the idiom. */
 static Step swap_bytes(Builder *builder, unsigned bits, Step value)
 {
     value = bits > 8 ? rotate(builder, bits, value, bits / 2) : value;
@@ -33,7 +34,8 @@ static Step swap_bytes(Builder *builder, unsigned bits, Step value)
         Step up = cp_apply_constant(builder, CP_AND, bits, value, mask);
         down = cp_apply_constant(builder, CP_AND, bits, down, mask);
         up = cp_apply_constant(builder, CP_SHIFT_LEFT, bits, up, width);
-        value = cp_apply(builder, CP_OR, bits, down, up);
+        value =
+            cp_apply(builder, builder->target->cpu == CP_CPU_AVR ? CP_ADD : CP_OR, bits, down, up);
     }
     return value;
 }

@@ -6,6 +6,7 @@ static const char introduction[] =
     "constpack shrinks the constant tables of C programs, with no decompression.\n"
     "\n"
     "Usage:\n"
+    "  constpack build    [OPTIONS] COMMAND...                   any build, packed\n"
     "  constpack check    [OPTIONS] FILE.c... [-- FLAGS]         report; write nothing\n"
     "  constpack diff     [OPTIONS] FILE.c... [-- FLAGS]         print a patch\n"
     "  constpack rewrite  [OPTIONS] -o DIR FILE.c... [-- FLAGS]  write packed copies\n"
@@ -27,6 +28,7 @@ static const char conclusion[] =
     "  CONSTPACK_CACHE       the cache's folder; CONSTPACK_CACHE_MB=0 turns it off\n"
     "\n"
     "Examples:\n"
+    "  constpack build make -j8\n"
     "  constpack check --cc=arm-none-eabi-gcc font.c -- -mcpu=cortex-m0 -Os\n"
     "  constpack check -p build --whole-program --format=html --report=flash.html\n"
     "  constpack diff scanner.c -- -Os | git apply\n"
@@ -35,7 +37,7 @@ static const char conclusion[] =
     "  constpack total saved.log\n"
     "\n"
     "Exit status: 0 done, 1 an input or the compiler failed, 2 wrong usage.\n"
-    "launch exits as the compiler did.\n";
+    "build and launch exit as their command did.\n";
 
 static void add_option(const OptionSpec *spec, Text *out)
 {

@@ -4,7 +4,8 @@
 
 enum {
     ON_FILES = COMMAND_CHECK | COMMAND_DIFF | COMMAND_REWRITE,
-    PACKING = ON_FILES | COMMAND_LAUNCH,
+    LAUNCHING = COMMAND_LAUNCH | COMMAND_BUILD,
+    PACKING = ON_FILES | LAUNCHING,
     REPORTING = PACKING | COMMAND_TOTAL,
     ANY = PACKING | COMMAND_TOTAL
 };
@@ -26,7 +27,7 @@ const OptionSpec option_table[OPTION_COUNT] = {
                                  "--whole-program, and no other file calls their functions"},
     [OPTION_AT_LINK] = {"--at-link", NULL, NULL, NULL, COMMAND_LAUNCH,
                         "pack the whole program when it is linked"},
-    [OPTION_KEEP_SOURCES] = {"--keep-sources", NULL, "DIR", "a folder", COMMAND_LAUNCH,
+    [OPTION_KEEP_SOURCES] = {"--keep-sources", NULL, "DIR", "a folder", LAUNCHING,
                              "with --at-link, write the rewritten files for review"},
     [OPTION_MAX_LOADS] = {"--max-loads", NULL, "N", "0, 1 or 2", PACKING,
                           "extra loads allowed per read: 0, 1 (default) or 2"},
@@ -58,7 +59,7 @@ const OptionSpec option_table[OPTION_COUNT] = {
     [OPTION_FORMAT] = {"--format", NULL, "FORM", "text, json, sarif or html", REPORTING,
                        "of the report: text (default), json, sarif or html"},
     [OPTION_REPORT] = {"--report", NULL, "FILE", "a file", REPORTING, "write the report to FILE"},
-    [OPTION_LOG] = {"--log", NULL, "FILE", "a file", COMMAND_LAUNCH | COMMAND_TOTAL,
+    [OPTION_LOG] = {"--log", NULL, "FILE", "a file", LAUNCHING | COMMAND_TOTAL,
                     "where `launch` records each object, for `total`"},
     [OPTION_JOBS] = {"-j", "--jobs", "N", "a number from 1 to 256", PACKING,
                      "use up to N processors"},

@@ -141,7 +141,8 @@ static const OptionSpec *find_option(const char *word, const char **value)
 
 static bool reject_unknown(const OptionParser *parser, const char *word, const char *where)
 {
-    bool takes_flags = !(parser->options->command & (COMMAND_LAUNCH | COMMAND_TOTAL));
+    bool takes_flags =
+        !(parser->options->command & (COMMAND_LAUNCH | COMMAND_TOTAL | COMMAND_BUILD));
     bool is_for_compiler = takes_flags && !parser->is_environment && word[1] != '-';
     return show_error("unknown option '%s'%s; %s", word, where,
                       is_for_compiler ? "compiler flags go after --" : "see constpack --help");
@@ -212,7 +213,7 @@ static bool read_word(OptionParser *parser)
     }
     if (parser->is_environment)
         return show_error("CONSTPACK_OPTIONS holds '%s', which is no option", word);
-    if (is_separator || parser->options->command == COMMAND_LAUNCH) {
+    if (is_separator || (parser->options->command & (COMMAND_LAUNCH | COMMAND_BUILD))) {
         parser->at -= !is_separator;
         hand_rest_to_compiler(parser);
     } else {
@@ -233,7 +234,7 @@ static bool read_all(OptionParser *parser)
 static bool read_environment(Options *options)
 {
     OptionParser parser = {.options = options, .is_environment = true};
-    const char *text = getenv("CONSTPACK_OPTIONS");
+    const char *text = getenv(OPTIONS_VARIABLE);
     bool is_closed = words_split(text ? text : "", QUOTING_SHELL, &options->arena, &parser.words);
     return read_all(&parser) && (is_closed || show_error("CONSTPACK_OPTIONS leaves a quote open"));
 }
@@ -248,6 +249,9 @@ static bool is_complete(const Options *options)
         return show_error("--private-struct needs --at-link or --no-outside-calls");
     if (options->command == COMMAND_LAUNCH)
         return options->compiler_words.count || show_error("launch needs a compiler to run");
+    if (options->command == COMMAND_BUILD)
+        return options->compiler_words.count ||
+               show_error("build needs a command to run, such as make");
     if (options->command == COMMAND_TOTAL)
         return options->files.count || options->log_file ||
                show_error("total needs the file that launch --log wrote");
@@ -267,7 +271,8 @@ bool options_parse(Command command, const Words *words, Options *options)
     *options = (Options){.command = command,
                          .pack = {.search = {.methods = CP_ALL_METHODS, .effort = CP_FULL_EFFORT},
                                   .max_loads = 1,
-                                  .jobs = jobs}};
+                                  .jobs = jobs},
+                         .packs_at_link = command == COMMAND_BUILD};
     const char *disabling = getenv(DISABLING_VARIABLE);
     options->is_disabled =
         command == COMMAND_LAUNCH && disabling && *disabling && strcmp(disabling, "0") != 0;

@@ -5,13 +5,15 @@
 #include "tool/driver/pack.h"
 
 #define DISABLING_VARIABLE "CONSTPACK_DISABLE"
+#define OPTIONS_VARIABLE "CONSTPACK_OPTIONS"
 
 typedef enum {
     COMMAND_CHECK = 1 << 0,
     COMMAND_DIFF = 1 << 1,
     COMMAND_REWRITE = 1 << 2,
     COMMAND_LAUNCH = 1 << 3,
-    COMMAND_TOTAL = 1 << 4
+    COMMAND_TOTAL = 1 << 4,
+    COMMAND_BUILD = 1 << 5
 } Command;
 
 typedef struct {
@@ -25,7 +27,7 @@ typedef struct {
     const char *link_option; /* one on the command line that needs --at-link */
     Words option_words;      /* as they were given */
     Words files;
-    Words compiler_words; /* the flags after `--`; for `launch`, the whole compiler command */
+    Words compiler_words; /* the flags after `--`; for `launch` and `build`, the whole command */
     Arena arena;
 } Options;
 

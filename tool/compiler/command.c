@@ -2,6 +2,7 @@
 
 #include "tool/compiler/flags.h"
 #include "tool/compiler/linker_flags.h"
+#include "tool/compiler/names.h"
 #include "tool/compiler/words.h"
 #include "tool/system/files.h"
 #include "tool/system/process.h"
@@ -18,30 +19,6 @@ typedef struct {
     bool is_cplusplus_driver, object_only, stops_early, awaits_dependency_value,
         awaits_assembler_file, names_library;
 } CommandParser;
-
-/* Whether the name, less any version, ends in `suffix`: "arm-none-eabi-gcc-12.2" in "cc". */
-static bool program_is(const char *program, const char *suffix)
-{
-    size_t size = strlen(program), wanted = strlen(suffix);
-    while (size && strchr("0123456789.-", program[size - 1]))
-        size--;
-    return size >= wanted && memcmp(program + size - wanted, suffix, wanted) == 0;
-}
-
-static bool is_compiler_name(const char *word)
-{
-    return !strchr(word, '=') && !ends_with(word, ".cc") && !ends_with(word, ".c++") &&
-           (program_is(word, "cc") || program_is(word, "clang") || program_is(word, "++"));
-}
-
-/* As ld, arm-none-eabi-ld.bfd, ld.lld-19 or mold. */
-static bool is_linker_name(const char *word)
-{
-    const char *name = path_base_name(word);
-    const char *found = starts_with(name, "ld") ? name : strstr(name, "-ld");
-    const char *rest = found ? found + strlen("ld") + (*found == '-') : NULL;
-    return strcmp(name, "mold") == 0 || (rest && (!*rest || *rest == '.'));
-}
 
 static bool is_launcher_name(const char *word)
 {

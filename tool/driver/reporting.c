@@ -233,6 +233,11 @@ static void add_estimates(Report *report, const Selection *selection)
     report->more_with_no_outside_calls = gain > report->more_with_whole_program ? gain : 0;
     if (!selection->options.assumed.shares_addresses)
         report->more_with_share_addresses = estimate_gain(selection, &sharing);
+    PackOptions parting = selection->options;
+    const Target *target = &selection->units[0].summary.target;
+    parting.assumed.handle_base = target->handle_base;
+    if (!selection->options.assumed.handle_base && target->handle_base && !target->handle_room)
+        report->more_with_handle_base = estimate_gain(selection, &parting);
 }
 
 void fill_report(Report *report, const Job *job, Arena *arena)

@@ -6,6 +6,7 @@
 
 #include "tool/cli/messages.h"
 #include "tool/launch/exchange.h"
+#include "tool/link/journal.h"
 #include "tool/link/link.h"
 #include "tool/link/recording.h"
 #include "tool/system/cleanup.h"
@@ -74,6 +75,7 @@ static const char *object_of(const CompilerCommand *command, const char *source,
 static void prepare_for_link(Options *options, const CompilerCommand *command, const char *source,
                              const char *object)
 {
+    journal_add_compile();
     const char *cause = record_snapshot(&command->compilation, source, object, &options->arena);
     if (cause && options->style.verbosity >= 0)
         show_note("%s will be linked unpacked: %s", source, first_line_of(cause, &options->arena));
@@ -127,8 +129,6 @@ static int run_compiler(const Options *options, const CompilerCommand *command, 
 
 static int run_and_pack(Options *options, const CompilerCommand *command)
 {
-    /* The compiler may itself be a script that calls `launch`. Only the outer one packs. */
-    setenv(DISABLING_VARIABLE, "1", true);
     Text listing = {0};
     int status =
         command->links ? link_packed(options, command) : run_compiler(options, command, &listing);
@@ -151,6 +151,9 @@ int launch_command(Options *options)
 {
     if (options->is_disabled)
         return pass_through(&options->compiler_words);
+    /* The compiler may be a script that calls `launch`, or find a wrapper for its linker. Only the
+     * outer one packs. */
+    setenv(DISABLING_VARIABLE, "1", true);
     CompilerCommand command;
     compiler_command_parse(&options->compiler_words, NULL, &options->arena, &command);
     const char *objection = find_objection(&command, &options->arena);

@@ -3,6 +3,7 @@
 #include "tool/compiler/flags.h"
 #include "tool/compiler/linker_flags.h"
 #include "tool/compiler/words.h"
+#include "tool/link/journal.h"
 #include "tool/link/recording.h"
 #include "tool/system/files.h"
 #include "tool/system/scratch.h"
@@ -48,8 +49,10 @@ static const char *compile_source(LinkCommand *command, const CommandInput *inpu
                             ? NULL
                             : arena_printf(arena, "%s did not compile on its own", path);
     text_append(&command->diagnostics, result.err.items, result.err.count);
-    if (!cause && input->is_c)
+    if (!cause && input->is_c) {
+        journal_add_compile();
         cause = record_snapshot(&given->compilation, path, object, arena);
+    }
     PUSH(command->words, (LinkWord){WORD_INPUT, object, path});
     process_result_free(&result);
     RELEASE(words);

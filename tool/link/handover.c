@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 /* GNU ld takes a folder for the map, or a % for the name of the output. */
-static const char *map_path(const char *value, const char *output, Arena *arena)
+static const char *path_of_map(const char *value, const char *output, Arena *arena)
 {
     const char *percent = strchr(value, '%');
     if (percent)
@@ -47,7 +47,7 @@ static const char *hand_over_side_files(Survey *survey, const char *image)
     find_linker_values(&survey->linker_words, "Ma|p", &maps);
     find_linker_values(&survey->linker_words, "dependency-f|ile", &lists);
     EACH(value, maps)
-        PUSH(lists, map_path(*value, bench->command->output, bench->command->arena));
+        PUSH(lists, path_of_map(*value, bench->command->output, bench->command->arena));
     EACH(path, lists)
         if (!culprit && !restore_names_in(bench, *path))
             culprit = *path;

@@ -1,5 +1,6 @@
 #include "tool/link/inputs.h"
 
+#include "tool/compiler/prefix_map.h"
 #include "tool/link/members.h"
 #include "tool/link/naming.h"
 #include "tool/link/script_files.h"
@@ -75,20 +76,30 @@ static const char *open_file(LinkInputs *inputs, uint32_t origin, const InputSou
     return cause ? arena_printf(&inputs->arena, "%s: %s", path, cause) : NULL;
 }
 
+static bool is_joined(const Object *object)
+{
+    size_t sources = 0;
+    EACH(symbol, object->symbols)
+        sources += symbol->is_file && *symbol->name;
+    return sources > 1;
+}
+
 static const char *find_distrust(LinkInputs *inputs, LinkObject *object, Bytes attachment,
                                  const Trust *trust)
 {
     const char *cause = snapshot_load(&object->snapshot, attachment, &inputs->arena);
     Compilation *compilation = &object->snapshot.compilation;
+    if (is_joined(&object->object))
+        return "a partial link has joined several objects into it; link those, or an archive of "
+               "them";
     if (cause)
         return cause;
     object->snapshot.object = object->contents;
     Digest code = digest_of_code(object->contents, &object->object);
     if (memcmp(&code, &object->snapshot.code, sizeof code) != 0)
         return "it was changed after it was compiled";
-    if (!path_resolve(&inputs->arena, compilation->directory))
-        compilation->directory = NULL;
     cause = vet_snapshot(&object->snapshot, trust);
+    find_folder_again(compilation, &inputs->arena);
     if (!cause && inputs->files.items[object->file].is_fixed)
         return "the linker could not be given a copy in its place";
     return cause;

@@ -44,7 +44,7 @@ static void write_files_of_sources(const Link *link)
 static const char *try_packing(Link *link)
 {
     PackOptions options = link->options->pack;
-    options.estimate_more = link->options->style.format == FORMAT_HTML;
+    options.estimate_more = wants_report(link->options);
     link->survey.bench.command = &link->command;
     const char *cause = link_command_prepare(&link->command, link->given, &link->options->arena);
     if (!cause)

@@ -6,6 +6,8 @@
 #include "tool/link/outside.h"
 #include "tool/link/placement.h"
 
+#include <string.h>
+
 /* A unit borrows its object's machine code. IR has none, so the scan compiles some. */
 static void list_units(Program *program, const LinkInputs *inputs)
 {
@@ -74,6 +76,18 @@ static void keep_faithful_units(Program *program, Survey *survey, const PackOpti
     RELEASE(relied_on);
 }
 
+static void find_helpers(Program *program, const Survey *survey)
+{
+    EACH(symbol, survey->plain.image.symbols) {
+        const Piece *piece = symbol->is_function && starts_with(symbol->name, "__")
+                                 ? piece_of_symbol(&survey->layout, symbol)
+                                 : NULL;
+        const LinkObject *object = piece ? object_of_origin(&survey->inputs, piece->origin) : NULL;
+        if (object && !object->unit && symbol->is_global && survey->layout.is_home[piece->output])
+            *name_map_at(&program->helpers, symbol->name, strlen(symbol->name)) = 1;
+    }
+}
+
 static void add_link_facts(Program *program, const Survey *survey, PackOptions *options)
 {
     bool may_be_cleared = may_move_to_cleared(survey);
@@ -96,6 +110,8 @@ static void add_link_facts(Program *program, const Survey *survey, PackOptions *
         target->handle_room = room;
     }
     options->assumed.handle_base = 0;
+    find_helpers(program, survey);
+    options->linked_helpers = &program->helpers;
 }
 
 static const char *scan_and_pack(Program *program, Survey *survey, PackOptions *options)
@@ -138,6 +154,7 @@ void program_free(Program *program, const Survey *survey)
     pack_result_free(&program->result);
     for (size_t i = 0; i < program->units.count; i++)
         release_unit(program, survey, i);
+    name_map_free(&program->helpers);
     RELEASE(program->units);
     RELEASE(program->objects);
 }

@@ -8,6 +8,7 @@
 typedef struct {
     VECTOR(Unit) units;
     Numbers objects; /* by unit: its place among the link's objects */
+    NameMap helpers; /* see PackOptions */
     PackResult result;
 } Program;
 

@@ -51,6 +51,10 @@ static const char *load_substitutes(Relinker *relinker)
     const Program *program = relinker->program;
     NameMap provided = {0};
     const char *cause = NULL;
+    for (size_t i = 0; i < program->helpers.capacity; i++)
+        if (program->helpers.entries[i].key)
+            *name_map_at(&provided, program->helpers.entries[i].key,
+                         program->helpers.entries[i].size) = 1;
     for (size_t i = 0; i < program->units.count; i++)
         EACH(name, program->result.outputs[i].new_symbols)
             *name_map_at(&provided, *name, strlen(*name)) = 1;

@@ -2,6 +2,8 @@
 
 #include "tool/cli/messages.h"
 #include "tool/commands/outputs.h"
+#include "tool/link/journal.h"
+#include "tool/report/brief.h"
 #include "tool/report/log.h"
 #include "tool/system/files.h"
 
@@ -77,25 +79,80 @@ static const char *describe_unanalysed(const Report *report, Arena *arena)
     return arena_printf(arena, "%s counts as outside code: %s%s", first->file, first->note, others);
 }
 
-static void show_outcome(Survey *survey, const Report *report, const Relink *packed,
-                         const char *cause)
+/* An object of the project that comes from C and has no snapshot. */
+static bool is_left_over(const Survey *survey, const LinkObject *object, const char *project)
+{
+    const char *path = survey->inputs.files.items[object->file].path;
+    if (object->is_unit || object->why_outside || (*path == '/' && !starts_with(path, project)))
+        return false;
+    EACH(symbol, object->object.symbols)
+        if (symbol->is_file && ends_with(symbol->name, ".c"))
+            return true;
+    return false;
+}
+
+static const char *describe_left_overs(Survey *survey, Arena *arena)
+{
+    const char *project = path_join(arena, current_folder(arena), "");
+    const LinkObject *first = NULL;
+    size_t count = 0;
+    EACH(object, survey->inputs.objects)
+        if (is_left_over(survey, object, project) && !count++)
+            first = object;
+    if (!first)
+        return NULL;
+    return arena_printf(
+        arena,
+        "%s%s not compiled by constpack; if left from an earlier build, clean and build again",
+        name_of(survey, first),
+        count > 1 ? arena_printf(arena, " and %zu more were", count - 1) : " was");
+}
+
+static void add_notes(Words *notes, Survey *survey, const Report *report, const Relink *packed,
+                      const char *cause)
 {
     const char *output = survey->bench.command->output;
     Arena *arena = survey->bench.command->arena;
     const char *unanalysed = describe_unanalysed(report, arena);
     if (!cause && !report->files.count)
-        cause = "none of its objects was compiled from C with --at-link";
+        cause = describe_left_overs(survey, arena);
     if (packed->outcome == RELINK_OVERFLOWS)
-        show_note("%s overflowed its memory even with about %zu bytes saved%s; the errors are from "
-                  "the packed link",
-                  output, report->bytes_before - report->bytes_after,
-                  packed->missing_bytes
-                      ? arena_printf(arena, ", and lacks %zu more", packed->missing_bytes)
-                      : "");
+        PUSH(*notes,
+             arena_printf(arena,
+                          "%s overflowed its memory even with about %zu bytes saved%s; the errors "
+                          "are from the packed link",
+                          output, report->bytes_before - report->bytes_after,
+                          packed->missing_bytes
+                              ? arena_printf(arena, ", and lacks %zu more", packed->missing_bytes)
+                              : ""));
     if (packed->outcome == RELINK_NO_GAIN && (cause || unanalysed))
-        show_note("%s is linked unpacked: %s", output, cause ? cause : unanalysed);
+        PUSH(*notes,
+             arena_printf(arena, "%s is linked unpacked: %s", output, cause ? cause : unanalysed));
     else if (unanalysed)
-        show_note("in %s, %s", output, unanalysed);
+        PUSH(*notes, arena_printf(arena, "in %s, %s", output, unanalysed));
+}
+
+/* A link with nothing of the project's C in it is most likely a test of the toolchain. */
+static void tell_build(Survey *survey, const Report *report, const Words *notes)
+{
+    Arena *arena = survey->bench.command->arena;
+    if (!is_under_build() || (!report->files.count && !notes->count))
+        return;
+    Text lines = {0};
+    render_brief(report, &lines);
+    EACH(note, *notes)
+        text_printf(&lines, "  %s\n", *note);
+    const char *left_overs = report->files.count ? describe_left_overs(survey, arena) : NULL;
+    if (left_overs)
+        text_printf(&lines, "  %s\n", left_overs);
+    journal_add_image(path_absolute(arena, survey->bench.command->output), &lines);
+    RELEASE(lines);
+}
+
+bool wants_report(const Options *options)
+{
+    return options->report_file || options->style.verbosity > 0 ||
+           options->style.format != FORMAT_TEXT;
 }
 
 void forget_old_report(const Options *options)
@@ -114,10 +171,14 @@ void tell_of_link(Options *options, Survey *survey, Program *program, const Reli
     }
     cause = cause ? first_line_of(cause, &options->arena) : NULL;
     complete_report(report, survey, packed, cause);
-    if (options->style.verbosity >= 0)
-        show_outcome(survey, report, packed, cause);
-    if (options->report_file || options->style.verbosity > 0 ||
-        options->style.format != FORMAT_TEXT)
+    Words notes = {0};
+    add_notes(&notes, survey, report, packed, cause);
+    EACH(note, notes)
+        if (options->style.verbosity >= 0)
+            show_note("%s", *note);
+    tell_build(survey, report, &notes);
+    RELEASE(notes);
+    if (wants_report(options))
         report_deliver(report, options, STDERR_FILENO);
     if (is_linked && options->log_file &&
         !log_append(options->log_file, survey->bench.command->output, report))

@@ -5,6 +5,7 @@
 #include "tool/cli/options.h"
 #include "tool/link/relink.h"
 
+bool wants_report(const Options *options);
 /* `cause` is why the packed image was given up, or NULL. `is_linked` is false if no image was made.
  */
 void tell_of_link(Options *options, Survey *survey, Program *program, const Relink *packed,

@@ -2,6 +2,8 @@
 
 #include "tool/compiler/flags.h"
 #include "tool/compiler/harmless.h"
+#include "tool/compiler/names.h"
+#include "tool/link/journal.h"
 #include "tool/system/files.h"
 #include "tool/system/process.h"
 
@@ -35,7 +37,12 @@ static void add_implied_compilers(Trust *trust, const char *program)
 void trust_start(Trust *trust, const CompilerCommand *link, const char *named_compiler,
                  Arena *arena)
 {
-    *trust = (Trust){link, .arena = arena};
+    *trust = (Trust){link, .has_all_on_path = is_under_build(), .arena = arena};
+    Words folders = {0};
+    list_search_path(&folders, arena);
+    EACH(folder, folders)
+        trust->searches_relative_folders |= **folder != '/';
+    RELEASE(folders);
     Words program = program_words(&link->compilation, arena);
     if (!link->calls_linker)
         add_compiler(trust, LAST(program));
@@ -78,12 +85,17 @@ static bool has_links_wrappers(const Words *program, const Trust *trust)
     return is_same;
 }
 
-static bool searches_relative_folders(void)
+/* `constpack build` stands for all the compilers on its PATH. */
+static const char *find_compiler(const Trust *trust, const char *name, uint64_t identity)
 {
-    for (const char *at = getenv("PATH"); at; at = strchr(at, ':') ? strchr(at, ':') + 1 : NULL)
-        if (*at != '/')
-            return true;
-    return false;
+    EACH(known, trust->compilers)
+        if (known->identity == identity)
+            return known->path;
+    name = path_base_name(name);
+    const char *path = trust->has_all_on_path && is_toolchain_name(name) && !is_linker_name(name)
+                           ? find_program(name, current_folder(trust->arena), trust->arena)
+                           : NULL;
+    return path && file_identity(path) == identity ? path : NULL;
 }
 
 /* Moves the flags from `first` on to `kept`. A flag that the link vouches for may hold a relative
@@ -125,10 +137,7 @@ const char *vet_snapshot(Snapshot *snapshot, const Trust *trust)
         return arena_printf(trust->arena,
                             "it was compiled through %s, which the link does not name",
                             program.items[0]);
-    const char *compiler = NULL;
-    EACH(known, trust->compilers)
-        if (!compiler && known->identity == snapshot->compiler_identity)
-            compiler = known->path;
+    const char *compiler = find_compiler(trust, LAST(program), snapshot->compiler_identity);
     if (!compiler)
         return arena_printf(trust->arena,
                             "its compiler, %s, has changed or is not the link's (see --cc)",
@@ -136,7 +145,7 @@ const char *vet_snapshot(Snapshot *snapshot, const Trust *trust)
     LAST(program) = compiler;
     compilation->compiler = program.items[0];
     words_add_all(&flags, &(Words){program.items + 1, program.count - 1, 0});
-    compilation->runs_here = program.count > 1 || searches_relative_folders();
+    compilation->runs_here = program.count > 1 || trust->searches_relative_folders;
     const char *cause = vet_flags(compilation, program.count - 1, &flags, trust);
     RELEASE(compilation->flags);
     compilation->flags = flags;

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const CompilerCommand *link;
     VECTOR(TrustedCompiler) compilers;
+    bool has_all_on_path, searches_relative_folders;
     Arena *arena;
 } Trust;
 

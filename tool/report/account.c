@@ -21,7 +21,7 @@ static int by_falling_bytes(const void *left, const void *right)
     return a->bytes != b->bytes ? ORDER(b->bytes, a->bytes) : strcmp(a->label, b->label);
 }
 
-static bool is_blocked(const ArrayReport *array)
+bool is_blocked(const ArrayReport *array)
 {
     return !array->changed && !array->dropped && array->blocker.file;
 }
@@ -90,7 +90,9 @@ size_t list_hints(const Report *report, Hint hints[HINT_COUNT])
     const Hint all[HINT_COUNT] = {
         {"--whole-program", report->more_with_whole_program},
         {"--no-outside-calls, or launch --at-link,", report->more_with_no_outside_calls},
-        {"--share-addresses", report->more_with_share_addresses}};
+        {"--share-addresses", report->more_with_share_addresses},
+        {"--handle-base, with addresses that your part leaves unmapped,",
+         report->more_with_handle_base}};
     size_t count = 0;
     for (size_t i = 0; i < HINT_COUNT; i++)
         if (all[i].bytes)

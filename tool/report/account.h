@@ -17,6 +17,7 @@ typedef struct {
     Arena arena;
 } Account;
 
+bool is_blocked(const ArrayReport *array);
 void account_for(Account *account, const Report *report);
 void account_free(Account *account);
 
@@ -25,7 +26,7 @@ typedef struct {
     size_t bytes;
 } Hint;
 
-enum { HINT_COUNT = 3 };
+enum { HINT_COUNT = 4 };
 
 /* Gives the number of those that gain anything. */
 size_t list_hints(const Report *report, Hint hints[HINT_COUNT]);

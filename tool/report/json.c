@@ -163,6 +163,7 @@ json_t *report_to_json(const Report *report)
     set_count(json, "more_with_whole_program", report->more_with_whole_program);
     set_count(json, "more_with_share_addresses", report->more_with_share_addresses);
     set_count(json, "more_with_no_outside_calls", report->more_with_no_outside_calls);
+    set_count(json, "more_with_handle_base", report->more_with_handle_base);
     set(json, "arrays", arrays);
     set(json, "pools", pools);
     set(json, "files", files);

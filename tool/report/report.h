@@ -71,7 +71,8 @@ typedef struct {
     size_t bytes_before, bytes_after, ram_freed;
     bool is_linked;       /* those sizes are of the linked image */
     size_t outside_bytes; /* its constants and initial values that come from outside code */
-    size_t more_with_whole_program, more_with_share_addresses, more_with_no_outside_calls;
+    size_t more_with_whole_program, more_with_share_addresses, more_with_no_outside_calls,
+        more_with_handle_base;
 } Report;
 
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_SARIF, FORMAT_HTML } ReportFormat;

@@ -2,6 +2,7 @@
 #ifndef CONSTPACK_SELECT_OPTIONS_H
 #define CONSTPACK_SELECT_OPTIONS_H
 
+#include "core/support/name_map.h"
 #include "tool/flow/graph.h"
 #include "tool/system/cache.h"
 
@@ -24,8 +25,10 @@ typedef struct {
     bool checks_reads;   /* every table that can have a reader gets one, which traps outside it */
     Words only, exclude; /* globs */
     LossyRules lossy;
-    const char *pool_name;     /* a C identifier; NULL for the default */
-    unsigned jobs;             /* at least 1 */
+    const char *pool_name; /* a C identifier; NULL for the default */
+    unsigned jobs;         /* at least 1 */
+    const NameMap
+        *linked_helpers;       /* functions of the compiler's library that the image has anyway */
     Cache *cache;              /* NULL for none */
     const char *review_folder; /* where a link keeps the rewritten sources, or NULL */
     bool show_progress;

@@ -1,6 +1,7 @@
 #include "tool/summary/snapshot.h"
 
 #include "core/support/codec.h"
+#include "tool/compiler/prefix_map.h"
 #include "tool/compiler/run.h"
 #include "tool/system/files.h"
 
@@ -83,7 +84,13 @@ const char *snapshot_take(const Compilation *compilation, Digest code, Text *sto
     snapshot.compilation.directory =
         path_absolute(arena, compilation->directory ? compilation->directory : ".");
     save_files(&texts, compilation);
+    PrefixMap map = find_prefix_map(&snapshot.compilation, arena);
+    snapshot.compilation = map_compilation(map, &snapshot.compilation, arena);
+    map_line_markers(map, &texts.code.text, arena);
+    EACH(file, texts.files)
+        file->name = map_path(map, file->name, arena);
     code_head(&(Codec){.out = &contents}, &snapshot, arena);
+    RELEASE(snapshot.compilation.flags);
     cause = add_compressed(&contents, &texts);
     seal(stored, format, SNAPSHOT_VERSION, &contents);
     RELEASE(contents);

@@ -26,7 +26,7 @@ static const char *setting(const char *name)
     return value && *value ? value : NULL;
 }
 
-static const char *choose_folder(Arena *arena)
+const char *cache_folder(Arena *arena)
 {
     if (setting("CONSTPACK_CACHE"))
         return setting("CONSTPACK_CACHE");
@@ -44,7 +44,7 @@ bool cache_open(Cache *cache)
     uint64_t limit = megabytes ? strtoull(megabytes, &end, 10) : 0;
     cache->limit = (megabytes && !*end ? LESSER(limit, UINT32_MAX) : DEFAULT_MEGABYTES) << 20;
     cache->identity = file_identity("/proc/self/exe") ^ (libclang ? file_identity(libclang) : 0);
-    cache->folder = choose_folder(&cache->arena);
+    cache->folder = cache_folder(&cache->arena);
     return cache->limit && cache->identity && cache->folder && folders_make(cache->folder);
 }
 

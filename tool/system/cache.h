@@ -16,6 +16,8 @@ typedef struct {
     Arena arena;
 } Cache;
 
+/* From the environment; NULL if that names none. It need not exist. */
+const char *cache_folder(Arena *arena);
 /* Takes the folder and the limit from the environment. False if there is to be no cache. Either
  * way, release with cache_close. */
 bool cache_open(Cache *cache);

@@ -15,20 +15,27 @@
 /* With these set, gcc would append to the user's dependency file at every step. */
 static const char side_effect_variables[] = "DEPENDENCIES_OUTPUT SUNPRO_DEPENDENCIES";
 
+void list_search_path(Words *folders, Arena *arena)
+{
+    const char *path = getenv("PATH");
+    for (const char *at = path && *path ? path : NULL; at;
+         at = strchr(at, ':') ? strchr(at, ':') + 1 : NULL)
+        PUSH(*folders, strcspn(at, ":") ? cp_arena_copy(arena, at, strcspn(at, ":")) : ".");
+}
+
 const char *find_program(const char *name, const char *directory, Arena *arena)
 {
     if (strchr(name, '/'))
         return path_join(arena, directory, name);
-    for (const char *at = getenv("PATH"); at && *at; at += *at == ':') {
-        size_t size = strcspn(at, ":");
-        const char *folder =
-            path_join(arena, directory, size ? cp_arena_copy(arena, at, size) : ".");
-        const char *path = path_join(arena, folder, name);
-        if (file_identity(path) && access(path, X_OK) == 0)
-            return path;
-        at += size;
+    Words folders = {0};
+    const char *found = NULL;
+    list_search_path(&folders, arena);
+    for (size_t i = 0; i < folders.count && !found; i++) {
+        const char *path = path_join(arena, path_join(arena, directory, folders.items[i]), name);
+        found = file_identity(path) && access(path, X_OK) == 0 ? path : NULL;
     }
-    return NULL;
+    RELEASE(folders);
+    return found;
 }
 
 /* A NULL-terminated copy, as exec wants it. Release with free. */

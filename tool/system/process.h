@@ -12,6 +12,8 @@ typedef struct {
     Text out, err;
 } ProcessResult;
 
+/* Adds the folders of PATH. */
+void list_search_path(Words *folders, Arena *arena);
 /* The path of the program that `name` would start from `directory`, or NULL. Links are not
  * resolved, since a program may act by the name that it is called. */
 const char *find_program(const char *name, const char *directory, Arena *arena);

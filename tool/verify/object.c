@@ -84,15 +84,12 @@ static bool is_marker(const char *name)
 }
 
 /* The compiler may have folded a call such as strlen(table), which it now has to make. It may also
- * weigh a branch anew, and so leave a long division of the program's to its library; no reader has
- * one. Any other helper of that library is the planner's mistake. */
+ * weigh a branch or a range anew, and so leave a division of the program's to its library; no
+ * reader has one. Any other helper of that library is the planner's mistake. */
 static bool is_planners_fault(const char *name)
 {
-    static const char long_divisions[] =
-        "__aeabi_ldivmod __aeabi_uldivmod __divdi3 __divmoddi4 __moddi3 __udivdi3 __udivmoddi4 "
-        "__umoddi3";
-    return starts_with(name, "__") && !starts_with(name, "__aeabi_mem") &&
-           !is_listed(long_divisions, name, strlen(name));
+    return starts_with(name, "__") && !starts_with(name, "__aeabi_mem") && !strstr(name, "div") &&
+           !strstr(name, "mod");
 }
 
 static Objection check_needs(const Object *object, const Indexed *before, const NameMap *expected,
@@ -139,6 +136,10 @@ Objection check_object(const char *path, const ChangeSet *set, uint32_t unit,
     NameMap expected = {0};
     /* That is how __builtin_trap ends a program on some targets. */
     *name_map_at(&expected, "abort", strlen("abort")) = set->selection->options.checks_reads;
+    const NameMap *helpers = set->selection->options.linked_helpers;
+    EACH(symbol, object.symbols)
+        if (helpers && name_map_get(helpers, symbol->name, strlen(symbol->name)))
+            *name_map_at(&expected, symbol->name, strlen(symbol->name)) = 1;
     EACH(number, *changes)
         if (!cause)
             cause = check_change(&after, set, &set->changes.items[*number], &expected, arena);
