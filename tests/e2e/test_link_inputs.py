@@ -137,7 +137,7 @@ class Inputs(linking.Case):
     def test_an_object_that_was_changed_is_outside_code(self):
         self.compile()
         self.command("ld", "-r", "sum.o", "table.o", "-o", "joined.o")
-        self.link("main.o", "joined.o", saves=False)
+        self.assertIn("a partial link", self.link("main.o", "joined.o", saves=False).stderr)
         self.command("objcopy", "--rename-section", ".text.sum=.fast", "sum.o")
         notes = [file["note"] for file in self.link_report(*OBJECTS, saves=False)["files"]]
         self.assertIn("it was changed after it was compiled", notes)

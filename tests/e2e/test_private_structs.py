@@ -22,6 +22,7 @@ FILES = {
     "main.c": "#include <stdio.h>\n" + FONT + """extern const struct font font;
         unsigned sum(unsigned long, int); static volatile int count = 1024;
         int main(void) { printf("%u\\n", sum((unsigned long)&font, count)); return 0; }"""}
+WORDS = [*linking.OBJECTS, "-Wl,--gc-sections"]
 BOTH = ["--private-struct=font", "--private-struct=detail_t"]
 
 
@@ -33,25 +34,25 @@ class PrivateStructs(linking.Case):
         self.compile()
 
     def test_the_report_names_the_structs_that_would_free_the_table(self):
-        self.link(*linking.OBJECTS, options=["--log=log", "--report=report"], saves=False)
+        self.link(*WORDS, options=["--log=log", "--report=report"], saves=False)
         self.assertIn("'table' is reached through the exposed structs 'detail_t', 'font'",
                       (self.folder / "report").read_text())
         total = json.loads(self.constpack("total", "--format=json", "log").stdout)
         self.assertEqual(total["arrays"][0]["exposed_structs"], ["detail_t", "font"])
 
     def test_it_frees_what_hangs_off_the_struct_that_is_named(self):
-        self.link(*linking.OBJECTS, options=["--private-struct=detail_t"], saves=False)
-        self.link(*linking.OBJECTS, options=["--private-struct=font"])
-        self.link(*linking.OBJECTS, options=BOTH)
+        self.link(*WORDS, options=["--private-struct=detail_t"], saves=False)
+        self.link(*WORDS, options=["--private-struct=font"])
+        self.link(*WORDS, options=BOTH)
 
     def test_it_does_not_count_beside_an_object_that_could_not_be_analysed(self):
         self.command("objcopy", "--rename-section", ".text.sum=.text.changed", "sum.o")
-        self.link(*linking.OBJECTS, options=BOTH, saves=False)
+        self.link(*WORDS, options=BOTH, saves=False)
 
     def test_it_does_not_count_beside_a_file_that_could_not_be_analysed(self):
         self.write("sum.c", FILES["sum.c"] + "\nint unused<:1:>;\n")
         self.compile()
-        self.link(*linking.OBJECTS, options=BOTH, saves=False)
+        self.link(*WORDS, options=BOTH, saves=False)
 
     def test_it_needs_the_whole_program(self):
         for command in ["check", "--whole-program", "table.c"], ["launch", "gcc", "-c", "table.c"]:

@@ -8,7 +8,7 @@
 
 typedef struct {
     const char *directory; /* where the compiler runs; NULL for the current folder */
-    bool runs_here;        /* it runs in the current folder all the same */
+    const char *stand_in;  /* if not NULL, it runs there instead, and `directory` is only a name */
     const char *source;    /* as the command spells it */
     Words launchers;       /* such as ccache or distcc; only for steps that make an object */
     const char *compiler;

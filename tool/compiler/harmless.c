@@ -6,7 +6,7 @@
 #include <string.h>
 
 static const char plain_flags[] =
-    "-EB -EL -ansi -no-canonical-prefixes -no-integrated-as -integrated-as -no-pie -nodefaultlibs "
+    "-EB -EL -ansi -no-canonical-prefixes -integrated-as -no-pie -nodefaultlibs "
     "-nolibc -nostartfiles -nostdlib -p -pedantic -pedantic-errors -pg -pie -pipe -pthread "
     "-Qn -Qunused-arguments -Qy -rdynamic -s -shared -static -static-libgcc -static-pie -trigraphs "
     "-w "
@@ -26,11 +26,17 @@ static const char flags_with_words[] =
     "-fzero-call-used-regs -fzero-init-padding-bits -G -meabi -mthread-model -rtlib -std -target "
     "-unwindlib --param --rtlib --std --target --unwindlib";
 
+static const char flags_with_numbers[] =
+    "-fabi-version -fbracket-depth -fdiagnostics-minimum-margin-width -ferror-limit -finline-limit "
+    "-flto-compression-level -fmacro-backtrace-limit -fmax-errors -fmax-type-align "
+    "-fmessage-length "
+    "-fmin-function-alignment -fpack-struct -fstrict-flex-arrays -ftabstop -ftrack-macro-expansion";
+
 /* Their values are only recorded or compared, or name folders in which data is sought. */
 static const char flags_with_paths[] =
     "-fdebug-compilation-dir -fdebug-prefix-map -ffile-compilation-dir -ffile-prefix-map "
     "-finstrument-functions-exclude-file-list -finstrument-functions-exclude-function-list "
-    "-fmacro-prefix-map -frandom-seed -I --include-directory";
+    "-fmacro-prefix-map -frandom-seed --include-directory";
 
 static const char assembler_flags[] =
     "--32 --64 --compress-debug-sections --defsym -defsym --execstack --fatal-warnings "
@@ -41,11 +47,6 @@ static bool is_word(const char *text)
 {
     return !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
                               "_.,:=+-")];
-}
-
-static bool is_number(const char *text)
-{
-    return !text[strspn(text, "0123456789")];
 }
 
 static bool is_harmless_to_assembler(const char *word)
@@ -64,23 +65,26 @@ bool flag_is_harmless(const char *flag, const char *value)
 {
     size_t size = strcspn(flag, "=");
     Flag described = flag_describe(flag);
-    if (described.role != FLAG_COMPILES || (value && *value == '@'))
+    if (described.role != FLAG_COMPILES || strchr(flag, '@') || (value && strchr(value, '@')))
         return false;
     if (starts_with(flag, "-Wa,"))
         return is_harmless_to_assembler(flag + strlen("-Wa,"));
     if (is_listed("-Xassembler", flag, strlen(flag)))
         return value && is_harmless_to_assembler(value);
-    if (is_listed(flags_with_paths, flag, size) || starts_with(flag, "-I"))
+    if (is_listed(flags_with_paths, flag, size))
         return true;
     if (!is_word(flag) || (value && !is_word(value)))
         return false;
-    if (is_listed(flags_with_words, flag, size) || starts_with(flag, "-G"))
+    if (is_listed(flags_with_words, flag, size) || is_listed(flags_with_numbers, flag, size) ||
+        starts_with(flag, "-G"))
         return true;
-    /* What has no value, or only a number, cannot name anything. */
+    /* What has no value cannot name anything, but it may have the compiler look for a program. */
     if (value || *described.attached_value)
         return false;
     if (starts_with(flag, "-f"))
-        return (!flag[size] || is_number(flag + size + 1)) && !strstr(flag, "plugin-") &&
-               !starts_with(flag, "-fmodule");
-    return strchr("OWgm", flag[1]) ? flag[1] != '\0' : is_listed(plain_flags, flag, strlen(flag));
+        return !flag[size] && !strstr(flag, "plugin-") && !starts_with(flag, "-fmodule") &&
+               !starts_with(flag, "-fno-integrated-");
+    return strchr("OWgm", flag[1])
+               ? flag[1] && !starts_with(flag, "-mllvm") && !starts_with(flag, "-Wp,")
+               : is_listed(plain_flags, flag, strlen(flag));
 }

@@ -1,7 +1,6 @@
 #include "tool/compiler/prefix_map.h"
 
 #include "tool/compiler/flags.h"
-#include "tool/system/files.h"
 
 #include <string.h>
 
@@ -77,14 +76,4 @@ Compilation map_compilation(PrefixMap map, const Compilation *compilation, Arena
                                : *flag);
     }
     return mapped;
-}
-
-void find_folder_again(Compilation *compilation, Arena *arena)
-{
-    const char *stored = compilation->directory, *here = current_folder(arena);
-    if (*stored != '/' || !path_resolve(arena, stored))
-        compilation->directory = NULL;
-    if ((!compilation->directory || compilation->runs_here) && strcmp(stored, here) != 0 &&
-        has_flag(&compilation->flags, "-g"))
-        PUSH(compilation->flags, arena_printf(arena, "-fdebug-prefix-map=%s=%s", here, stored));
 }

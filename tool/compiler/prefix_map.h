@@ -16,8 +16,4 @@ void map_line_markers(PrefixMap map, Text *code, Arena *arena);
 /* Maps its paths, and drops the flags that would. The flags are a new list. */
 Compilation map_compilation(PrefixMap map, const Compilation *compilation, Arena *arena);
 
-/* If the folder of a stored compilation was mapped or is gone, it runs here, and records that
- * folder. */
-void find_folder_again(Compilation *compilation, Arena *arena);
-
 #endif

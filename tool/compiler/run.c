@@ -65,7 +65,8 @@ static const char *run_compiler(CompilerRun *run, const Words *words, Text *outp
     static const char *const environment[] = {"LC_ALL=C", NULL};
     ProcessResult result;
     Text errors = {0};
-    const char *directory = run->compilation->runs_here ? NULL : run->compilation->directory;
+    const char *directory =
+        run->compilation->stand_in ? run->compilation->stand_in : run->compilation->directory;
     bool succeeded = process_capture(words, directory, environment, &result);
     run->warnings = count_warnings(&result.err);
     if (result.start_error) {

@@ -38,9 +38,13 @@ static bool is_packable_link(const CompilerCommand *command, Arena *arena)
     if (!command->links || command->is_profiled || strcmp(output, "-") == 0 ||
         (stat(output, &status) == 0 && !S_ISREG(status.st_mode)))
         return false;
-    EACH(input, command->inputs)
-        if (is_configure_probe(command->arguments.items[input->position], arena))
+    const char *existing = path_resolve(arena, output);
+    EACH(input, command->inputs) {
+        const char *path = command->arguments.items[input->position];
+        const char *resolved = existing ? path_resolve(arena, path) : NULL;
+        if (is_configure_probe(path, arena) || (resolved && strcmp(resolved, existing) == 0))
             return false;
+    }
     return !is_configure_probe(output, arena);
 }
 

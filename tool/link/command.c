@@ -30,6 +30,8 @@ static const char *compile_source(LinkCommand *command, const CommandInput *inpu
     const char *object = arena_printf(arena, "%s/%s.o", folder, path_base_name(path));
     if (strcmp(path, "-") == 0)
         return "a source comes from standard input";
+    if (has_flag(&given->side_flags, "-gsplit-dwarf"))
+        return "with -gsplit-dwarf, its sources must be compiled first, with -c";
     if (!folders_make(folder))
         return strerror(errno);
     Words words = {0};

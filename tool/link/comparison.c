@@ -1,6 +1,5 @@
 #include "tool/link/comparison.h"
 
-#include <elf.h>
 #include <string.h>
 
 /* A note may hold a digest of the symbols, or a random number. */
@@ -8,7 +7,7 @@ static const Section *next_loaded(const Object *image, size_t *at)
 {
     for (; *at < image->sections.count; ++*at) {
         const Section *section = &image->sections.items[*at];
-        if (section->is_loaded && section->type != SHT_NOTE)
+        if (section->is_loaded && !starts_with(section->name, ".note"))
             return &image->sections.items[(*at)++];
     }
     return NULL;

@@ -45,7 +45,8 @@ static const char *hand_over_side_files(Survey *survey, const char *image)
             culprit = *path;
     }
     find_linker_values(&survey->linker_words, "Ma|p", &maps);
-    find_linker_values(&survey->linker_words, "dependency-f|ile", &lists);
+    find_linker_values(&survey->linker_words, "dependency-f|ile why-extract print-archive-stats",
+                       &lists);
     EACH(value, maps)
         PUSH(lists, path_of_map(*value, bench->command->output, bench->command->arena));
     EACH(path, lists)

@@ -1,6 +1,6 @@
 #include "tool/link/inputs.h"
 
-#include "tool/compiler/prefix_map.h"
+#include "tool/compiler/linker_flags.h"
 #include "tool/link/members.h"
 #include "tool/link/naming.h"
 #include "tool/link/script_files.h"
@@ -88,7 +88,6 @@ static const char *find_distrust(LinkInputs *inputs, LinkObject *object, Bytes a
                                  const Trust *trust)
 {
     const char *cause = snapshot_load(&object->snapshot, attachment, &inputs->arena);
-    Compilation *compilation = &object->snapshot.compilation;
     if (is_joined(&object->object))
         return "a partial link has joined several objects into it; link those, or an archive of "
                "them";
@@ -99,7 +98,6 @@ static const char *find_distrust(LinkInputs *inputs, LinkObject *object, Bytes a
     if (memcmp(&code, &object->snapshot.code, sizeof code) != 0)
         return "it was changed after it was compiled";
     cause = vet_snapshot(&object->snapshot, trust);
-    find_folder_again(compilation, &inputs->arena);
     if (!cause && inputs->files.items[object->file].is_fixed)
         return "the linker could not be given a copy in its place";
     return cause;
@@ -168,7 +166,8 @@ const char *link_inputs_read(LinkInputs *inputs, const InputSources *sources)
         return cause;
     find_names(inputs, sources);
     TakenMembers taken;
-    taken_members_start(&taken, sources->plain, origins);
+    taken_members_start(&taken, sources->plain, origins,
+                        has_linker_option(sources->linker_words, "icf"));
     for (uint32_t number = 0; number < inputs->files.count && !cause; number++)
         cause = add_objects(inputs, number, &taken, sources);
     taken_members_free(&taken);

@@ -47,6 +47,7 @@ typedef struct {
 typedef struct {
     Bench *bench;
     const Trial *plain;
+    const Words *linker_words;
     const Trust *trust;
     Script *script;
 } InputSources;

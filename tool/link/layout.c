@@ -1,5 +1,7 @@
 #include "tool/link/layout.h"
 
+#include "tool/link/enclosures.h"
+
 #include <elf.h>
 #include <stdio.h>
 #include <string.h>
@@ -33,19 +35,24 @@ static const Patterns *patterns_of(LayoutReader *reader, uint32_t number)
     return patterns;
 }
 
-/* A pattern takes a section by its name if it would not take a new one of that family. */
+static bool takes_whole_family(const InputPattern *pattern, const char *prefix)
+{
+    char one[64], other[64];
+    snprintf(one, sizeof one, "%s.constpack_a", prefix);
+    snprintf(other, sizeof other, "%s.Z", prefix);
+    return pattern_matches_section(pattern, one) && pattern_matches_section(pattern, other);
+}
+
 static void match_patterns(LayoutReader *reader, Piece *piece)
 {
     const char *prefix = section_families[piece->family].prefix;
-    char stranger[64];
     bool has_own_name = prefix && strcmp(prefix, piece->name) != 0;
-    snprintf(stranger, sizeof stranger, "%s.constpack", has_own_name ? prefix : "");
     EACH(pattern, *patterns_of(reader, piece->origin)) {
         if (!pattern_matches_section(*pattern, piece->name))
             continue;
         piece->is_kept |= (*pattern)->is_kept;
         piece->is_taken_by_file |= !pattern_takes_any_file(*pattern);
-        piece->is_taken_by_name |= has_own_name && !pattern_matches_section(*pattern, stranger);
+        piece->is_taken_by_name |= has_own_name && !takes_whole_family(*pattern, prefix);
     }
 }
 
@@ -74,11 +81,13 @@ static uint32_t find_piece_origin(LayoutReader *reader, const char *file)
     return !origin && reader->inputs->uses_lto && is_made ? ORIGIN_LTO : origin;
 }
 
-static bool holds_program(const Section *section)
+/* As relocations and the tables of dynamic symbols are. A section that starts with a note is one.
+ */
+static bool is_for_loader(const Section *section)
 {
-    return section->type == SHT_PROGBITS || section->type == SHT_NOBITS ||
-           section->type == SHT_INIT_ARRAY || section->type == SHT_FINI_ARRAY ||
-           section->type == SHT_PREINIT_ARRAY;
+    return section->type != SHT_PROGBITS && section->type != SHT_NOBITS &&
+           section->type != SHT_NOTE && section->type != SHT_INIT_ARRAY &&
+           section->type != SHT_FINI_ARRAY && section->type != SHT_PREINIT_ARRAY;
 }
 
 static uint32_t *key_at(NameMap *keys, uint32_t origin, const char *name)
@@ -112,9 +121,11 @@ static const char *add_piece(LayoutReader *reader, const MapEntry *entry)
     if (!piece.origin)
         return arena_printf(&layout->arena, "the linker's map has %s, which its trace has not",
                             entry->file);
-    bool is_own = piece.origin == ORIGIN_LINKER ||
-                  !holds_program(&layout->image->sections.items[piece.output]);
-    piece.family = is_own ? SECTION_BOOKKEEPING : section_family(piece.name);
+    piece.family = section_family(piece.name);
+    if (piece.origin == ORIGIN_LINKER ||
+        (piece.family == SECTION_NAMED &&
+         is_for_loader(&layout->image->sections.items[piece.output])))
+        piece.family = SECTION_BOOKKEEPING;
     piece.kind = section_families[piece.family].kind;
     match_patterns(reader, &piece);
     uint32_t *key = key_at(&layout->keys, piece.origin, piece.name);
@@ -161,9 +172,10 @@ static const char *check_symbols(Layout *layout)
     EACH(symbol, image->symbols) {
         const Section *section = &image->sections.items[symbol->section];
         if ((symbol->is_function || symbol->is_data) && symbol->size && !symbol->is_thread_local &&
-            section->is_loaded && holds_program(section) &&
+            section->is_loaded && !is_for_loader(section) &&
             section_family(section->name) != SECTION_BOOKKEEPING &&
-            !starts_with(section->name, ".copyrel") && !piece_of_symbol(layout, symbol))
+            !starts_with(section->name, ".copyrel") && !starts_with(section->name, ".rodata.cst") &&
+            !starts_with(section->name, ".rodata.str") && !piece_of_symbol(layout, symbol))
             return arena_printf(&layout->arena, "%s comes from no input that the linker's map has",
                                 symbol->name);
     }
@@ -252,6 +264,7 @@ const char *layout_read(Layout *layout, const Trial *trial, const LinkInputs *in
     EACH(piece, layout->pieces)
         PUSH(layout->by_address, piece);
     SORT(layout->by_address, by_place);
+    find_enclosed_pieces(layout, inputs);
     find_usual_sections(layout);
     find_home(layout);
     for (size_t i = 0; i < origin_count; i++)

@@ -100,20 +100,27 @@ static void read_table_lines(const Words *lines, bool is_lld, MapEntries *entrie
     }
 }
 
-bool map_parse(const Text *map, MapEntries *entries, Arena *arena)
+static MapForm form_of_heading(const char *line)
+{
+    if (strstr(line, "Align Out     In      Symbol"))
+        return strstr(line, "LMA") ? MAP_OF_LLD : MAP_OF_MOLD;
+    if (strcmp(line, "Memory map") == 0)
+        return MAP_OF_GOLD;
+    return strcmp(line, "Linker script and memory map") == 0 ? MAP_OF_BFD : MAP_UNKNOWN;
+}
+
+MapForm map_parse(const Text *map, MapEntries *entries, Arena *arena)
 {
     Words lines = {0};
     split_lines(map, &lines, arena);
-    bool is_table = lines.count && strstr(lines.items[0], "Align Out     In      Symbol");
+    MapForm form = MAP_UNKNOWN;
     size_t start = 0;
-    while (!is_table && start < lines.count && strcmp(lines.items[start], "Memory map") != 0 &&
-           strcmp(lines.items[start], "Linker script and memory map") != 0)
-        start++;
-    if (is_table)
-        read_table_lines(&lines, strstr(lines.items[0], "LMA"), entries, arena);
+    while (!form && start < lines.count)
+        form = form_of_heading(lines.items[start++]);
+    if (form == MAP_OF_LLD || form == MAP_OF_MOLD)
+        read_table_lines(&lines, form == MAP_OF_LLD, entries, arena);
     else
-        read_gnu_lines(&lines, start + 1, entries, arena);
-    bool is_known = start < lines.count;
+        read_gnu_lines(&lines, start, entries, arena);
     RELEASE(lines);
-    return is_known;
+    return form;
 }

@@ -15,7 +15,9 @@ typedef struct {
 
 typedef VECTOR(MapEntry) MapEntries;
 
-/* Adds them in the order of the map. False if it has no known form. */
-bool map_parse(const Text *map, MapEntries *entries, Arena *arena);
+typedef enum { MAP_UNKNOWN, MAP_OF_BFD, MAP_OF_GOLD, MAP_OF_LLD, MAP_OF_MOLD } MapForm;
+
+/* Adds them in the order of the map. */
+MapForm map_parse(const Text *map, MapEntries *entries, Arena *arena);
 
 #endif

@@ -4,12 +4,14 @@
 
 #include <string.h>
 
-void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origins)
+void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origins, bool may_fold)
 {
     size_t count = FIRST_ORIGIN + origins->known.count;
-    *taken =
-        (TakenMembers){plain, origins, .counts = NEW(uint32_t, count),
-                       .is_mapped = NEW(bool, count), .defined = index_definitions(&plain->image)};
+    *taken = (TakenMembers){plain, origins, .counts = NEW(uint32_t, count),
+                            .is_mapped = NEW(bool, count), .may_fold = may_fold};
+    EACH(symbol, plain->image.symbols)
+        if (symbol->section)
+            *name_map_at(&taken->defined, symbol->name, strlen(symbol->name)) = 1;
     EACH(load, plain->loads)
         if (!taken->counts[load->origin]++ && load->origin >= FIRST_ORIGIN)
             PUSH(taken->order, load->origin);
@@ -26,17 +28,26 @@ void taken_members_free(TakenMembers *taken)
     name_map_free(&taken->defined);
 }
 
-/* With no section in the map it has no part in the image, unless it went through LTO. */
+static bool may_have_part(Bytes contents, const NameMap *defined)
+{
+    Object object;
+    bool may = object_parse(contents.bytes, contents.size, &object) || object.holds_lto;
+    EACH(symbol, object.symbols)
+        may |= symbol->is_global && !symbol->is_undefined &&
+               name_map_get(defined, symbol->name, strlen(symbol->name));
+    object_free(&object);
+    return may;
+}
+
+/* A member with no section in the map may still have gone through LTO, or been folded into its
+ * twin. */
 static bool may_be_taken(const TakenMembers *taken, LinkFile *file, uint32_t origin, Bytes contents)
 {
     if (!taken->plain->lists_idle_members || taken->is_mapped[origin])
         return true;
-    Object object;
-    object_parse(contents.bytes, contents.size, &object);
-    bool holds_lto = object.holds_lto;
-    object_free(&object);
-    file->is_fixed |= holds_lto;
-    return holds_lto;
+    bool is_in_doubt = taken->may_fold || may_have_part(contents, &taken->defined);
+    file->is_fixed |= is_in_doubt;
+    return is_in_doubt;
 }
 
 bool is_file_taken(const TakenMembers *taken, LinkFile *file)
@@ -47,42 +58,67 @@ bool is_file_taken(const TakenMembers *taken, LinkFile *file)
                                                (Bytes){file->contents.items, file->contents.count});
 }
 
-static bool shows_in_image(const ArchiveMember *member, const NameMap *defined)
+/* The names of the image's symbols that lie in a section which the map gives to that origin. */
+static NameMap find_symbols_from(const TakenMembers *taken, uint32_t origin)
 {
-    Object object;
-    bool shows = false;
-    object_parse(member->contents.bytes, member->contents.size, &object);
-    EACH(symbol, object.symbols)
-        shows |= symbol->is_global && !symbol->is_weak && symbol->section &&
-                 name_map_get(defined, symbol->name, strlen(symbol->name));
-    object_free(&object);
-    return shows;
+    const Object *image = &taken->plain->image;
+    NameMap names = {0};
+    EACH(entry, taken->plain->entries) {
+        if (!entry->file || !entry->size ||
+            find_spelled_origin(taken->origins, entry->file) != origin)
+            continue;
+        EACH(symbol, image->symbols)
+            if (symbol->offset - entry->address < entry->size &&
+                (symbol->is_function || symbol->is_data) &&
+                strcmp(image->sections.items[symbol->section].name, entry->output) == 0)
+                *name_map_at(&names, symbol->name, strlen(symbol->name)) = 1;
+    }
+    return names;
 }
 
-/* Keeps those of `namesakes` that define a symbol of the image, if they are as many as the trace
- * says. */
-static void choose_namesakes(LinkFile *archive, Numbers *namesakes, size_t count,
-                             const NameMap *defined)
+/* A namesake was certainly taken if it alone defines such a symbol. If as many are certain as the
+ * trace has, the others were not taken. */
+static void choose_namesakes(const TakenMembers *taken, LinkFile *archive, uint32_t origin,
+                             Numbers *namesakes)
 {
-    Numbers chosen = {0};
-    EACH(number, *namesakes)
-        if (shows_in_image(&archive->archive.members.items[*number], defined))
-            PUSH(chosen, *number);
-    archive->is_fixed |= chosen.count != count;
-    if (chosen.count == count) {
+    NameMap present = find_symbols_from(taken, origin), definers = {0};
+    Numbers certain = {0};
+    EACH(number, *namesakes) {
+        Bytes contents = archive->archive.members.items[*number].contents;
+        Object object;
+        object_parse(contents.bytes, contents.size, &object);
+        EACH(symbol, object.symbols) {
+            if (symbol->is_undefined || !name_map_get(&present, symbol->name, strlen(symbol->name)))
+                continue;
+            uint32_t *definer = name_map_at(&definers, symbol->name, strlen(symbol->name));
+            *definer = *definer ? UINT32_MAX : *number + 1;
+        }
+        object_free(&object);
+    }
+    for (size_t i = 0; i < definers.capacity; i++)
+        if (definers.entries[i].key && definers.entries[i].value != UINT32_MAX)
+            PUSH(certain, definers.entries[i].value - 1);
+    sort_distinct(&certain);
+    archive->is_fixed |= certain.count != taken->counts[origin];
+    if (certain.count == taken->counts[origin]) {
         namesakes->count = 0;
-        EACH(number, chosen)
+        EACH(number, certain)
             PUSH(*namesakes, *number);
     }
-    RELEASE(chosen);
+    RELEASE(certain);
+    name_map_free(&present);
+    name_map_free(&definers);
 }
 
 static void add_namesakes(const TakenMembers *taken, LinkFile *archive, uint32_t origin,
                           Numbers *namesakes, Numbers *members)
 {
+    /* Without its plugin, gcc links twice. */
     if (namesakes->count > taken->counts[origin])
-        choose_namesakes(archive, namesakes, taken->counts[origin], &taken->defined);
-    archive->is_fixed |= namesakes->count > 1 && taken->plain->lists_idle_members;
+        choose_namesakes(taken, archive, origin, namesakes);
+    else
+        archive->is_fixed |=
+            namesakes->count > 1 && (taken->plain->lists_idle_members || taken->counts[ORIGIN_LTO]);
     EACH(number, *namesakes)
         if (may_be_taken(taken, archive, origin, archive->archive.members.items[*number].contents))
             PUSH(*members, *number);

@@ -11,10 +11,11 @@ typedef struct {
     Numbers order;    /* origins, as they were first loaded */
     uint32_t *counts; /* by origin: how often it was */
     bool *is_mapped;  /* by origin: the map has a section of it */
+    bool may_fold;    /* the linker may drop a section for its twin */
     NameMap defined;  /* in the image */
 } TakenMembers;
 
-void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origins);
+void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origins, bool may_fold);
 void taken_members_free(TakenMembers *taken);
 
 /* Adds the numbers of the archive's members, in the linker's order. Where it cannot be told which

@@ -46,7 +46,7 @@ static void note_outside_object(Namings *namings, const LinkObject *outside)
     }
 }
 
-/* Any word may be a symbol, as after -u, -e or --require-defined, unless it is a file or an option.
+/* Any word may be a symbol, as after -u, -e or --require-defined, unless it is a path or an option.
  */
 static void note_linker_words(Namings *namings, const Words *words, Arena *arena)
 {
@@ -57,7 +57,7 @@ static void note_linker_words(Namings *namings, const Words *words, Arena *arena
             i++;
         else if (starts_with(word, "-u") || starts_with(word, "-e"))
             PUSH(named, word + 2);
-        if (value && !strpbrk(value, "/.") && !file_identity(value))
+        if (value && !strpbrk(value, "/."))
             add_symbol_words(&named, value, arena);
     }
     find_redirected_symbols(words, arena, &redirected);
@@ -131,13 +131,28 @@ static void find_referred(const Survey *survey, const LinkObject *object, NameMa
     }
 }
 
+/* A function, or a variable that holds the address of one, as a table of services does. */
+static bool leads_to_code(const Object *code, const Symbol *symbol)
+{
+    const Section *section = &code->sections.items[symbol->section];
+    for (size_t i = first_relocation_of(code, symbol);
+         symbol->is_data && i < section->relocations.count &&
+         section->relocations.items[i].offset - symbol->offset < symbol->size;
+         i++) {
+        const Symbol *target = &code->symbols.items[section->relocations.items[i].symbol];
+        if (code->sections.items[target->section].is_code)
+            return true;
+    }
+    return symbol->is_function;
+}
+
 /* A second image can be linked against the global symbols of this one. It is meant to if they are
  * exported, or are there with no other use. In a link that drops nothing, any function may be. */
 static void note_offered(Namings *namings, const Survey *survey)
 {
     const Words *words = &survey->linker_words;
     bool has_gateways = has_linker_option(words, "cmse|-implib");
-    bool offers_all = has_linker_option(words, "gc-k|eep-exported") ||
+    bool offers_all = has_linker_option(words, "gc-k|eep-exported E export-dynamic") ||
                       (has_linker_option(words, "out-i|mplib") && !has_gateways);
     bool offers_functions = !drops_sections(words);
     NameMap referred = {0}, globals = index_definitions(&survey->plain.image);
@@ -152,12 +167,12 @@ static void note_offered(Namings *namings, const Survey *survey)
             uint32_t number = name_map_get(&globals, symbol->name, strlen(symbol->name));
             /* LTO makes a symbol local, or hidden, if nothing outside it may name it. */
             bool is_there =
-                object->object.holds_lto || !symbol->section
+                object->object.holds_lto
                     ? number && !survey->plain.image.symbols.items[number - 1].is_hidden
-                    : may_survive(survey, object, &code->sections.items[symbol->section]);
+                    : number || may_survive(survey, object, &code->sections.items[symbol->section]);
             if (starts_with(symbol->name, gateway_prefix))
                 note(namings, symbol->name + strlen(gateway_prefix), NAMED);
-            if (is_there && (offers_all || (offers_functions && symbol->is_function) ||
+            if (is_there && (offers_all || (offers_functions && leads_to_code(code, symbol)) ||
                              !name_map_get(&referred, symbol->name, strlen(symbol->name))))
                 note(namings, symbol->name, NAMED);
         }

@@ -26,8 +26,8 @@ bool tells_of_overflow(const Text *messages, const Script *script)
                                         " range overlaps with ",
                                         " move location counter backward"};
     static const char *const other_faults[] = {"undefined reference to",
-                                               "undefined symbol: ", "multiple definition of",
-                                               "duplicate symbol: "};
+                                               "undefined symbol: ", "required symbol",
+                                               "multiple definition of", "duplicate symbol: "};
     const char *said = text_string(messages);
     return !holds_any(said, other_faults, COUNT_OF(other_faults)) &&
            (holds_any(said, signs, COUNT_OF(signs)) ||

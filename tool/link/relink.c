@@ -1,5 +1,6 @@
 #include "tool/link/relink.h"
 
+#include "tool/compiler/linker_flags.h"
 #include "tool/link/addresses.h"
 #include "tool/link/comparison.h"
 #include "tool/link/overflow.h"
@@ -58,6 +59,10 @@ static const char *load_substitutes(Relinker *relinker)
     for (size_t i = 0; i < program->units.count; i++)
         EACH(name, program->result.outputs[i].new_symbols)
             *name_map_at(&provided, *name, strlen(*name)) = 1;
+    /* mold takes no member for a symbol in an excluded section, but orders members by their places.
+     */
+    if (relinker->survey->plain.lists_idle_members)
+        name_map_free(&provided);
     for (size_t i = 0; i < program->units.count && !cause; i++)
         if (program->result.outputs[i].object)
             cause = load_substitute(relinker, i, &provided);
@@ -167,7 +172,8 @@ static bool is_better(const Relinker *relinker, const Object *image)
 /* A trial leaves out words that strip the image, or ask for a map or for messages. */
 static const char *link_exactly(Relinker *relinker, Relink *result)
 {
-    if (!trial_omits_words(&relinker->words)) {
+    if (!trial_omits_words(&relinker->words) &&
+        !has_linker_option(&relinker->survey->linker_words, "Ma|p")) {
         result->last.result.out.count = 0;
         return NULL;
     }

@@ -8,19 +8,29 @@
 
 static const char blanks[] = " \t\r\n,;={}", word_ends[] = " \t\r\n,;={}()\"";
 
+static const char *after_comment(const char *at)
+{
+    if (*at == '#')
+        return at + strcspn(at, "\n");
+    const char *end = starts_with(at, "/*") ? strstr(at + 2, "*/") : NULL;
+    return end ? end + 2 : at;
+}
+
+/* A slash and a star within a word may be part of a path, or start a comment. It is taken for the
+ * former, and a quote ends with its line, so that no mistake about a comment can hide what follows
+ * it. */
 static void split_words(Script *script, const char *at, Words *words)
 {
     while (*(at += strspn(at, blanks))) {
-        if (starts_with(at, "/*")) {
-            const char *end = strstr(at + 2, "*/");
-            at = end ? end + 2 : at + strlen(at);
+        if (after_comment(at) != at) {
+            at = after_comment(at);
             continue;
         }
-        bool is_quoted = *at == '"';
+        bool is_quoted = *at == '"' && at[1 + strcspn(at + 1, "\"\n")] == '"';
         at += is_quoted;
         size_t size = is_quoted ? strcspn(at, "\"") : GREATER(strcspn(at, word_ends), 1);
         PUSH(*words, cp_arena_copy(&script->arena, at, size));
-        at += size + (is_quoted && at[size]);
+        at += size + is_quoted;
     }
 }
 
@@ -36,8 +46,16 @@ static bool is_keyword(const char *word)
 
 static bool looks_like_file(const char *word)
 {
-    return ends_with(word, ".o") || ends_with(word, ".obj") || ends_with(word, ".a") ||
-           strstr(word, ".a:") || starts_with(word, "-l") || (strchr(word, '*') && word[1]);
+    return (*word != '.' && strpbrk(word, "./")) || starts_with(word, "./") ||
+           starts_with(word, "../") || starts_with(word, "-l") || (strchr(word, '*') && word[1]);
+}
+
+/* It may be an expression instead, as in `2 * (end - start)` or `table+4*16`. */
+static void add_possible_symbols(Script *script, const char *word)
+{
+    if (!strchr(word, '.') || strpbrk(word, "+<>|&~") || starts_with(word, ".-") ||
+        strstr(word, "/*"))
+        add_symbol_words(&script->symbols, word, &script->arena);
 }
 
 /* The word after the bracket that closes the one at `open`. */
@@ -74,9 +92,7 @@ static void add_pattern(Script *script, const Words *words, size_t at, size_t en
             pattern.file = word;
         else
             PUSH(pattern.sections, word);
-        /* It may be a product instead, as in `2 * (end - start)`. */
-        if (!strpbrk(word, ".*?"))
-            add_symbol_words(&script->symbols, word, &script->arena);
+        add_possible_symbols(script, word);
     }
     EACH(file, excluded) {
         PUSH(script->patterns, (InputPattern){.file = *file});
@@ -87,44 +103,60 @@ static void add_pattern(Script *script, const Words *words, size_t at, size_t en
     RELEASE(excluded);
 }
 
-static void read_command(Script *script, const Words *words, size_t at)
+/* If the words from `at` only name files to read or write, gives the one after them; else `at`. */
+static size_t read_command(Script *script, const Words *words, size_t at)
 {
     const char *word = words->items[at];
-    if (strcmp(word, "INCLUDE") == 0 && at + 1 < words->count)
+    if (strcmp(word, "INCLUDE") == 0 && at + 1 < words->count) {
         PUSH(script->included, words->items[at + 1]);
-    if (!is_word(words, at + 1, "("))
-        return;
-    script->names_output |= strcmp(word, "OUTPUT") == 0;
-    Words *list = is_listed("INPUT GROUP STARTUP", word, strlen(word)) ? &script->inputs
-                  : strcmp(word, "SEARCH_DIR") == 0                    ? &script->folders
-                                                                       : NULL;
+        return at + 2;
+    }
+    if (!is_word(words, at + 1, "(") ||
+        !is_listed("ASSERT GROUP INPUT OUTPUT SEARCH_DIR STARTUP", word, strlen(word)))
+        return at;
     size_t end = after_brackets(words, at + 1);
-    for (size_t i = at + 2; list && i + 1 < end; i++)
-        PUSH(*list, words->items[i]);
-    if (strcmp(word, "ASSERT") == 0 && end > at + 3 && *words->items[end - 2])
-        PUSH(script->assertions, words->items[end - 2]);
+    if (strcmp(word, "ASSERT") == 0) {
+        if (end > at + 3 && *words->items[end - 2])
+            PUSH(script->assertions, words->items[end - 2]);
+        return at;
+    }
+    /* With its bracket left open, it is a word of some comment. */
+    if (!is_word(words, end - 1, ")"))
+        return at;
+    script->names_output |= strcmp(word, "OUTPUT") == 0;
+    for (size_t i = at + 2; i + 1 < end; i++)
+        PUSH(*(strcmp(word, "SEARCH_DIR") == 0 ? &script->folders : &script->inputs),
+             words->items[i]);
+    return end;
+}
+
+/* Gives the word after those that it has read. */
+static size_t read_statement(Script *script, const Words *words, size_t at)
+{
+    const char *word = words->items[at];
+    bool has_list = is_word(words, at + 1, "("), is_kept = strcmp(word, "KEEP") == 0;
+    bool is_sorted = has_list && starts_with(word, "SORT");
+    bool is_pattern = is_kept || is_sorted || looks_like_file(word) ||
+                      (has_list && !is_keyword(word) && !strchr("()", *word));
+    size_t end = has_list && is_pattern ? after_brackets(words, at + 1) : at + 1;
+    if (is_sorted && is_word(words, end, "("))
+        end = after_brackets(words, end);
+    if (!is_word(words, end - 1, ")"))
+        end = at + 1;
+    if (is_pattern)
+        add_pattern(script, words, at, end, is_kept);
+    else if (!has_list)
+        add_possible_symbols(script, word);
+    return end;
 }
 
 void script_parse(Script *script, const char *text)
 {
     Words words = {0};
     split_words(script, text, &words);
-    for (size_t at = 0, end = 0; at < words.count; at = end) {
-        const char *word = words.items[at];
-        bool has_list = is_word(&words, at + 1, "("), is_kept = strcmp(word, "KEEP") == 0;
-        bool is_sorted = has_list && starts_with(word, "SORT");
-        bool is_pattern = is_kept || is_sorted || looks_like_file(word) ||
-                          (has_list && !is_keyword(word) && !strchr("()", *word));
-        end = has_list && is_pattern ? after_brackets(&words, at + 1) : at + 1;
-        if (is_sorted && is_word(&words, end, "("))
-            end = after_brackets(&words, end);
-        read_command(script, &words, at);
-        if (is_pattern)
-            add_pattern(script, &words, at, end, is_kept);
-        else if (*word != '.' && !is_keyword(word))
-            add_symbol_words(&script->symbols, word, &script->arena);
-        else if (*word != '.' && !has_list)
-            PUSH(script->symbols, word);
+    for (size_t at = 0; at < words.count;) {
+        size_t next = read_command(script, &words, at);
+        at = next > at ? next : read_statement(script, &words, at);
     }
     RELEASE(words);
 }

@@ -19,7 +19,8 @@ typedef struct {
     Words assertions;                /* their messages */
     Words included, inputs, folders; /* named by INCLUDE; INPUT, GROUP or STARTUP; SEARCH_DIR */
     bool names_output;
-    Words files; /* the scripts themselves */
+    bool may_be_data; /* the link takes some files as they are, so a text need not be a script */
+    Words files;      /* the scripts themselves */
     Arena arena;
 } Script;
 

@@ -58,7 +58,7 @@ const char *read_script_if_new(Script *script, const char *path)
     RELEASE(text);
     const char *folder = path_folder(&script->arena, path);
     for (size_t end = script->included.count; included < end && !cause; included++)
-        cause = read_named(script, script->included.items[included], folder, true);
+        cause = read_named(script, script->included.items[included], folder, !script->may_be_data);
     for (size_t end = script->inputs.count; input < end && !cause; input++)
         cause = read_named(script, script->inputs.items[input], folder, false);
     return cause;
@@ -83,6 +83,7 @@ const char *read_scripts(Script *script, const Words *words)
     if (has_linker_option(words, "c mri|-script"))
         return "an MRI script cannot be read";
     Words names = {0};
+    script->may_be_data = has_linker_option(words, "b form|at");
     find_linker_values(words, "L library-p|ath", &script->folders);
     find_linker_values(words, "T sc|ript dT default-sc|ript", &names);
     EACH(word, *words) {

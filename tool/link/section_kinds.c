@@ -34,30 +34,46 @@ const SectionFamily section_families[] = {{NULL, SECTION_NAMED},
                                           {".common", SECTION_CLEARED},
                                           {"COMMON", SECTION_CLEARED}};
 
+static bool has_prefix(const char *name, const char *prefix)
+{
+    return starts_with(name, prefix) && strchr(".+", name[strlen(prefix)]);
+}
+
+/* As .rodata.cst16 or .rodata.main.str1.4 */
+static bool is_merged(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    if (!dot || !strstr(name, "rodata."))
+        return starts_with(name, ".progmem.") && strstr(name, ".str1.");
+    if (is_listed(".cst2 .cst4 .cst8 .cst16 .cst32 .cst64", dot, strlen(dot)))
+        return true;
+    size_t mark = strlen(".str1");
+    return !dot[1 + strspn(dot + 1, "0123456789")] && (size_t)(dot - name) > mark &&
+           is_listed(".str1 .str2 .str4", dot - mark, mark);
+}
+
 static bool is_bookkeeping(const char *name)
 {
     static const char *const prefixes[] = {
-        ".ARM.exidx",    ".ARM.extab",        ".MIPS.",      ".branch_lt", ".dynbss",
-        ".eh_frame",     ".gcc_except_table", ".glink",      ".glue_7",    ".got",
-        ".igot",         ".interp",           ".iplt",       ".note",      ".opd",
-        ".plt",          ".reginfo",          ".sframe",     ".toc",       ".v4_bx",
-        ".vfp11_veneer", ".rodata.cst",       ".srodata.cst"};
-    static const char *const merged[] = {".str1.", ".str2.", ".str4."};
-    bool is_merged = false;
-    for (size_t i = 0; i < COUNT_OF(merged); i++)
-        is_merged |= strstr(name, merged[i]) != NULL;
-    return is_merged || starts_with_any(name, prefixes, COUNT_OF(prefixes));
+        ".ARM.exidx", ".ARM.extab", ".MIPS",         ".branch_lt",
+        ".dynbss",    ".eh_frame",  ".eh_frame_hdr", ".gcc_except_table",
+        ".glink",     ".glue_7",    ".glue_7t",      ".got",
+        ".got2",      ".igot",      ".interp",       ".iplt",
+        ".note",      ".opd",       ".plt",          ".reginfo",
+        ".sframe",    ".toc",       ".v4_bx",        ".vfp11_veneer"};
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (has_prefix(name, prefixes[i]))
+            return true;
+    return is_merged(name);
 }
 
 unsigned section_family(const char *name)
 {
     if (is_bookkeeping(name))
         return SECTION_BOOKKEEPING;
-    for (unsigned i = SECTION_BOOKKEEPING + 1; i < SECTION_FAMILY_COUNT; i++) {
-        size_t size = strlen(section_families[i].prefix);
-        if (starts_with(name, section_families[i].prefix) && (!name[size] || name[size] == '.'))
+    for (unsigned i = SECTION_BOOKKEEPING + 1; i < SECTION_FAMILY_COUNT; i++)
+        if (has_prefix(name, section_families[i].prefix))
             return i;
-    }
     return SECTION_NAMED;
 }
 

@@ -62,10 +62,13 @@ const char *survey_link(Survey *survey, const LinkCommand *command, const char *
         cause = force_link(survey);
     if (cause)
         return cause;
+    if (find_origin(&survey->bench.origins, command->output, NULL))
+        return "its output is one of its inputs";
     Trust trust;
     trust_start(&trust, command->given, compiler, command->arena);
-    cause = link_inputs_read(
-        &survey->inputs, &(InputSources){&survey->bench, &survey->plain, &trust, &survey->script});
+    cause = link_inputs_read(&survey->inputs,
+                             &(InputSources){&survey->bench, &survey->plain, &survey->linker_words,
+                                             &trust, &survey->script});
     trust_free(&trust);
     if (!cause)
         cause = layout_read(&survey->layout, &survey->plain, &survey->inputs,

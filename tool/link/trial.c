@@ -9,13 +9,15 @@
 #include <string.h>
 #include <unistd.h>
 
-/* How many words from this one on would take symbols from the image, or mix into trace and map. */
+/* How many words from this one on would take symbols from the image, mix into trace and map, or
+ * write a file that speaks of the trial. */
 static size_t count_hindering(const LinkWords *words, size_t at)
 {
     const char *word = words->items[at].text;
     if (words->items[at].kind != WORD_FOR_LINKER)
         return strcmp(word, "-s") == 0 || strcmp(word, "-t") == 0;
-    if (is_linker_option(word, "Ma|p y trace-s|ymbol retain-s|ymbols-file"))
+    if (is_linker_option(word,
+                         "Ma|p y trace-s|ymbol retain-s|ymbols-file dependency-f|ile why-extract"))
         return strchr(word, '=') ? 1 : 2;
     return starts_with(word, "-y") || starts_with(word + strspn(word, "-"), "print-") ||
            is_linker_option(word, "s strip-a|ll x discard-a|ll M cre|f t trace verb|ose v V stats");
@@ -125,8 +127,14 @@ static const char *read_outputs(Trial *trial, Bench *bench, const char *map_path
         cause = read_trace_line(trial, bench, lines.items[i], flags);
     bool is_read = file_read(map_path, &map);
     mirror_hide(&bench->mirror, &map);
-    if (!cause && !(is_read && map_parse(&map, &trial->entries, &trial->arena)))
+    trial->form = is_read ? map_parse(&map, &trial->entries, &trial->arena) : MAP_UNKNOWN;
+    if (!cause && !trial->form)
         cause = "the linker wrote no map that is understood";
+    if (!cause && (!trial->image.symbols.count || trial->image.symbols.items[0].is_dynamic))
+        cause = "the image has no symbols, and cannot be checked";
+    EACH(load, trial->loads)
+        if (!cause && load->origin == ORIGIN_LTO && trial->form == MAP_OF_GOLD)
+            cause = "gold does not say which objects it gives to LTO";
     RELEASE(lines);
     RELEASE(map);
     return cause;

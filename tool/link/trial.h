@@ -31,6 +31,7 @@ typedef struct {
     Object image;
     VECTOR(Load) loads;      /* files, and members of archives, in the linker's order */
     bool lists_idle_members; /* mold lists a member whether or not it takes it */
+    MapForm form;
     MapEntries entries;
     Arena arena;
 } Trial;

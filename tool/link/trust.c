@@ -6,6 +6,7 @@
 #include "tool/link/journal.h"
 #include "tool/system/files.h"
 #include "tool/system/process.h"
+#include "tool/system/scratch.h"
 
 #include <string.h>
 
@@ -98,56 +99,78 @@ static const char *find_compiler(const Trust *trust, const char *name, uint64_t 
     return path && file_identity(path) == identity ? path : NULL;
 }
 
-/* Moves the flags from `first` on to `kept`. A flag that the link vouches for may hold a relative
- * path, which must mean what it means to the link. */
-static const char *vet_flags(Compilation *compilation, size_t first, Words *kept,
-                             const Trust *trust)
+typedef struct {
+    const Trust *trust;
+    const char *directory; /* the object's */
+    Words kept;
+    bool needs_link; /* some word is there on the link's word, and may hold a relative path */
+} Vetting;
+
+static const char *vet_flag(Vetting *vetting, const char *flag, const char *value)
+{
+    Arena *arena = vetting->trust->arena;
+    /* Its headers have been read, and tools may be sought there. */
+    if (starts_with(flag, "--sysroot"))
+        return NULL;
+    /* The assembler seeks the files of .incbin there. */
+    if (starts_with(flag, "-I") && (value || flag[2])) {
+        const char *folder = path_join(arena, vetting->directory, value ? value : flag + 2);
+        PUSH(vetting->kept,
+             arena_printf(arena, "-I%s", path_join(arena, current_folder(arena), folder)));
+        return NULL;
+    }
+    bool is_harmless = *flag == '-' && flag_describe(flag).takes_next_word == !!value &&
+                       flag_is_harmless(flag, value);
+    if (!is_harmless && !link_has_flag(vetting->trust, flag, value))
+        return arena_printf(arena, "it was compiled with %s%s%s, which the link lacks", flag,
+                            value ? " " : "", value ? value : "");
+    vetting->needs_link |= !is_harmless;
+    PUSH(vetting->kept, flag);
+    if (value)
+        PUSH(vetting->kept, value);
+    return NULL;
+}
+
+static const char *vet_flags(Vetting *vetting, const Words *given, size_t first)
 {
     Words flags = {0};
-    const char *cause = NULL;
-    if (first < compilation->flags.count)
-        flags_after_preprocessing(
-            &(Words){compilation->flags.items + first, compilation->flags.count - first, 0},
-            &flags);
+    const char *cause = vet_flag(vetting, "-I.", NULL);
+    if (first < given->count)
+        flags_after_preprocessing(&(Words){given->items + first, given->count - first, 0}, &flags);
     for (size_t i = 0; i < flags.count && !cause; i++) {
         const char *flag = flags.items[i];
-        bool has_value = flag_describe(flag).takes_next_word;
-        const char *value = has_value && i + 1 < flags.count ? flags.items[++i] : NULL;
-        bool is_harmless = *flag == '-' && has_value == !!value && flag_is_harmless(flag, value);
-        /* Its headers have been read, and tools may be sought there. */
-        if (starts_with(flag, "--sysroot"))
-            continue;
-        if (!is_harmless && !link_has_flag(trust, flag, value))
-            cause = arena_printf(trust->arena, "it was compiled with %s%s%s, which the link lacks",
-                                 flag, value ? " " : "", value ? value : "");
-        compilation->runs_here |= !is_harmless;
-        PUSH(*kept, flag);
-        if (value)
-            PUSH(*kept, value);
+        bool has_value = flag_describe(flag).takes_next_word && i + 1 < flags.count;
+        cause = vet_flag(vetting, flag, has_value ? flags.items[++i] : NULL);
     }
     RELEASE(flags);
     return cause;
 }
 
+/* A compiler reads files of its own from the folder in which it runs, so that is never the
+ * object's. */
 const char *vet_snapshot(Snapshot *snapshot, const Trust *trust)
 {
     Compilation *compilation = &snapshot->compilation;
-    Words program = program_words(compilation, trust->arena), flags = {0};
+    Arena *arena = trust->arena;
+    Words program = program_words(compilation, arena);
     if (program.count > 1 && !has_links_wrappers(&program, trust))
-        return arena_printf(trust->arena,
-                            "it was compiled through %s, which the link does not name",
+        return arena_printf(arena, "it was compiled through %s, which the link does not name",
                             program.items[0]);
     const char *compiler = find_compiler(trust, LAST(program), snapshot->compiler_identity);
     if (!compiler)
-        return arena_printf(trust->arena,
-                            "its compiler, %s, has changed or is not the link's (see --cc)",
+        return arena_printf(arena, "its compiler, %s, has changed or is not the link's (see --cc)",
                             LAST(program));
     LAST(program) = compiler;
+    Vetting vetting = {trust, compilation->directory,
+                       .needs_link = program.count > 1 || trust->searches_relative_folders};
+    words_add_all(&vetting.kept, &(Words){program.items + 1, program.count - 1, 0});
+    const char *cause = vet_flags(&vetting, &compilation->flags, program.count - 1);
     compilation->compiler = program.items[0];
-    words_add_all(&flags, &(Words){program.items + 1, program.count - 1, 0});
-    compilation->runs_here = program.count > 1 || trust->searches_relative_folders;
-    const char *cause = vet_flags(compilation, program.count - 1, &flags, trust);
+    compilation->stand_in = vetting.needs_link ? current_folder(arena) : scratch_folder();
+    if (has_flag(&vetting.kept, "-g"))
+        PUSH(vetting.kept, arena_printf(arena, "-fdebug-prefix-map=%s=%s", compilation->stand_in,
+                                        compilation->directory));
     RELEASE(compilation->flags);
-    compilation->flags = flags;
+    compilation->flags = vetting.kept;
     return cause;
 }
