@@ -108,12 +108,9 @@ def pairs(rng: Random, count: int, row: int, bits: int) -> list[int]:
     return [lanes[i % 2][i // 2] for i in range(count)]
 
 
-def fresh(rng: Random, count: int, row: int, bits: int) -> list[int]:
-    """`count` values, to be cut to `bits`, for a table whose rows are `row` long."""
-    kind = rng.choice([noise, narrow, narrow, palette, blocks, blocks, blocks, line, powers, rising,
-                       mirrored, sine, curve, wide_end, separable, sparse, linear_rows,
-                       rotated_rows, flawed, pairs])
-    return kind(rng, count, row, bits)
+# Each takes dice, a count, the length of a row and the bits that the values will be cut to.
+KINDS = [narrow, noise, palette, blocks, line, powers, rising, mirrored, sine, curve, wide_end,
+         separable, sparse, linear_rows, rotated_rows, flawed, pairs]
 
 
 def related(seed: int, rng: Random, other: list[int], count: int, bits: int) -> list[int]:

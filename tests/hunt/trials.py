@@ -2,171 +2,209 @@
 import json
 import os
 import re
-import shlex
 import shutil
 import subprocess
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from random import Random
 from typing import Any
 
-from programs import random_program
+from links import Link
+from programs import FIXTURES, SCENARIOS, random_program
 from setups import Setup, random_setup
-from uses import PATTERNS
+from source import Program, Unit
+from steps import steps, support_commands
+from swarm import Dice, Swarm
 
 ROOT = Path(__file__).resolve().parents[2]
-TOOL = str(Path(os.environ.get("CONSTPACK", ROOT / "build" / "constpack")).resolve())
+TOOL = Path(os.environ.get("CONSTPACK", ROOT / "build" / "constpack")).resolve()
 CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-struct",
           "--max-funcs", "2", "--max-block-depth", "2", "--max-expr-complexity", "5",
           "--max-array-dim", "2", "--max-array-len-per-dim", "40",
-          "--probability-configuration", str(PATTERNS / "csmith.txt")]
-CSMITH_FLAGS = ["-isystem", "/usr/include/csmith", "-w"]
-HOST_LINK = ["-fuse-ld=gold"]  # quicker than the default linker
-BOARDS = ROOT / "fixtures" / "boards"
-BOARD_LINK = ["--specs=rdimon.specs", "-nostartfiles",
-              "-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M",
-              "-T", str(BOARDS / "cortex-m.ld"), "../board.o"]
-EMULATOR = ["qemu-system-arm", "-M", "mps2-an386", "-nic", "none", "-display", "none",
-            "-semihosting", "-kernel"]
+          "--probability-configuration", str(FIXTURES / "csmith.txt")]
+COPIED = {"runtime.c": FIXTURES / "runtime.c", "second.ld": FIXTURES / "second.ld",
+          "board.c": ROOT / "fixtures/boards/cortex-m.c",
+          "board.ld": ROOT / "fixtures/boards/cortex-m.ld"}
 # Processor seconds. Some Csmith programs never end, and a few keep Csmith or the compiler busy.
-ORIGINAL_SECONDS, PACKED_SECONDS, CSMITH_SECONDS, COMMAND_SECONDS = 1, 10, 3, 120
+RUN_SECONDS, CSMITH_SECONDS, BUILD_SECONDS = 2, 3, 120
+STOPPED = "stopped"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that decides a program."""
+    seed: int
+    is_csmith: bool = False
+    omitted: frozenset[str] = frozenset()
 
 
 @dataclass
 class Outcome:
-    seed: int
-    labels: list[str]
-    is_rewritten: bool = False
+    recipe: Recipe
+    swarm: Swarm
+    labels: list[str] = field(default_factory=list)
+    tables: int = 0
+    packed: int = 0
     methods: Counter[str] = field(default_factory=Counter)
     findings: dict[str, str] = field(default_factory=dict)  # what happened, by its kind
+    differing: list[str] = field(default_factory=list)  # labels of lines
+    is_validated: bool = False
 
 
 class Finding(Exception):
     """Ends a trial early. Its arguments are a kind of finding and what happened."""
 
 
-class Trial:
-    """The sources are in `folder`/original, and their packed form in `folder`/packed."""
+def limited(command: list[str], folder: Path, seconds: int) -> subprocess.CompletedProcess[str]:
+    environment = {"PATH": os.environ["PATH"], "ASAN_OPTIONS": "detect_leaks=0",
+                   "CONSTPACK_CACHE_MB": "0", "tool": str(TOOL)}
+    return subprocess.run(["prlimit", f"--cpu={seconds}", "--core=0", *command], cwd=folder,
+                          env=environment, capture_output=True, stdin=subprocess.DEVNULL,
+                          encoding="latin-1")
 
-    def __init__(self, folder: Path, setup: Setup, outcome: Outcome) -> None:
-        self.folder, self.setup, self.outcome = folder, setup, outcome
-        self.flags = [setup.level, *setup.flags]
-        self.script = ["#!/bin/sh"]
-        self.link = [*(BOARD_LINK if setup.is_bare else HOST_LINK), "-o", "program"]
-        self.program = [*EMULATOR * setup.is_bare, "./program"]
-        (folder / "original").mkdir()
 
-    @property
-    def sources(self) -> list[str]:
-        return sorted(path.name for path in (self.folder / "original").glob("*.c"))
-
-    def run(self, place: str, command: list[str], failure: str,
-            seconds: int = COMMAND_SECONDS) -> subprocess.CompletedProcess[str]:
-        self.script.append(f"(cd {place} && {shlex.join(command)})")
-        environment = {"PATH": os.environ["PATH"], "ASAN_OPTIONS": "detect_leaks=0",
-                       "GIT_CEILING_DIRECTORIES": str(self.folder)}
-        done = subprocess.run(["prlimit", f"--cpu={seconds}", "--core=0", *command],
-                              cwd=self.folder / place, env=environment, capture_output=True,
-                              stdin=subprocess.DEVNULL, encoding="latin-1")
-        if done.returncode:
-            errors = [line for line in done.stderr.splitlines() if "error" in line.lower()]
-            raise Finding(failure, f"{command[0]} exited {done.returncode} in {place}: "
-                          + (errors[0] if errors else done.stderr[-300:]))
-        return done
-
-    def write_generated(self, rng: Random) -> None:
-        for name, text in random_program(rng, self.setup.is_bare).items():
-            path = self.folder / "original" / name
-            path.parent.mkdir(exist_ok=True)
-            path.write_text(text)
-
-    def write_csmith(self) -> None:
-        self.flags += CSMITH_FLAGS
-        self.run("original", [*CSMITH, "--seed", str(self.outcome.seed), "-o", "main.c"], "skip",
-                 CSMITH_SECONDS)
-
-    def compile(self, place: str, words: list[str], failure: str,
-                launcher: tuple[str, ...] = ()) -> str:
-        """Gives the diagnostics."""
-        return self.run(place, [*launcher, self.setup.compiler, *self.flags,
-                                *self.setup.sanitizers, *words], failure).stderr
-
-    def pack_by_launch(self) -> tuple[list[Any], str]:
-        shutil.copytree(self.folder / "original", self.folder / "packed")
-        log = self.folder / "log.json"
-        log.touch()
-        at_link = self.setup.mode == "link"
-        launcher = (TOOL, "launch", f"--log={log}", *["--at-link", "-j1"] * at_link,
-                    *self.setup.options)
-        said = self.compile("packed", ["-c", *self.sources], "crash", launcher)
-        objects = [source[:-1] + "o" for source in self.sources]
-        said += self.compile("packed", [*objects, *self.link], "difference", launcher * at_link)
-        for note in re.findall(r"^constpack: .*", said, re.MULTILINE):
-            self.outcome.findings["crash"] = note
-        return [json.loads(line) for line in log.read_text().splitlines()], said
-
-    def pack_sources(self) -> tuple[list[Any], str]:
-        command = {"rewrite": ["rewrite", "-o", "../packed"], "diff": ["diff"],
-                   "whole": ["rewrite", "-o", "../packed", "--whole-program"]}[self.setup.mode]
-        patch = self.run("original", [
-            TOOL, *command, f"--cc={self.setup.compiler}", "-j1", "--format=json",
-            "--report=../report.json", *self.setup.options, *self.sources, "--", *self.flags],
-            "crash").stdout
-        beside = ["-iquote", "../original"]
-        if self.setup.mode == "diff":
-            beside = []
-            shutil.copytree(self.folder / "original", self.folder / "packed")
-            (self.folder / "patch").write_text(patch, encoding="latin-1")
-            self.run("packed", ["git", "apply", "--allow-empty", "../patch"], "difference")
-        said = self.compile("packed", [*beside, *self.sources, *self.link], "difference")
-        return [json.loads((self.folder / "report.json").read_text())], said
-
-    def read_report(self, report: Any) -> None:
-        for array in report["arrays"]:
-            self.outcome.is_rewritten |= array["changed"]
-            self.outcome.methods.update(array["methods"])
-            if array["rejected"]:
-                self.outcome.findings["rejection"] = f"{array['name']}: {array['reason']}"
-        for file in report["files"]:
-            if file["note"]:
-                kind = "crash" if "crashed" in file["note"] else "note"
-                self.outcome.findings[kind] = f"{file['file']}: {file['note']}"
-
-    def compare(self, may_not_end: bool) -> None:
-        unusable = "skip" if may_not_end else "invalid"
-        if self.setup.is_bare:
-            self.compile(".", ["-std=gnu11", "-c", str(BOARDS / "cortex-m.c"), "-o", "board.o"],
-                         "invalid")
-        said_before = self.compile("original", [*self.sources, *self.link], unusable)
-        before = self.run("original", self.program, unusable, ORIGINAL_SECONDS).stdout
-        pack = self.pack_by_launch if self.setup.mode in ("launch", "link") else self.pack_sources
-        reports, said = pack()
-        for report in reports:
-            self.read_report(report)
-        if new := warnings(said) - warnings(said_before):
-            self.outcome.findings["warning"] = " ".join(new)
-        if self.run("packed", self.program, "difference", PACKED_SECONDS).stdout != before:
-            raise Finding("difference", "the two programs print different values")
+def complaint(done: subprocess.CompletedProcess[str]) -> str:
+    errors = re.findall(r"^.*(?:error|ERROR|undefined|multiple).*", done.stderr, re.MULTILINE)
+    return f"status {done.returncode}: {errors[0] if errors else done.stderr[-300:].strip()}"
 
 
 def warnings(diagnostics: str) -> Counter[str]:
     return Counter(re.findall(r"warning: .*\[(-W[^\]]*)\]$", diagnostics, re.MULTILINE))
 
 
-def try_seed(seed: int, csmith_share: float, folder: Path) -> Outcome:
-    """Works in an empty folder, and leaves the commands that it ran there as commands.sh."""
-    rng = Random(seed)
-    is_csmith, setup = rng.random() < csmith_share, random_setup(rng)
-    outcome = Outcome(seed, ["csmith" if is_csmith else "generated", *setup.labels()])
-    trial = Trial(folder, setup, outcome)
+def csmith_program(seed: int, setup: Setup, folder: Path) -> tuple[Program, Link]:
+    done = limited([*CSMITH, "--seed", str(seed)], folder, CSMITH_SECONDS)
+    if done.returncode:
+        raise Finding("skip", "Csmith did not finish")
+    setup = replace(setup, flags=[*setup.flags, "-isystem /usr/include/csmith", "-w"],
+                    has_script=False, second_image="")
+    main = Unit("main")
+    return Program(setup, [main]), Link("csmith", {main: "main"}, {"main.c": done.stdout},
+                                        inputs=["main.o"])
+
+
+def write_program(recipe: Recipe, swarm: Swarm, folder: Path) -> tuple[Setup, Path]:
+    """Writes a script `run`, and the project that it tries. Gives the project's folder."""
+    dice = Dice(swarm)
+    setup = random_setup(dice.part("setup"))
+    program, link = (csmith_program(recipe.seed, setup, folder) if recipe.is_csmith
+                     else random_program(dice, setup))
+    project = folder / link.folder
+    files = {**link.files, "steps": steps(program, link)}
+    needed = ["runtime.c", *["board.c", "board.ld"] * setup.is_bare,
+              *["second.ld"] * bool(program.second_image)]
+    for name, text in {**files, **{name: COPIED[name].read_text() for name in needed}}.items():
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        (project / name).write_text(text)
+    shutil.copy(FIXTURES / "run", folder)
+    return program.setup, project
+
+
+class Trial:
+    def __init__(self, project: Path, setup: Setup, outcome: Outcome) -> None:
+        self.project, self.setup, self.outcome = project, setup, outcome
+
+    def step(self, words: str, seconds: int) -> subprocess.CompletedProcess[str]:
+        return limited(["sh", "-ec", f". ./steps; {words}"], self.project, seconds)
+
+    def build(self, what: str, failure: str) -> str:
+        """Gives the diagnostics."""
+        done = self.step(f"build_{what}", BUILD_SECONDS)
+        if done.returncode:
+            raise Finding(failure, f"the {what} build failed with {complaint(done)}")
+        return done.stderr
+
+    def fetch_support(self, shelf: Path) -> None:
+        """Compiles what all programs share only once."""
+        kept = shelf / re.sub(r"\W", "", support_commands(self.setup)[0]) / str(os.getpid())
+        if not kept.exists():
+            self.build("support", "invalid")
+            kept.mkdir(parents=True)
+            for name in {"runtime.o", "board.o"} & set(os.listdir(self.project)):
+                shutil.copy(self.project / name, kept)
+        shutil.copytree(kept, self.project, dirs_exist_ok=True)
+
+    def lines(self, image: str) -> list[str]:
+        """What an image prints. If it stops in a labelled block, it is run again from the next."""
+        lines: list[str] = []
+        while len(lines) < 3 * SCENARIOS:
+            done = self.step(f"execute {image} {len(lines)}", RUN_SECONDS)
+            *whole, last = done.stdout.split("\n")
+            lines += whole
+            if not done.returncode:
+                break
+            lines.append(f"{last or 'end: '}{STOPPED} with {complaint(done)}")
+            if not last:
+                break
+        return lines
+
+    def plain_lines(self, image: str) -> list[str]:
+        unusable = "skip" if self.outcome.recipe.is_csmith else "invalid"
+        lines = self.lines(image)
+        for line in [line for line in lines if STOPPED in line] or ["nothing"] * (not lines):
+            raise Finding(unusable, f"the {image} image printed {line}")
+        return lines
+
+    def validate(self, expected: list[str] | None) -> None:
+        """Another build, under sanitizers, must print the same but for what the layout decides."""
+        self.build("sanitized", "invalid")
+        lines = self.plain_lines("sanitized")
+        self.outcome.is_validated = True
+        for line in sorted(set(expected or lines) - set(lines)):
+            if not line.startswith("link"):
+                raise Finding("invalid", f"the sanitized image did not print {line}")
+
+    def read_report(self, report: Any) -> None:
+        for array in report["arrays"]:
+            self.outcome.tables += 1
+            self.outcome.packed += array["changed"]
+            self.outcome.methods.update(array["methods"])
+            if array["rejected"]:
+                self.outcome.findings["rejection"] = f"{array['name']}: {array['reason']}"
+        for file in report["files"]:
+            if file["note"]:
+                self.note(f"{file['file']}: {file['note']}")
+
+    def note(self, text: str) -> None:
+        self.outcome.findings["crash" if re.search("crash|signal", text) else "note"] = text
+
+    def compare(self) -> list[str]:
+        """Gives the lines of the plain image."""
+        said_before = self.build("plain", "crash")
+        before = self.plain_lines("plain")
+        said = self.build("packed", "crash")
+        report = self.project / "report.json"
+        text = report.read_text() if report.exists() else ""
+        for record in text.splitlines() if self.setup.mode in ("launch", "link") else [text]:
+            self.read_report(json.loads(record))
+        for note in re.findall(r"^constpack: .*", said_before + said, re.MULTILINE):
+            self.note(note)
+        if new := warnings(said) - warnings(said_before):
+            self.outcome.findings["warning"] = " ".join(new)
+        after = self.lines("packed")
+        if after != before:
+            wrong = [line for line in after if line not in before] or ["order: of lines"]
+            self.outcome.differing = [line.partition(":")[0] for line in wrong]
+            self.outcome.findings["difference"] = ", ".join(
+                line.partition(":")[0] + f" ({STOPPED})" * (STOPPED in line) for line in wrong)
+        return before
+
+
+def try_recipe(recipe: Recipe, folder: Path, shelf: Path, validates: str) -> Outcome:
+    """Works in an empty folder. `validates` is always, never, or on-failure."""
+    outcome = Outcome(recipe, Swarm(recipe.seed, recipe.omitted))
     try:
-        if is_csmith:
-            trial.write_csmith()
-        else:
-            trial.write_generated(rng)
-        trial.compare(may_not_end=is_csmith)
+        setup, project = write_program(recipe, outcome.swarm, folder)
+        outcome.labels = ["csmith" if recipe.is_csmith else "generated", *setup.labels()]
+        trial, expected = Trial(project, setup, outcome), None
+        trial.fetch_support(shelf)
+        try:
+            expected = trial.compare()
+        except Finding as finding:
+            outcome.findings[finding.args[0]] = finding.args[1]
+        has_failed = bool({"difference", "crash"} & outcome.findings.keys())
+        if validates == "always" and expected or validates != "never" and has_failed:
+            trial.validate(expected)
     except Finding as finding:
-        outcome.findings[finding.args[0]] = finding.args[1]
-    (folder / "commands.sh").write_text("\n".join(trial.script) + "\n")
+        outcome.findings = {finding.args[0]: finding.args[1]}
     return outcome

@@ -1,112 +1,180 @@
-"""Fills in the patterns of patterns/*.txt, each a way to use a table. See patterns/reads.txt."""
-import functools
-import math
-import re
-from dataclasses import dataclass
-from pathlib import Path
-from random import Random
+"""What is done with a part of a table in the end. Each use leaves a trace in the digest."""
+from collections.abc import Callable
 
-from elements import CHAR, Record, Scalar, brackets, leaves
+import memory
+from datatypes import CHAR, FUNCTION, Array, Pointer, Record, Scalar, array, declare
+from paths import Place, address, element, holds, member, run, walk_to
+from setups import WRAP_TRAPS
+from source import Block, Value
+from swarm import Dice
 from tables import Table
 
-PATTERNS = Path(__file__).resolve().parent / "patterns"
-INDEXES = ["{i}"] * 8 + ["(long){i}", "(unsigned short){i}", "(unsigned long){i}", "{i} + zero",
-                         "counted({i})", "SAME({i})", "(counted(0), {i})", "{n} - 1 - {i}",
-                         "(unsigned){i} % {n}", "zero ? 0 : {i}", "{i} | zero", "{n} / 2"]
-SUBSCRIPTS = ["{a}[{i}]"] * 10 + ["({a})[{i}]", "({i})[{a}]", "(*({a} + ({i})))", "AT({a}, {i})",
-                                  "(*(({i}) + {a}))", "(&{a}[0])[{i}]", "{a} /* ] */\n[{i}\n]",
-                                  "SAME({a})[{i}]", "{a} INDEX({i})"]
+Use = Callable[[Block, Dice, Place, list[Table]], None]
+READS = ["mix((Wide){0});", "mix((Wide)~{0});", "QUOTED(mix((Wide){0}));", "mix({0} ? 2 : 3);",
+         "switch ((int){0} & 1) {{ case 0: mix(5); break; default: mix((Wide){0}); }}",
+         "mix((Wide)LARGER({0}, 1));", "{{ char room[((Wide){0} & 7) + 1]; mix(sizeof room); }}"]
 
 
-@dataclass(frozen=True)
-class Pattern:
-    needs: frozenset[str]
-    outside: str
-    body: str
+def pointed_to(pointer: Value) -> Place:
+    """What a pointer from a table leads to."""
+    return run(pointer, Place("", pointer.type, is_writable=True))
 
 
-@functools.cache
-def patterns(kind: str) -> list[Pattern]:
-    found = []
-    for section in (PATTERNS / f"{kind}.txt").read_text().split("\n== ")[1:]:
-        title, _, text = section.partition("\n")
-        outside, _, body = text.rpartition("--\n")
-        needs = set(title.partition(":")[2].split())
-        if re.search(r"\$(t|u|first|other|row|element)\b", outside):
-            needs.add("global")
-        found.append(Pattern(frozenset(needs), outside, body))
-    return found
+def read_text(block: Block, dice: Dice, text: str) -> None:
+    block.unit.headers.add("string.h")
+    block.add(dice.pick("text", [
+        "for (const char *c = {0}; *c; c++) mix((Wide)*c);", "mix_text({0});", "mix(strlen({0}));",
+        'mix(strcmp({0}, "fir") < 0);', "mix(strchr({0}, 'i') ? (Wide)strchr({0}, 'i')[1] : 0);",
+        "{{ char kept[40]; mix_text(strcpy(kept, {0})); }}"], 3).format(text))
 
 
-def traits(table: Table, surroundings: set[str]) -> set[str]:
-    element = table.element
-    holds = {"writable": not table.is_const, "flat": len(table.shape) == 1,
-             "rows": len(table.shape) > 1, "record": isinstance(element, Record),
-             "scalar": isinstance(element, Scalar),
-             "integer": isinstance(element, Scalar) and not element.is_real,
-             "strings": element == CHAR and table.form == "strings"}
-    return surroundings | {trait for trait, is_true in holds.items() if is_true}
+def read_pointer(block: Block, dice: Dice, place: Place, kind: Pointer) -> None:
+    if kind.is_comparable and block.unit is block.scope.home and dice.random() < 0.5:
+        wanted = block.let(kind, dice.choice(kind.values)).text
+        block.add(f"mix({place.text} == {wanted});")
+        return
+    block = block.open(f"if ({place.text})")
+    if kind.target == FUNCTION:
+        block.add(f"mix((Wide){place.text}(zero));")
+    elif kind.is_text:
+        read_text(block, dice, place.text)
+    else:
+        read_any(block, dice, pointed_to(place))
 
 
-@dataclass
-class Use:
-    """One use of `table`, which may bring in `other`. Its own names end in `suffix`."""
-    rng: Random
-    table: Table
-    other: Table
-    suffix: str
-
-    def subscripted(self, rank: int) -> str:
-        name = self.table.name
-        text = self.rng.choice([name] * 9 + [f"PASTE({name[0]}, {name[1:]})"])
-        for depth, count in enumerate(self.table.shape[:rank]):
-            index = self.rng.choice(INDEXES).format(i=f"i{depth}", n=count)
-            text = self.rng.choice(SUBSCRIPTS).format(a=text, i=index)
-        return text
-
-    def loops(self, rank: int) -> str:
-        return " ".join(f"for (int i{depth} = 0; i{depth} < {count}; i{depth}++)"
-                        for depth, count in enumerate(self.table.shape[:rank]))
-
-    def word(self, name: str) -> str:
-        table, other, rank = self.table, self.other, len(self.table.shape)
-        if name in ("element", "row"):
-            return self.subscripted(rank - (name == "row"))
-        return str({
-            "t": table.name, "u": other.name, "T": table.element.name, "id": self.suffix,
-            "each": self.loops(rank), "rows": self.loops(rank - 1), "length": table.shape[0],
-            "width": table.shape[-1], "total": math.prod(table.shape),
-            "inner": brackets(table.shape[1:]), "zeros": "[0]" * (rank - 1),
-            "first": table.name + "[0]" * (rank - 1),
-            "other": other.name + "[0]" * (len(other.shape) - 1),
-            "common": min(table.shape[-1], other.shape[-1]),
-            "leaf": leaves(table.element)[0][0]}[name])
-
-    def mix(self, expression: str, leaf: Scalar) -> str:
-        if leaf.is_real:
-            return f"mix_real({expression});"
-        form = self.rng.choice(["(Word){}"] * 4 + ["{}", "(Word)~{}", "QUOTED((Word){})"])
-        return f"mix({form.format(expression)});"
-
-    def show(self, expression: str) -> str:
-        """A statement that evaluates an element once and mixes it, or a part, into the digest."""
-        element = self.table.element
-        if self.rng.random() < (0.3 if isinstance(element, Record) else 0.1):
-            mixes = " ".join(self.mix("copy" + path, leaf) for path, leaf in leaves(element))
-            return f"{{ {element.name} copy = {expression}; {mixes} }}"
-        path, leaf = self.rng.choice(leaves(element))
-        if path and re.fullmatch(r"\*[\w.]+", expression):
-            return self.mix(f"{expression[1:]}->{path[1:]}", leaf)
-        return self.mix((f"({expression})" if expression[0] == "*" else expression) + path, leaf)
-
-    def fill(self, text: str) -> str:
-        text = re.sub(r"\$([a-zA-Z]+)", lambda match: self.word(match[1]), text)
-        return re.sub(r"<<(.*?)>>", lambda match: self.show(match[1]), text, flags=re.DOTALL)
+def read_range(block: Block, dice: Dice, place: Place, kind: Record) -> None:
+    begin, end = (member(block, place, field) for field in kind.fields)
+    if dice.random() < 0.5:
+        block.add(f"mix((Wide)({end.text} - {begin.text}));")
+        return
+    assert isinstance(begin.type, Pointer)
+    at = block.let(begin.type).text
+    block = block.open(f"for ({at} = {begin.text}; {at} < {end.text}; {at}++)", 20)
+    read_any(block, dice, Place(f"(*{at})", begin.type.target))
 
 
-def random_use(use: Use, kinds: list[str], surroundings: set[str]) -> tuple[str, str]:
-    """Code for file scope, and a block that goes in a function after it."""
-    available = traits(use.table, surroundings)
-    pattern = use.rng.choice([pattern for pattern in patterns(use.rng.choice(kinds))
-                              if pattern.needs <= available])
-    return use.fill(pattern.outside), f"{{\n{use.fill(pattern.body)}}}\nreport(__LINE__);\n"
+def read(block: Block, dice: Dice, place: Place, is_whole: bool) -> None:
+    """Reads every scalar of a place, or those on one way through it."""
+    kind = place.type
+    if isinstance(kind, Scalar):
+        block.add(f"mix_{kind.name}({place.text});" if kind.is_real else
+                  dice.pick("read", READS, 12).format(place.text))
+    elif isinstance(kind, Pointer):
+        read_pointer(block, dice, place, kind)
+    elif isinstance(kind, Record) and kind.ranges:
+        read_range(block, dice, place, kind)
+    elif isinstance(kind, Record):
+        for field in kind.fields if is_whole else [dice.choice(kind.fields)]:
+            read(block, dice, member(block, place, field), is_whole)
+    else:
+        block, place = element(block, dice, place)
+        read(block, dice, place, is_whole)
+
+
+def read_any(block: Block, dice: Dice, place: Place) -> None:
+    read(block, dice, place, is_whole=False)
+
+
+def read_all(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    read(block, dice, place, is_whole=True)
+
+
+def measure(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    block.add(f"mix(sizeof {place.text} + sizeof(__typeof__({place.text})) + __LINE__);")
+    block.add(f"mix(_Generic(&{place.text}, __typeof__({declare(place.type, '', True)}) *: 1, "
+              "default: 2));")
+    read_any(block, dice, place)
+
+
+def copy_out(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    kind = place.type
+    kind = array(kind.element, kind.count, None, kind.is_text) if isinstance(kind, Array) else kind
+    kept = block.let(kind).text
+    memory.copy_bytes(block, dice, kind, f"&{kept}", address(block, dice, place).text,
+                      f"sizeof {kept}")
+    read(block, dice, Place(kept, kind, is_const=False), is_whole=True)
+
+
+def send(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    """Gives the bytes to a driver, which notes whether they lie in RAM if the source says so."""
+    start, size = address(block, dice, place).text, min(place.type.size, 64)
+    if dice.random() < 0.5:
+        block.add(f"drive({start}, {size}, {int(place.is_in_ram)});")
+    else:
+        block.add(f"{block.library('stdio.h', 'fwrite')}({start}, 1, {size}, "
+                  f"open_driver({int(place.is_in_ram)}));")
+
+
+def counterpart(block: Block, dice: Dice, place: Place,
+                tables: list[Table]) -> tuple[Block, Place]:
+    """Another place of the same type, or else this one."""
+    kind = place.type
+    others = [table.place for table in tables
+              if table.is_visible(block) and holds(block, table.place.type, kind, 1)]
+    if not others:
+        return block, place
+    block, other = walk_to(block, dice, dice.choice(others), kind, 1)
+    return element(block, dice, other)
+
+
+def compare_addresses(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
+    inner, other = counterpart(block, dice, place, tables)
+    inner.add(f"mix((const void *)&{place.text} == (const void *)&{other.text});")
+    read_any(block, dice, place)
+
+
+def compare_bytes(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
+    block, other = counterpart(block, dice, place, tables)
+    block.add(f"mix({block.library('string.h', 'memcmp')}(&{place.text}, &{other.text}, "
+              f"sizeof {place.text}) < 0);")
+
+
+def locate(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
+    """Asks which table the place lies in."""
+    at = block.let(block.scope.machine.word, f"(Word){address(block, dice, place).text}").text
+    for table in tables:
+        if table.is_visible(block):
+            start = f"(Word)&{table.place.text}"
+            block.add(f"mix({at} >= {start} && {at} - {start} < {table.place.type.size});")
+    read_any(block, dice, place)
+
+
+def write(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
+    kind = place.type
+    if isinstance(kind, Scalar):
+        forms = [f"{{}} = ({kind.name})(digest % {1 << min(kind.bits - kind.is_signed, 6)});"]
+        if kind.takes_any_bits and not kind.is_real:
+            forms.append("{} ^= 1;")
+            may_wrap = not kind.is_signed and block.scope.setup.sanitizers != WRAP_TRAPS
+            forms += ["{}++;", "mix((Wide)({} += 3));"] * may_wrap
+        block.add(dice.choice(forms).format(place.text))
+    elif kind.takes_any_bits and place.is_addressable and dice.sometimes("memset"):
+        block.add(f"{block.library('string.h', 'memset')}({address(block, dice, place).text}, "
+                  f"zero + 1, {kind.size});")
+    elif not kind.is_open and not isinstance(kind, Array):
+        block, other = counterpart(block, dice, place, tables)
+        block.add(f"{place.text} = {block.let(kind, other.text).text};")
+    elif isinstance(kind, Record):
+        write(block, dice, member(block, place, dice.choice(kind.fields)), tables)
+    else:
+        block, place = element(block, dice, place)
+        (write if place.is_writable else read_all)(block, dice, place, tables)
+
+
+def use(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
+    kind = place.type
+    if place.is_writable and dice.random() < 0.6:
+        write(block, dice, place, tables)
+        return
+    if isinstance(kind, Array) and kind.is_text and kind.element == CHAR and place.is_addressable:
+        if dice.random() < 0.5:
+            read_text(block, dice, place.text)
+            return
+    options: list[Use] = [read_all]
+    if place.is_addressable:
+        options += [locate] + [send] * kind.has_known_bytes
+        inner = kind.element if isinstance(kind, Array) else kind
+        options += [copy_out] * (not inner.is_open and block.can_repeat(kind.size // 16))
+        if not kind.is_open:
+            options += [measure, compare_addresses] + [compare_bytes] * kind.has_known_bytes
+    dice.pick("use", options, 4)(block, dice.part("use"), place, tables)
