@@ -68,31 +68,35 @@ def witness(program: Program, unit: Unit, kind: str) -> str:
     return f"(Word)&{name}"
 
 
-def add_script(link: Link, dice: Dice, program: Program, report: Block, words: list[str]) -> None:
+def add_script(link: Link, dice: Dice, program: Program, main: Block, words: list[str]) -> None:
     # Link-time optimization gives the linker files with names of its own.
     count = 0 if program.setup.lto else dice.choice([0, 1, 2, 3])
     regions = [random_region(part, f"region{part.key[-1]}", words)
                for part in dice.parts("region", count)]
     for region in regions:
+        report = main.labelled(f"link-{region.name}")
         report.add(f"extern const char {region.name}_start[], {region.name}_end[];")
         for unit in program.units:
             report.add(f"mix_inside({witness(program, unit, region.kind)}, {region.name}_start, "
                        f"{region.name}_end);")
     if program.data and not program.setup.lto and dice.feature("checksum", 0.7):
         regions.insert(0, Region("constants", "rodata", f"*{program.data.name}.o", True))
+        report = main.labelled("link-constants")
         report.add("extern const char constants_start[], constants_end[];")
         report.add("mix_between(constants_start, constants_end);")
+    report = main.labelled("link-registry")
     report.add("extern const char registry_start[], registry_end[];")
     report.add("mix((Word)registry_end - (Word)registry_start);")
     link.files["layout.ld"] = random_script(dice.part("text"), regions, program.setup.is_bare)
     link.flags.append("-T layout.ld")
 
 
-def disturb(link: Link, dice: Dice, program: Program, report: Block) -> None:
+def disturb(link: Link, dice: Dice, program: Program, main: Block) -> None:
     """Makes an object differ from what its source would now compile to."""
     unit = dice.choice([unit for unit in program.units if unit.is_seen])
     name, path = f"{unit.name}_extra", link.paths[unit]
     how = dice.choice(["aligned", "renamed", "embedded", "precompiled", "edited"])
+    report = main.labelled(f"link-{how}")
     if how == "aligned":
         program.common.append(f"extern char {name}[8];")
         unit.declarations.append(f'char {name}[8] __attribute__((section(".data.{name}")));')
@@ -122,8 +126,8 @@ def disturb(link: Link, dice: Dice, program: Program, report: Block) -> None:
             link.after_compiling.append(edit)
 
 
-def random_link(dice: Dice, program: Program, report: Block) -> Link:
-    """Adds statements to `report` that record what the linker promises about the layout."""
+def random_link(dice: Dice, program: Program, main: Block) -> Link:
+    """Adds statements to `main` that record what the linker promises about the layout."""
     setup = program.setup
     units = [*program.units, *filter(None, [program.data, program.second_image])]
     words = dice.sample(WORDS, 3)
@@ -132,12 +136,12 @@ def random_link(dice: Dice, program: Program, report: Block) -> Link:
         folder = folder_name(dice, words) + "/"
         has_folder = setup.mode == "link" and dice.feature("folders", 0.4) and unit is not units[0]
         link.paths[unit] = folder * has_folder + "out_" * (not unit.is_seen) + unit.name
-    if setup.mode == "link" and not setup.lto and dice.feature("disturbed", 0.2):
-        disturb(link, dice.part("disturbed"), program, report)
+    if setup.mode == "link" and not setup.lto and dice.feature("disturbed", 0.12):
+        disturb(link, dice.part("disturbed"), program, main)
     spread(link, dice.part("spread"), program, words)
     if setup.has_script:
         names = [unit.name for unit in program.units[1:]]
-        add_script(link, dice.part("script"), program, report, [*words, *names])
+        add_script(link, dice.part("script"), program, main, [*words, *names])
     if not setup.second_image and dice.feature("gc-sections", 0.6):
         link.flags.append("-Wl,--gc-sections" + ",-z,nostart-stop-gc" * (setup.linker == "lld"))
     if setup.mode == "link" and not (setup.is_bare or setup.is_pie) and dice.feature("base", 0.15):

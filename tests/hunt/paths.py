@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from datatypes import BYTE, VOID, Array, Field, Pointer, Record, Type, array
-from random_types import Types
+from random_types import TYPE_SHARE, Types
 from source import Block, Value, cast
 from swarm import Dice
 
@@ -156,7 +156,7 @@ def view(block: Block, dice: Dice, place: Place) -> Place:
     """The bytes of a place, which must all be known, as another type."""
     machine, kind = block.scope.machine, place.type
     start, size = address(block, dice, place), kind.size
-    viewed = Types(block.scope).view(dice, kind)
+    viewed = Types(block.scope).view(dice.part("type", TYPE_SHARE), kind)
     if isinstance(kind, Record) and dice.sometimes("view-from-member"):
         field = dice.choice(kind.fields)
         if has_address(block, kind, field):

@@ -24,20 +24,13 @@ def random_units(dice: Dice, setup: Setup) -> Program:
                    Unit("second", False, True) if setup.second_image else None)
 
 
-def labelled(block: Block, label: str) -> Block:
-    """A block that prints one line, with the digest of all that it records."""
-    inner = block.open(f'if (enter("{label}"))')
-    inner.deferred.append("leave();")
-    return inner
-
-
 def start_units(dice: Dice, scope: Scope) -> dict[Unit, Block]:
     """A function for each seen file. They call each other in a row, which starts in main."""
     starts: dict[Unit, Block] = {}
     for unit in scope.program.units:
         if dice.feature("constructors", 0.5):
             body = scope.function("early", unit, is_shared=False, attributes="constructor").body
-            labelled(body, f"link-{unit.name}")
+            body.labelled(f"link-constructor-{unit.name}")
         if unit.is_seen and not starts:
             starts[unit] = Block(scope, unit, "int main(void)", deferred=["return 0;"])
             unit.functions.append(starts[unit])
@@ -57,7 +50,7 @@ def add_scenarios(dice: Dice, program: Program, starts: dict[Unit, Block]) -> No
         if part.sometimes("from-constructor", 0.1):
             caller = scope.function("early", scope.home, is_shared=False,
                                     attributes="constructor").body
-        labelled(caller, label).add(f"{function.name}();")
+        caller.labelled(label).add(f"{function.name}();")
         fill_scenario(function.body, part)
 
 
@@ -66,7 +59,7 @@ def random_program(dice: Dice, setup: Setup) -> tuple[Program, Link]:
     program = random_units(dice.part("units"), setup)
     starts = start_units(dice, Scope(program, program.units[0], "all"))
     add_scenarios(dice, program, starts)
-    link = random_link(dice.part("link"), program, labelled(starts[program.units[0]], "link"))
+    link = random_link(dice.part("link"), program, starts[program.units[0]])
     if program.second_image:
         entries = ", ".join([*program.second_entries, "0"])
         program.second_image.declarations += [

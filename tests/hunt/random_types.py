@@ -7,6 +7,7 @@ from datatypes import (BYTE, CHAR, HALF, UNSIGNED, Field, Scalar, Type, array, i
 from source import Scope
 from swarm import Dice
 
+TYPE_SHARE = 0.6  # of the seed's features, for the types of one scenario
 MOST_BYTES = 40  # of one element; each of its scalars is a column for the planner to work on
 
 

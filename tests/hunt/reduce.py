@@ -61,7 +61,9 @@ class Reduction:
 
 
 def features(outcome: Outcome) -> list[str]:
-    return sorted(set().union(*outcome.swarm.features.values()))
+    """Those that choose data are left out: omitting one gives another table, not a simpler one."""
+    return sorted(name for name in set().union(*outcome.swarm.features.values())
+                  if not name.startswith(("series:", "scalar:")))
 
 
 def run_cvise(folder: Path, seconds: int, jobs: int) -> None:

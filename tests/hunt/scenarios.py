@@ -8,6 +8,7 @@ from calls import call, callee, go_to
 from carriers import carry
 from datatypes import FUNCTION, Array, Pointer, Record, Type, array
 from paths import Place, address, element, holds, member, run, runs_in, view, walk_to
+from random_types import TYPE_SHARE
 from source import MOST_REPEATS, Block, Value, cast
 from swarm import Dice
 from tables import Table, Tables
@@ -17,7 +18,7 @@ from wrappers import random_wrapper
 Detour = Callable[[Block, Dice, Place], tuple[Block, Place]]
 MOST_DETOURS = 2
 # One use that constpack refuses hides all others of its table, so code gets few features at a time.
-TABLE_SHARE, CODE_SHARES = 0.55, [0.15, 0.25, 0.4]
+CODE_SHARES = [0.15, 0.25, 0.4]
 
 
 def descend(block: Block, dice: Dice, place: Place) -> tuple[Block, Place] | None:
@@ -69,12 +70,13 @@ def travel(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
     detours = 0
     for step in range(20):
         kind, part = place.type, dice.part(f"step{step}")
-        options: list[Detour] = [by_address] * 3 * place.is_addressable
-        if place.is_addressable and not kind.is_open:
-            options.append(partial(either, tables=tables))
+        options: list[Detour] = []
+        if place.is_addressable:
+            options += [by_address] * 3
+            options += [partial(either, tables=tables)] * (not kind.is_open)
         if not isinstance(kind, Array) and not kind.is_open and kind.size <= 256:
             options += [by_copy] * (2 if isinstance(kind, Record | Pointer) else 0)
-        if place.is_addressable and kind.has_known_bytes and part.random() < 0.3:
+        if place.is_addressable and kind.has_known_bytes and part.random() < 0.5:
             options += [by_view] * 5
         is_due = bool(options) and detours < MOST_DETOURS and part.random() < 0.3
         for detour in part.parts("detour", int(is_due)):
@@ -149,7 +151,7 @@ def meet(root: Block, dice: Dice, group: list[Table], tables: list[Table]) -> No
 
 def fill_scenario(root: Block, dice: Dice) -> None:
     maker = Tables(root)
-    group = maker.group(dice.part("tables", TABLE_SHARE))
+    group = maker.group(dice.part("tables", TYPE_SHARE))
     own = [table for table in group if not (table.unit and table.unit.is_second_image)]
     dice = dice.part("code", dice.choice(CODE_SHARES))
     for part in dice.parts("journey", dice.choice([1, 1, 1, 2])):

@@ -142,6 +142,12 @@ class Block:
         self.unit.headers.add(header)
         return name
 
+    def labelled(self, label: str) -> "Block":
+        """A block that prints one line, with the digest of all that it records."""
+        inner = self.open(f'if (enter("{label}"))')
+        inner.deferred.append("leave();")
+        return inner
+
     def lies_in(self, other: "Block") -> bool:
         return self is other or self.outer is not None and self.outer.lies_in(other)
 

@@ -39,8 +39,8 @@ def compiling(link: Link, launcher: str = "", folder: str = "") -> list[str]:
             words[1] = "$cc ${flags%%-flto*}"  # as a binary library would be
         if unit.is_second_image:
             words.append("-fno-sanitize=all -ffreestanding")
-        words.append(f"-iquote . -c {folder}{path}.c" if folder and unit.is_seen else f"-c {path}.c")
-        words.append(f"-o {path}.o")
+        source = f"-iquote . {folder}{path}.c" if folder and unit.is_seen else f"{path}.c"
+        words.append(f"-c {source} -o {path}.o")
         commands.append(" ".join(filter(None, words)))
     return [*link.before_compiling, *commands, *link.after_compiling]
 

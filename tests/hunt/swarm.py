@@ -22,7 +22,7 @@ class Swarm:
 
 
 def name_of(option: object) -> str:
-    return str(getattr(option, "__name__", option)).replace(" ", "_")
+    return "_".join(str(getattr(option, "__name__", getattr(option, "name", option))).split())
 
 
 class Dice(Random):

@@ -100,11 +100,13 @@ class Tables:
         elsewhere = [unit for unit in [*program.units, program.second_image]
                      if unit and not unit.is_seen and not (depth and unit.is_second_image)]
         possible = {"exported": True, "local": depth == 0,
-                    "automatic": depth == 0 and not kind.is_open and kind.size < 4000,
-                    "header": is_free and not place.is_writable,
-                    "registry": depth > 0 and place.is_const and program.setup.has_script}
+                    "automatic": depth == 0 and not kind.is_open and kind.size < 4000
+                    and dice.random() < 0.4,
+                    "header": is_free and not place.is_writable}
         where = dice.pick("table", ["static", *(key for key in possible if possible[key])], 2)
         unit = home
+        if depth and place.is_const and program.setup.has_script and dice.random() < 0.5:
+            where = "registry"
         if is_free and is_extra and elsewhere and dice.random() < 0.6:
             unit = dice.choice(elsewhere)
             where = "static" if unit.is_second_image or dice.random() < 0.5 else "exported"
@@ -152,7 +154,7 @@ class Tables:
             is_const = not place.is_writable or target == CHAR or dice.random() < 0.5
             pointer = replace(machine.pointer(target, is_const, span), is_comparable=True)
             spans = [span] * len(values)
-        if not pointer.target.is_open and dice.sometimes("range"):
+        if not pointer.target.is_open and dice.sometimes("range", 0.6):
             pair = self.scope.record(dice, "range", [Field("begin", pointer),
                                                      Field("end", pointer)])
             return replace(pair, ranges=tuple(f"{{{value}, {value} + {span}}}"

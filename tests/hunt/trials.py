@@ -80,7 +80,7 @@ def csmith_program(seed: int, setup: Setup, folder: Path) -> tuple[Program, Link
                     has_script=False, second_image="")
     main = Unit("main")
     return Program(setup, [main]), Link("csmith", {main: "main"}, {"main.c": done.stdout},
-                                        inputs=["main.o"])
+                                        inputs=["main.o", "-lm"])
 
 
 def write_program(recipe: Recipe, swarm: Swarm, folder: Path) -> tuple[Setup, Path]:
