@@ -69,7 +69,7 @@ def features(outcome: Outcome) -> list[str]:
 def run_cvise(folder: Path, seconds: int, jobs: int) -> None:
     """C-Vise gives its test the files without their folders, so the test puts them back."""
     project, = (path for path in folder.resolve().iterdir() if path.is_dir())
-    fixed = {"runtime.c", "board.c", "runtime.h", "second.h"}
+    fixed = {"runtime.c", "startup.c", "runtime.h", "second.h"}
     files = [path for path in project.rglob("*")
              if path.suffix in (".c", ".h", ".inc") and path.name not in fixed]
     with tempfile.TemporaryDirectory(prefix="cvise-") as scratch:

@@ -6,8 +6,8 @@ from source import Program
 EMULATOR = "qemu-system-arm -M mps2-an386 -nic none -display none -semihosting"
 # These are in fixtures/hunt/runtime.c too.
 SKIP_ADDRESS, SECOND_ON_BOARD, SECOND_ON_HOST = 0x20300000, 0x20200000, 0x30000000
-BOARD_LINK = ["--specs=rdimon.specs", "-nostartfiles", "board.o"]
-BOARD_SCRIPT = ["-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M", "-T board.ld"]
+BOARD_LINK = ["--specs=rdimon.specs", "-nostartfiles", "startup.o"]
+BOARD_SCRIPT = ["-Wl,--defsym=flash_size=4M,--defsym=ram_size=4M", "-T startup.ld"]
 
 
 def compile_flags(setup: Setup) -> list[str]:
@@ -19,7 +19,7 @@ def compile_flags(setup: Setup) -> list[str]:
 def support_commands(setup: Setup) -> list[str]:
     """They make objects that all programs for this machine share."""
     command = " ".join([setup.compiler if setup.is_bare else "gcc -fpie", *setup.core, "-O1 -c"])
-    return [f"{command} {name}.c" for name in ["runtime", *["board"] * setup.is_bare]]
+    return [f"{command} {name}.c" for name in ["runtime", *["startup"] * setup.is_bare]]
 
 
 def variables(setup: Setup) -> list[str]:

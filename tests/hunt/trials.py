@@ -23,8 +23,8 @@ CSMITH = ["csmith", "--concise", "--no-argc", "--no-volatiles", "--no-packed-str
           "--max-array-dim", "2", "--max-array-len-per-dim", "40",
           "--probability-configuration", str(FIXTURES / "csmith.txt")]
 COPIED = {"runtime.c": FIXTURES / "runtime.c", "second.ld": FIXTURES / "second.ld",
-          "board.c": ROOT / "fixtures/boards/cortex-m.c",
-          "board.ld": ROOT / "fixtures/boards/cortex-m.ld"}
+          "startup.c": ROOT / "fixtures/boards/cortex-m.c",
+          "startup.ld": ROOT / "fixtures/boards/cortex-m.ld"}
 # Processor seconds. Some Csmith programs never end, and a few keep Csmith or the compiler busy.
 RUN_SECONDS, CSMITH_SECONDS, BUILD_SECONDS = 2, 3, 120
 STOPPED = "stopped"
@@ -91,7 +91,7 @@ def write_program(recipe: Recipe, swarm: Swarm, folder: Path) -> tuple[Setup, Pa
                      else random_program(dice, setup))
     project = folder / link.folder
     files = {**link.files, "steps": steps(program, link)}
-    needed = ["runtime.c", *["board.c", "board.ld"] * setup.is_bare,
+    needed = ["runtime.c", *["startup.c", "startup.ld"] * setup.is_bare,
               *["second.ld"] * bool(program.second_image)]
     for name, text in {**files, **{name: COPIED[name].read_text() for name in needed}}.items():
         (project / name).parent.mkdir(parents=True, exist_ok=True)
@@ -120,7 +120,7 @@ class Trial:
         if not kept.exists():
             self.build("support", "invalid")
             kept.mkdir(parents=True)
-            for name in {"runtime.o", "board.o"} & set(os.listdir(self.project)):
+            for name in {"runtime.o", "startup.o"} & set(os.listdir(self.project)):
                 shutil.copy(self.project / name, kept)
         shutil.copytree(kept, self.project, dirs_exist_ok=True)
 
