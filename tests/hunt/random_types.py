@@ -15,6 +15,7 @@ MOST_BYTES = 40  # of one element; each of its scalars is a column for the plann
 class Types:
     scope: Scope
     addresses: Callable[[Dice], Type] | None = None  # makes a type that holds addresses
+    nesting: float = 0  # how often a member is a struct, union or array, whatever is switched on
     made: list[Type] = field(default_factory=list)
 
     def element(self, dice: Dice) -> Type:
@@ -27,8 +28,11 @@ class Types:
             return BYTE
         if self.addresses and room >= 8 and dice.random() < 0.4:
             return self.addresses(dice.part("address"))
-        kind = dice.pick("type", [self.scalar, self.struct, self.array, self.union, self.text,
-                                  self.variant, self.repeated], 2)(dice.part("type"), room)
+        make = dice.pick("type", [self.scalar, self.struct, self.array, self.union, self.text,
+                                  self.variant, self.repeated], 2)
+        if (deeper := dice.part(f"deeper{room}")).random() < self.nesting:
+            make = deeper.choice([self.struct, self.struct, self.array, self.array, self.union])
+        kind = make(dice.part("type"), room)
         self.made.append(kind)
         return kind
 

@@ -17,6 +17,7 @@ from wrappers import random_wrapper
 
 Detour = Callable[[Block, Dice, Place], tuple[Block, Place]]
 MOST_DETOURS = 2
+PATH_SHARE = 0.25
 # One use that constpack refuses hides all others of its table, so code gets few features at a time.
 CODE_SHARES = [0.15, 0.25, 0.4]
 
@@ -150,12 +151,14 @@ def meet(root: Block, dice: Dice, group: list[Table], tables: list[Table]) -> No
 
 
 def fill_scenario(root: Block, dice: Dice) -> None:
-    maker = Tables(root)
+    """Most scenarios try carriers. The others have deep types, and many journeys in plain code."""
+    tries_paths = dice.part("focus").random() < PATH_SHARE
+    maker = Tables(root, nesting=0.6 * tries_paths)
     group = maker.group(dice.part("tables", TYPE_SHARE))
     own = [table for table in group if not (table.unit and table.unit.is_second_image)]
-    dice = dice.part("code", dice.choice(CODE_SHARES))
-    for part in dice.parts("journey", dice.choice([1, 1, 1, 2])):
-        if part.random() < (0.6 if len(group) > 1 else 0.15):
+    dice = dice.part("code", 0.05 if tries_paths else dice.choice(CODE_SHARES))
+    for part in dice.parts("journey", 3 if tries_paths else dice.choice([1, 1, 1, 2])):
+        if part.random() < (0.6 if len(group) > 1 or tries_paths else 0.15):
             meet(root, part, group, maker.made)
         else:
             table = part.choice(own)

@@ -1,5 +1,6 @@
 """Random tables: their shapes, their contents, and where they are defined."""
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import series
 from datatypes import CHAR, FUNCTION, INT, Array, Field, Record, Type, array, declare
@@ -27,6 +28,7 @@ class Table:
 class Tables:
     """Makes the tables of the scenario whose code starts in `root`."""
     root: Block
+    nesting: float
     made: list[Table] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -35,8 +37,8 @@ class Tables:
     def group(self, dice: Dice, depth: int = 0) -> list[Table]:
         """Tables of one element type, whose contents may be related."""
         has_addresses = depth < 2 and dice.sometimes("addresses", 0.9 - 0.6 * depth)
-        types = Types(self.scope, (lambda dice: self.addresses(dice, depth)) if has_addresses
-                      else None)
+        addresses = partial(self.addresses, depth=depth) if has_addresses else None
+        types = Types(self.scope, addresses, self.nesting)
         element, first = types.element(dice.part("element")), list[list[int]]()
         widths, group = columns(element), list[Table]()
         others = dice.parts("table", dice.choice([0, 0, 1, 1, 1, 2]) if depth == 0 else 0)
@@ -56,7 +58,8 @@ class Tables:
     def shape(self, dice: Dice, element: Type, width: int, depth: int) -> tuple[Type, int, int]:
         """The table's type, and how many elements it has in all and in a row."""
         count = dice.choice([33, 48, 64, 64, 100, 128, 256])
-        count = max(12, min(count, MOST_NUMBERS // width // (1 + depth)))
+        fewest = 36 if self.nesting else 12  # a deep type has many reads to pay for
+        count = max(fewest, min(count, MOST_NUMBERS // width // (1 + depth)))
         if dice.sometimes("single-element", 0.15 + 0.5 * depth) and isinstance(element, Record):
             return element, 1, 1
         kind, row = array(element, count), count
