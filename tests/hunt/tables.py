@@ -89,7 +89,7 @@ class Tables:
             program.included[f"include/{name}.inc"] = values[1:-1] + "\n"
             values = f'{{\n#include "{name}.inc"\n}}'
         is_const = not (dice.sometimes("not-const", 0.9) or dice.random() < 0.15)
-        is_written = not is_const and dice.random() < 0.8
+        is_written = not is_const and dice.random() < 0.6
         place = Place(name, kind, is_const, is_written, is_in_ram=not is_const)
         aligned = " __attribute__((aligned(16)))" * dice.sometimes("aligned", 0.1)
         table = self.put(dice, place, f"{declare(declared, name, is_const)}{aligned} = {values};",

@@ -28,6 +28,10 @@ def computed(inner: Type, outer: Type, there: str, back: str) -> Wrapper:
                    lambda block, _, value: block.let(inner, back.format(value.text)))
 
 
+def unchanged(_scope: Scope, _dice: Dice, kind: Type) -> Wrapper:
+    return Wrapper(kind, lambda _block, _dice, value: value, lambda _block, _dice, value: value)
+
+
 def as_other_pointer(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
     assert isinstance(kind, Pointer)
     is_const = kind.is_const != dice.sometimes("other-const", 0.3)
@@ -61,7 +65,7 @@ def as_member(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
     assert isinstance(kind, Pointer) and isinstance(kind.target, Record)
     field = dice.choice(kind.target.fields)
     if field.width or field.type.is_open:
-        return converted(kind, kind)
+        return unchanged(scope, dice, kind)
     back = f"(const char *){{}} - __builtin_offsetof({kind.target.name}, {field.name})"
     if field.offset == 0 and dice.random() < 0.5:
         back = "{}"
@@ -159,8 +163,8 @@ def in_union(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
 
 
 def random_wrapper(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
-    options: list[Callable[[Scope, Dice, Type], Wrapper]] = [in_struct, in_message, by_address,
-                                                             in_union]
+    options: list[Callable[[Scope, Dice, Type], Wrapper]] = [unchanged, in_struct, in_message,
+                                                             by_address, in_union]
     if isinstance(kind, Pointer) and kind.target != FUNCTION:
         options += [as_other_pointer, as_integer]
         if kind.span and not kind.target.is_open:
@@ -169,4 +173,4 @@ def random_wrapper(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
                 options.append(as_member)
     if kind == scope.machine.word:
         options += [disguised, in_halves]
-    return dice.pick("wrapper", options, 0.5)(scope, dice.part("form"), kind)
+    return dice.pick("wrapper", options, 0.2)(scope, dice.part("form"), kind)
