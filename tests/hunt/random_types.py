@@ -19,8 +19,8 @@ class Types:
     made: list[Type] = field(default_factory=list)
 
     def element(self, dice: Dice) -> Type:
-        if dice.random() < 0.6:
-            return self.struct(dice, MOST_BYTES)
+        if dice.random() < 0.6 or self.nesting:
+            return self.struct(dice, MOST_BYTES * (2 if self.nesting else 1))
         return self.member(dice, MOST_BYTES)
 
     def member(self, dice: Dice, room: int) -> Type:
@@ -44,15 +44,16 @@ class Types:
         return dice.choice([kind for kind in self.made if kind.size <= room] or [BYTE])
 
     def array(self, dice: Dice, room: int) -> Type:
-        count = dice.randint(1, 4)
-        return array(self.struct(dice, room // count) if room >= 4 * count and dice.random() < 0.5
+        count = dice.choice([1, 2, 2, 2, 3, 3, 4])
+        is_of_structs = room >= 4 * count and dice.random() < 0.5 + self.nesting / 2
+        return array(self.struct(dice, room // count) if is_of_structs
                      else self.member(dice, room // count), count)
 
     def text(self, dice: Dice, room: int) -> Type:
         return array(CHAR, dice.randint(2, min(room, 9)), is_text=True)
 
     def field(self, dice: Dice, name: str, room: int) -> Field:
-        if not dice.sometimes("bit-field", 0.3):
+        if not dice.sometimes("bit-field", 0.2):
             return Field(name, self.member(dice, room))
         kind = dice.choice([UNSIGNED, integer("signed", 4, True), BYTE, HALF])
         width = dice.randint(1, kind.bits)

@@ -12,7 +12,7 @@ from random_types import TYPE_SHARE
 from source import MOST_REPEATS, Block, Value, cast
 from swarm import Dice
 from tables import Table, Tables
-from uses import counterpart, pointed_to, read_all, read_any, use
+from uses import counterpart, pointed_to, read_all, read_any, use, write
 from wrappers import random_wrapper
 
 Detour = Callable[[Block, Dice, Place], tuple[Block, Place]]
@@ -91,6 +91,27 @@ def travel(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
     use(block, dice.part("end"), place, tables)
 
 
+def dive(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
+    """Goes all the way down to a scalar, partly by plain pointers, and writes or reads it."""
+    kind = place.type
+    if not isinstance(kind, Array | Record) or isinstance(kind, Record) and kind.ranges:
+        if place.is_writable:
+            write(block, dice, place, tables)
+        else:
+            read_any(block, dice, place)
+        return
+    if place.is_addressable and dice.random() < (0.5 if isinstance(kind, Record) else 0.15):
+        pointer = address(block, dice, place)
+        place = run(block.let(pointer.type, pointer.text), place)
+    if isinstance(place.type, Array):
+        block, place = element(block, dice, place)
+    if isinstance(kind, Array):
+        dive(block, dice, place, tables)
+        return
+    field, = dice.choices(kind.fields, [field.type.size for field in kind.fields])
+    dive(block, dice, member(block, place, field), tables)
+
+
 def start_at(root: Block, dice: Dice, table: Table) -> Block:
     """A block in which the table can be named."""
     if table.is_visible(root) and (table.block or dice.random() < 0.5):
@@ -151,27 +172,33 @@ def meet(root: Block, dice: Dice, group: list[Table], tables: list[Table]) -> No
 
 
 def fill_scenario(root: Block, dice: Dice) -> None:
-    """Most scenarios try carriers. The others have deep types, and many journeys in plain code."""
+    """Most scenarios try carriers. The others have deep types, and plain code to dive into them."""
     tries_paths = dice.part("focus").random() < PATH_SHARE
-    maker = Tables(root, nesting=0.6 * tries_paths)
+    maker = Tables(root, nesting=0.5 * tries_paths)
     group = maker.group(dice.part("tables", TYPE_SHARE))
     own = [table for table in group if not (table.unit and table.unit.is_second_image)]
     dice = dice.part("code", 0.05 if tries_paths else dice.choice(CODE_SHARES))
-    for part in dice.parts("journey", 3 if tries_paths else dice.choice([1, 1, 1, 2])):
-        if part.random() < (0.6 if len(group) > 1 or tries_paths else 0.15):
+    for part in dice.parts("journey", dice.choice([1, 1, 1, 2])):
+        if tries_paths and part.random() < 0.8:
+            for table in own:
+                dive(start_at(root, part, table), part, table.place, maker.made)
+        elif part.random() < (0.6 if len(group) > 1 else 0.15):
             meet(root, part, group, maker.made)
         else:
             table = part.choice(own)
             travel(start_at(root, part, table), part, table.place, maker.made)
     # This shows what was written. It also keeps the compiler from dropping a table.
     for table in own:
+        if tries_paths and not table.place.is_writable and not table.place.type.has_addresses:
+            continue
         for part in dice.parts(f"last-{group.index(table)}-", 1):
             block = root.open() if table.is_visible(root) else go_to(root, part, table.unit)
             place = table.place
             while isinstance(place.type, Array):
                 block, index = block.loop(min(place.type.count, 256))
                 place = replace(place, text=f"{place.text}[{index}]", type=place.type.element)
-            if not place.type.is_open and place.type.size <= 256 and part.random() < 0.3:
+            is_copied = part.random() < (0.8 if tries_paths else 0.4)
+            if is_copied and not place.type.is_open and place.type.size <= 256:
                 place = Place(block.let(place.type, place.text).text, place.type, is_const=False)
             if table.place.is_writable:
                 read_all(block, part, place, maker.made)
