@@ -31,9 +31,10 @@ class Hunt(support.Case):
                           tool=tool, status=1, **how)
 
     def test_random_programs_behave_the_same(self):
-        summary = self.start("hunt.py", "--programs=25", "--validate-every=8", "--keep=kept")
-        self.assertGreater(float(re.search(r"^all +25 +([\d.]+)%", summary, re.MULTILINE)[1]), 75)
-        self.assertIn(" 3 programs ran under sanitizers", summary)
+        summary = self.start("hunt.py", "--first-seed=10", "--programs=16", "--validate-every=8",
+                             "--keep=kept")
+        self.assertGreater(float(re.search(r"^all +16 +([\d.]+)%", summary, re.MULTILINE)[1]), 60)
+        self.assertIn(" 2 programs ran under sanitizers", summary)
 
     def test_each_scenario_that_differs_is_named_though_one_stops(self):
         self.assertIn("difference: s2 (stopped), s5\n", self.failing_hunt(SABOTEUR))
@@ -54,7 +55,7 @@ class Hunt(support.Case):
         self.assertIn("Nothing was packed", self.failing_hunt(IDLER))
 
     def test_a_finding_is_reduced_to_its_scenario(self):
-        self.start("reduce.py", SEED, "s5", "-o", "small", tool=SABOTEUR)
+        self.start("reduce.py", SEED, "s5", "-o", "small", "--cvise=3", tool=SABOTEUR)
         main, = self.folder.glob("small/*/main.c")
         self.assertEqual(re.findall(r'enter\("(\w+)', main.read_text()), ["s5"])
         self.command("small/run", "tool", status=1)

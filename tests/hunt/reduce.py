@@ -17,6 +17,8 @@ from hunt import FAILURES, describe, keep_program, recipe_of, require_tool
 from programs import FIXTURES
 from trials import ROOT, TOOL, Outcome, Recipe, try_recipe
 
+TIMED_OUT = 124
+
 
 class Reduction:
     def __init__(self, shelf: Path, recipe: Recipe, label: str | None) -> None:
@@ -73,7 +75,8 @@ def run_cvise(folder: Path, seconds: int, jobs: int) -> None:
     files = [path for path in project.rglob("*")
              if path.suffix in (".c", ".h", ".inc") and path.name not in fixed]
     with tempfile.TemporaryDirectory(prefix="cvise-") as scratch:
-        work = Path(scratch)
+        work = Path(scratch, "files")
+        work.mkdir()
         copies = [f"cp {path.name} {shlex.quote(str(path.relative_to(project.parent)))}"
                   for path in files]
         (work / "test").write_text("\n".join([
@@ -82,9 +85,14 @@ def run_cvise(folder: Path, seconds: int, jobs: int) -> None:
         (work / "test").chmod(0o755)
         for path in files:
             shutil.copy(path, work)
-        subprocess.run(["timeout", "--signal=INT", str(seconds), "cvise", "--tidy", f"--n={jobs}",
-                        "./test", *(path.name for path in files)], cwd=work,
-                       stdin=subprocess.DEVNULL, check=False)
+        if subprocess.run(["./test"], cwd=shutil.copytree(work, work.parent / "first"),
+                          capture_output=True).returncode:
+            sys.exit(f"C-Vise's test does not accept the program in {folder}.")
+        done = subprocess.run(["timeout", "--signal=INT", str(seconds), "cvise", "--tidy",
+                               f"--n={jobs}", "./test", *(path.name for path in files)], cwd=work,
+                              stdin=subprocess.DEVNULL)
+        if done.returncode not in (0, TIMED_OUT):
+            sys.exit(f"C-Vise exited {done.returncode}. The program in {folder} is as before.")
         for path in files:
             shutil.copy(work / path.name, path)
 
@@ -102,6 +110,8 @@ def main() -> int:
     folder = arguments.o or ROOT / "build" / "hunt" / f"{arguments.seed}-reduced"
     if arguments.o and folder.exists():
         parser.error(f"{folder} exists already")
+    if arguments.cvise < 0 or arguments.jobs < 1:
+        parser.error("--cvise must be at least 0, and --jobs at least 1")
     if arguments.cvise and not shutil.which("cvise"):
         parser.error("cvise is not installed")
     with tempfile.TemporaryDirectory() as shelf:
