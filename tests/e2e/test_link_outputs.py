@@ -62,7 +62,7 @@ class Outputs(linking.Case):
                                       "the packed objects did not link: no\n")
 
     def test_an_undelivered_packing_is_not_reported_as_a_saving(self):
-        self.write("cc", samples.mock_compiler('nm sum.o 2>&1 | grep -q constpack_ && exit 1'), True)
+        self.write("cc", samples.mock_compiler("nm *.o 2>&1 | grep -q constpack_ && exit 1"), True)
         self.compile(cc="./cc")
         report = self.link_report(*OBJECTS, cc="./cc", saves=False)
         self.assertEqual(report["bytes_after"], report["bytes_before"])

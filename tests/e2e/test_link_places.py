@@ -22,7 +22,8 @@ class Choices(linking.Case):
                    'int main(void) { printf("%d\\n", core()); return 0; }')
         self.write("core.c", "int board(void); int core(void) { return board(); }")
         self.write("board.c", MEMBER.format(mhz=48) + "extern const int table[];\n"
-                   "static volatile int at = 5; int board(void) { return table[at] + clock_mhz(); }")
+                   "static volatile int at = 5;\n"
+                   "int board(void) { return table[at] + clock_mhz(); }")
         self.write("table.c", MEMBER.format(mhz=8) + linking.FILES["table.c"])
         for cc, linkers in ("gcc", LINKERS), ("gcc -flto", LINKERS[:1]):
             self.compile("main.c", "core.c", "board.c", "table.c", cc=cc)
@@ -44,7 +45,8 @@ class Choices(linking.Case):
 
     def test_a_namesake_that_is_not_taken_hides_nothing(self):
         self.write("main.c", CALLING_MAIN + "int twice = 1;")
-        self.write("0/part.c", OWN_CALL.replace("unsigned call", "__attribute__((weak)) unsigned call"))
+        self.write("0/part.c",
+                   OWN_CALL.replace("unsigned call", "__attribute__((weak)) unsigned call"))
         self.write("1/part.c", "int twice = 2;")
         self.compile()
         for number in "01":
@@ -76,21 +78,23 @@ class Choices(linking.Case):
 
 class Callers(linking.Case):
     def expect_same(self, *flags, target="gcc"):
-        before, after = self.compare(["main.c", "sum.c", "table.c"], target, [*FLAGS, *flags], "link")
+        before, after = self.compare(SOURCES, target, [*FLAGS, *flags], "link")
         return before.size - after.size
 
     def test_asm_that_pastes_a_name(self):
         for asm in '"b " "s" "um"', r'".macro go to\nb s\\to\n.endm\ngo um"':
             self.write("sum.c", linking.FILES["sum.c"] + "__attribute__((naked, noinline))\n"
                        f"unsigned stub(const int *p, int n) {{ __asm__({asm}); }}\n"
-                       "static int own[2] = {1000, 2000}; unsigned call(void) { return stub(own, 2); }")
+                       "static int own[2] = {1000, 2000};\n"
+                       "unsigned call(void) { return stub(own, 2); }")
             self.write("main.c", CALLING_MAIN)
             self.expect_same(target="cortex-m4")
 
     def test_a_helper_that_only_the_compiler_calls(self):
         self.write("sum.c", "extern const int table[]; static volatile unsigned keys = 0x4d03;\n"
                    "int __popcountsi2(unsigned word) { return table[word & 1023] + 40; }\n"
-                   "unsigned sum(const int *p, int n) { return p[n - 1] + __builtin_popcount(keys); }")
+                   "unsigned sum(const int *p, int n)\n"
+                   "{ return p[n - 1] + __builtin_popcount(keys); }")
         for mode in "link", "closed":
             self.compare(SOURCES, "cortex-m4", FLAGS, mode)
 
@@ -151,7 +155,8 @@ class Places(linking.Case):
     def test_constants_between_symbols_of_a_script(self):
         self.write("main.c", "#include <stdio.h>\nextern const int table[], first[], end[];\n"
                    "static volatile int at = 5;\n"
-                   'int main(void) { printf("%d %d %d", table[at], first[at], (int)(end - first)); }')
+                   "int main(void)\n"
+                   '{ printf("%d %d %d", table[at], first[at], (int)(end - first)); }')
         self.compile()
         for comment, pattern in [("", "*table.o(.rodata*)"), ("", "*(SORT(.rodata.t*))"),
                                  ('# a 7" panel', "*(.rodata.table)"), ("", "table.o"),

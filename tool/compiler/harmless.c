@@ -65,7 +65,8 @@ bool flag_is_harmless(const char *flag, const char *value)
 {
     size_t size = strcspn(flag, "=");
     Flag described = flag_describe(flag);
-    if (described.role != FLAG_COMPILES || strchr(flag, '@') || (value && strchr(value, '@')))
+    if (*flag != '-' || described.role != FLAG_COMPILES || described.takes_next_word != !!value ||
+        strchr(flag, '@') || (value && strchr(value, '@')))
         return false;
     if (starts_with(flag, "-Wa,"))
         return is_harmless_to_assembler(flag + strlen("-Wa,"));

@@ -17,8 +17,5 @@ typedef struct {
 
 /* The same inputs in the same order, and each changed one read from its substitute. */
 const char *compare_inputs(Survey *survey, const Trial *packed, const LinkPlan *plan, Arena *arena);
-/* The same winner for each symbol, and each section in its old output section and order. */
-const char *compare_layouts(Survey *survey, const Layout *packed, const LinkPlan *plan,
-                            Arena *arena);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "tool/compiler/linker_flags.h"
 #include "tool/link/addresses.h"
-#include "tool/link/comparison.h"
+#include "tool/link/layout_comparison.h"
 #include "tool/link/overflow.h"
 #include "tool/link/substitution.h"
 #include "tool/object/interface.h"

@@ -1,5 +1,6 @@
 #include "tool/link/script.h"
 
+#include "core/support/encoding.h"
 #include "tool/compiler/linker_flags.h"
 #include "tool/system/files.h"
 
@@ -58,14 +59,15 @@ static void add_possible_symbols(Script *script, const char *word)
         add_symbol_words(&script->symbols, word, &script->arena);
 }
 
-/* The word after the bracket that closes the one at `open`. */
+/* The word after the bracket that closes the one at `open`. One that stays open is a word of some
+ * comment, and encloses nothing. */
 static size_t after_brackets(const Words *words, size_t open)
 {
-    size_t depth = 0;
+    size_t depth = 0, at = open;
     do
-        depth += is_word(words, open, "(") - is_word(words, open, ")");
-    while (++open < words->count && depth);
-    return open;
+        depth += is_word(words, at, "(") - is_word(words, at, ")");
+    while (++at < words->count && depth);
+    return depth ? open + 1 : at;
 }
 
 static bool is_pattern_keyword(const char *word)
@@ -120,9 +122,6 @@ static size_t read_command(Script *script, const Words *words, size_t at)
             PUSH(script->assertions, words->items[end - 2]);
         return at;
     }
-    /* With its bracket left open, it is a word of some comment. */
-    if (!is_word(words, end - 1, ")"))
-        return at;
     script->names_output |= strcmp(word, "OUTPUT") == 0;
     for (size_t i = at + 2; i + 1 < end; i++)
         PUSH(*(strcmp(word, "SEARCH_DIR") == 0 ? &script->folders : &script->inputs),
@@ -141,8 +140,6 @@ static size_t read_statement(Script *script, const Words *words, size_t at)
     size_t end = has_list && is_pattern ? after_brackets(words, at + 1) : at + 1;
     if (is_sorted && is_word(words, end, "("))
         end = after_brackets(words, end);
-    if (!is_word(words, end - 1, ")"))
-        end = at + 1;
     if (is_pattern)
         add_pattern(script, words, at, end, is_kept);
     else if (!has_list)
@@ -153,7 +150,7 @@ static size_t read_statement(Script *script, const Words *words, size_t at)
 void script_parse(Script *script, const char *text)
 {
     Words words = {0};
-    split_words(script, text, &words);
+    split_words(script, text + byte_order_mark_size(text, strlen(text)), &words);
     for (size_t at = 0; at < words.count;) {
         size_t next = read_command(script, &words, at);
         at = next > at ? next : read_statement(script, &words, at);

@@ -119,8 +119,7 @@ static const char *vet_flag(Vetting *vetting, const char *flag, const char *valu
              arena_printf(arena, "-I%s", path_join(arena, current_folder(arena), folder)));
         return NULL;
     }
-    bool is_harmless = *flag == '-' && flag_describe(flag).takes_next_word == !!value &&
-                       flag_is_harmless(flag, value);
+    bool is_harmless = flag_is_harmless(flag, value);
     if (!is_harmless && !link_has_flag(vetting->trust, flag, value))
         return arena_printf(arena, "it was compiled with %s%s%s, which the link lacks", flag,
                             value ? " " : "", value ? value : "");
