@@ -17,8 +17,8 @@ bool is_under_build(void)
 /* One write, so that the records of parallel jobs stay whole. */
 static void add_record(const char *path, const char *lines)
 {
-    int descriptor =
-        is_under_build() ? open(getenv(JOURNAL_VARIABLE), O_WRONLY | O_APPEND | O_CLOEXEC) : -1;
+    const char *journal = getenv(JOURNAL_VARIABLE);
+    int descriptor = journal ? open(journal, O_WRONLY | O_APPEND | O_CLOEXEC) : -1;
     if (descriptor < 0)
         return;
     Text record = {0};

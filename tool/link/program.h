@@ -14,7 +14,7 @@ typedef struct {
 
 /* An object whose snapshot does not give it becomes outside code. Gives the cause of a failure.
  * Either way, release with program_free, before the survey. */
-const char *pack_program(Program *program, Survey *survey, const PackOptions *options);
+const char *pack_program(Program *program, Survey *survey, const PackOptions *given);
 void program_free(Program *program, const Survey *survey);
 
 #endif
