@@ -6,10 +6,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* A hook of -finstrument-functions or -pg may itself read a table. */
-static const char function_prefix[] =
-    "static __inline__ __attribute__((__unused__, __no_instrument_function__))";
-
 /* The same form as print_recipe gives. An offset of 0 stands for null, with no branch. */
 static const char *print_part(FunctionBody *body, const ReaderPart *part)
 {
@@ -69,10 +65,18 @@ static const char *print_struct(FunctionBody *body, const Reader *reader)
     return "cp_result.cp_whole";
 }
 
-void add_function_head(Text *out, bool is_always_inlined)
+/* A hook of -finstrument-functions or -pg may itself read a table. Readers wrap on purpose. */
+static void add_attributes(Text *out, const DataModel *model, const char *first)
 {
-    text_printf(out, "%s%s", function_prefix,
-                is_always_inlined ? " __attribute__((__always_inline__))" : "");
+    text_printf(out, "__attribute__((%s__no_instrument_function__%s))", first,
+                model->reports_wrapping ? ", __no_sanitize__(\"integer\")" : "");
+}
+
+void add_function_head(Text *out, const DataModel *model, bool is_always_inlined)
+{
+    text_add(out, "static __inline__ ");
+    add_attributes(out, model, "__unused__, ");
+    text_add(out, is_always_inlined ? " __attribute__((__always_inline__))" : "");
 }
 
 static void add_index_check(Text *out, const Reader *reader)
@@ -97,9 +101,9 @@ void add_reader(Text *out, const DataModel *model, const Pool *pools, const Read
         text_add(&check, "    (void)cp_index;\n");
     Text head = {0};
     if (reader->is_exported)
-        text_add(&head, "__attribute__((__no_instrument_function__))");
+        add_attributes(&head, model, "");
     else
-        add_function_head(&head, reader->is_always_inlined);
+        add_function_head(&head, model, reader->is_always_inlined);
     const char *function =
         arena_printf(&body.arena, "%s %s %s(int cp_index)\n{\n%s%s%s    return %s;\n}\n",
                      text_finish(&head, &body.arena), reader->type, reader->name,
@@ -117,13 +121,13 @@ void add_reader_declaration(Text *out, const Reader *reader)
                 extension_prefix(reader->type), reader->type, reader->name);
 }
 
-void add_field_locator(Text *out, const Reader *reader)
+void add_field_locator(Text *out, const DataModel *model, const Reader *reader)
 {
     const Pool *pool = reader->parts->side;
     assert(pool->role == FIELD_WRITTEN && pool->holds_any_type);
     text_printf(out, "%stypedef %s __attribute__((__may_alias__)) %s_type;\n",
                 extension_prefix(reader->type), reader->type, reader->name);
-    add_function_head(out, false);
+    add_function_head(out, model, false);
     text_printf(out, " %s_type *%s(int cp_index)\n{\n", reader->name, reader->name);
     add_index_check(out, reader);
     text_printf(out, "    return (%s_type *)(void *)&%s.cp_units[cp_index];\n}\n", reader->name,
@@ -153,16 +157,27 @@ void add_exact_quotient(Text *out, const DataModel *model, const char *dividend,
                     inverse_of_odd(odd) & (UINT32_MAX >> (32 - model->int_bits)));
 }
 
+uint32_t exact_quotient(const DataModel *model, uint64_t dividend, size_t divisor)
+{
+    uint32_t mask = (uint32_t)low_mask(model->int_bits);
+    unsigned shift = trailing_zeros(divisor);
+    return (((uint32_t)dividend & mask) >> shift) * inverse_of_odd((uint32_t)(divisor >> shift)) &
+           mask;
+}
+
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,
                         size_t element_bytes)
 {
     text_printf(out,
                 "/* Pointers into the table are never followed: they count bytes from 0x%" PRIx32
-                ". */\n%s int %s(const void *cp_pointer)\n{\n"
+                ". */\n",
+                base);
+    add_function_head(out, model, false);
+    text_printf(out,
+                " int %s(const void *cp_pointer)\n{\n"
                 "    unsigned cp_offset = (unsigned)%scp_pointer - 0x%" PRIx32 "u;\n"
                 "    return (int)(",
-                base, function_prefix, name,
-                model->pointer_bits > model->int_bits ? "(unsigned long)" : "", base);
+                name, model->pointer_bits > model->int_bits ? "(unsigned long)" : "", base);
     add_exact_quotient(out, model, "cp_offset", element_bytes);
     text_add(out, ");");
     if (!is_power_of_two(element_bytes))

@@ -26,17 +26,20 @@ typedef struct {
 } Reader;
 
 /* What every function that is added starts with, up to its type. */
-void add_function_head(Text *out, bool is_always_inlined);
+void add_function_head(Text *out, const DataModel *model, bool is_always_inlined);
 void add_reader(Text *out, const DataModel *model, const Pool *pools, const Reader *reader);
 
 /* For one that is exported. Its own file needs this as well. */
 void add_reader_declaration(Text *out, const Reader *reader);
 
 /* TYPE *NAME(int index), for a field that is written. Its one part's `side` is where that lies. */
-void add_field_locator(Text *out, const Reader *reader);
+void add_field_locator(Text *out, const DataModel *model, const Reader *reader);
 
 /* An unsigned expression for `dividend` / `divisor`, where that leaves no remainder. */
 void add_exact_quotient(Text *out, const DataModel *model, const char *dividend, size_t divisor);
+
+/* The value of that expression on the target. */
+uint32_t exact_quotient(const DataModel *model, uint64_t dividend, size_t divisor);
 
 /* int NAME(const void *handle) */
 void add_handle_indexer(Text *out, const DataModel *model, const char *name, uint32_t base,

@@ -4,48 +4,20 @@
 
 #include <inttypes.h>
 
-static void add_quotient(Text *out, const char *dividend, Division division)
-{
-    if (division.multiplier == 1 && !division.shift)
-        text_add(out, dividend);
-    else if (division.multiplier == 1)
-        text_printf(out, "(%s >> %" PRIu32 ")", dividend, division.shift);
-    else
-        text_printf(out, "(%s * %" PRIu32 "u >> %" PRIu32 ")", dividend, division.multiplier,
-                    division.shift);
-}
-
-static void add_member_read(Text *out, const RouterBranch *branch, int indent)
-{
-    text_printf(out,
-                "%*s{\n%*s    unsigned cp_at = (unsigned)cp_offset - %" PRIu32
-                "u;\n%*s    unsigned cp_element = ",
-                indent, "", indent, "", branch->start, indent, "");
-    add_quotient(out, "cp_at", branch->by_element);
-    text_printf(out, ";\n%*s    cp_at -= cp_element * %" PRIu32 "u + %" PRIu32 "u;\n", indent, "",
-                branch->by_element.divisor, branch->low);
-    text_printf(out, "%*s    return %s((int)(cp_element * %" PRIu64 "u + ", indent, "",
-                branch->reader, branch->values_per_element);
-    add_quotient(out, "cp_at", branch->by_member);
-    text_printf(out, "));\n%*s}\n", indent, "");
-}
-
 static void add_view_read(Text *out, const DataModel *model, const RouterBranch *branch, int indent)
 {
     Text at = {0};
-    text_printf(&at, "((unsigned)cp_offset - %" PRIu32 "u)", branch->start);
+    text_printf(&at, "((unsigned)cp_offset - %" PRIu32 "u)", branch->start + branch->low);
     text_printf(out, "%*sreturn %s((int)(", indent, "", branch->reader);
-    add_exact_quotient(out, model, at.items, branch->view_bytes);
+    add_exact_quotient(out, model, at.items, branch->period);
     text_printf(out, ") * %" PRIu64 " + cp_member);\n", branch->values_per_element);
     RELEASE(at);
 }
 
 static void add_branch(Text *out, const DataModel *model, const RouterBranch *branch, int indent)
 {
-    if (branch->view_bytes)
+    if (branch->period)
         add_view_read(out, model, branch, indent);
-    else if (branch->by_element.divisor)
-        add_member_read(out, branch, indent);
     else if (branch->values_per_element == 1)
         text_printf(out, "%*sreturn %s(%s(cp_pointer));\n", indent, "", branch->reader,
                     branch->indexer);
@@ -108,7 +80,7 @@ void add_router(Text *out, const DataModel *model, const Router *router)
     Text function = {0};
     if (router->finds_place)
         add_place_type(&function, router);
-    add_function_head(&function, router->is_always_inlined);
+    add_function_head(&function, model, router->is_always_inlined);
     text_printf(&function, router->finds_place ? " %s_type *" : " %s ",
                 router->finds_place ? router->name : router->type);
     text_printf(&function, "%s(const void *cp_pointer, int cp_member)\n{\n", router->name);

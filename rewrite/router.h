@@ -8,20 +8,13 @@
 /* The type that does not compile where a router's layout claim is wrong. */
 #define LAYOUT_CHECK_NAME "cp_layout_is_as_packed"
 
-/* offset / divisor is (offset * multiplier) >> shift. */
-typedef struct {
-    uint32_t divisor, multiplier, shift;
-} Division;
-
 /* One encoded table. Its handles reach up to the next one's. */
 typedef struct {
     uint32_t start; /* bytes from the first handle */
     const char *reader, *indexer;
     uint64_t values_per_element;
-    /* If `by_element` has a divisor, the pointer is to a member, `low` or more into an element. */
-    Division by_element, by_member;
-    uint32_t low;
-    uint32_t view_bytes; /* if not 0, the reader counts elements of this size */
+    /* If not 0, the reader counts periods of this size, and the pointer is `low` bytes into one. */
+    uint32_t period, low;
 } RouterBranch;
 
 /* TYPE NAME(const void *pointer, int index_in_member_array) */

@@ -10,7 +10,10 @@ endforeach()
 
 add_executable(constpack-blind blind/blind_analysis.c ${PROJECT_SOURCE_DIR}/tool/main.c)
 target_link_libraries(constpack-blind PRIVATE constpack_tool)
-target_link_options(constpack-blind PRIVATE LINKER:--wrap=hazard_at,--wrap=find_referents)
+foreach(function hazard_at find_reach lose_object add_graph_flow add_number_cell add_mirror
+                 add_escape add_move store note_read shape_of_read)
+  target_link_options(constpack-blind PRIVATE LINKER:--wrap=${function})
+endforeach()
 
 foreach(folder bench bench/planner fuzz)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)

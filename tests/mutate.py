@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Shows that the tests can fail: disables each escape check in turn, and expects a red test.
 
-A check is a call that records a hazard, pins an array, exposes a node or links two layouts. A first
+A check is a call that records a hazard, pins an array, or adds a constraint, cell or flow. A first
 run notes which tests reach each check, and only those are then tried. Works on a copy of the tree.
 Arguments name the files to change, or single checks as FILE:LINE.
 """
@@ -21,12 +21,11 @@ from suite import END_TO_END, flatten
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ["tool/scan/*.c", "tool/scan/walk/*.c", "tool/flow/*.c"]
-CHECK = re.compile(r"^ +(add_escape|add_access|add_use|add_exposure|add_flags|add_mark|pin|lose\w*"
-                   r"|mark(?:_if_\w+)?|expose(?:_\w+)?|distrust_function|note_write"
-                   r"|walk_unknown\w*|pass_to_own_version|add_dereference|note_dereference"
-                   r"|overlay(?:_with_bytes)?|use_as_bytes|derive_flow|leak(?:_node)?|give_up"
-                   r"|copy_between|add_reach|pool_cells|add_holder|note_struct_copy"
-                   r"|add_writer|add_reader|add_content|store_referent|apply_holder)\(",
+CHECK = re.compile(r"^ +(add_escape|add_use|add_\w*pin|add_flags|add_constraint|add_move|pin"
+                   r"|lose\w*|mark(?:_\w+)?|expose(?:_\w+)?|note_write|note_held_fields"
+                   r"|walk_unknown\w*|pass_to_own_version|use_as_number|copy_memory|store"
+                   r"|add_reach|add_leak"
+                   r"|add_graph_flow|add_number_cell|add_mirror|apply_effects|overlay)\(",
                    re.MULTILINE)
 MODULES = ["test_access", "test_faults", "test_probes", "test_diffs", "test_link_inputs"]
 PROCESSORS = len(os.sched_getaffinity(0))

@@ -70,7 +70,7 @@ static void a_step_used_twice_is_computed_once(void **state)
     CpStep steps[] = {{CP_INDEX, 16, 0, 0, 0}, {CP_LOAD, 16, 0, 0, 0}, {CP_MULTIPLY, 32, 1, 1, 0}};
     Pool pool = {.name = "pool", .contents = &(CpPool){.unit_bits = 8}};
     ReaderPart part = {&(CpRecipe){steps, COUNT_OF(steps)}, 32, CP_SIGNED, 0, NULL};
-    add_reader(&out, &(DataModel){16, 32, 16}, &pool,
+    add_reader(&out, &(DataModel){16, 32, 16, false}, &pool,
                &(Reader){"get", "long", 0, &part, 1, false, 0, NULL, false});
     assert_non_null(strstr(out.items,
                            " long get(int cp_index)\n{\n"

@@ -5,7 +5,7 @@
 
 #include "tool/driver/job.h"
 
-/* Tables whose handles fail the check by types. */
+/* Tables that fail the second check. */
 size_t restrict_mistyped(Job *job);
 /* Tables that a verdict objects to. */
 size_t restrict_objected(Job *job);

@@ -148,7 +148,7 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
     if (named->is_exported)
         add_reader_declaration(text, &reader);
     if (read->is_write)
-        add_field_locator(text, &reader);
+        add_field_locator(text, adder->model, &reader);
     else if (!named->is_exported || named->first.unit == adder->unit)
         add_reader(text, adder->model, adder->set->pools.items + change->first_pool, &reader);
 }

@@ -1,7 +1,5 @@
 #include "tool/emit/routers.h"
 
-#include "rewrite/router.h"
-#include "tool/flow/points_to.h"
 #include "tool/select/columns.h"
 
 /* One router of a unit, as the changes are gone through. */
@@ -21,9 +19,8 @@ static bool may_reach_other_changes(const Change *change, const FoundRead *read)
 
 bool is_routed(const Change *change, const FoundRead *read)
 {
-    ReadShape shape = shape_in(change->candidate, read);
-    return read->is_mixed || may_reach_other_changes(change, read) || shape.is_through_member ||
-           shape.view_bytes;
+    return read->is_mixed || may_reach_other_changes(change, read) ||
+           shape_in(change->candidate, read).is_view;
 }
 
 bool is_tested(const Candidate *candidate, const FoundRead *read, size_t encoded_tables)
@@ -43,19 +40,35 @@ size_t *count_encoded_tables(const ChangeSet *set, const Numbers *changes)
     return counts;
 }
 
+/* The compiler has confirmed only the layout of a table's own type. */
+static bool needs_claim(const ChangeSet *set, const FoundRead *read)
+{
+    return read->fact->layout_claim &&
+           set->selection->tables.sources[read->node].element != read->fact->element;
+}
+
+/* Equal only for reads of one type that have equal shapes in every table. */
+static uint64_t shape_key(const ChangeSet *set, const FoundRead *read)
+{
+    uint32_t size = read->fact->element_bytes;
+    bool is_own = set->selection->tables.sources[read->node].element == read->fact->element &&
+                  read->shift.stride % size == 0 && (uint32_t)read->shift.start % size == 0;
+    return is_own ? 0 : hash_number((uint32_t)read->shift.start, read->shift.stride);
+}
+
 uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead *found)
 {
     const Summary *summary = &set->selection->units[found->unit].summary;
     const Read *read = found->fact;
     uint64_t parts[] = {change_family(change), found->source,
                         found->is_mixed,       found->parity,
-                        found->element,        read->struct_bytes,
+                        read->element,         read->struct_bytes,
                         read->bit_offset,      summary->leaves.items[read->leaves.first].bits,
                         read->load_align,      read->avoids_float_unit,
-                        read->is_write,        found->is_view};
+                        read->is_write,        shape_key(set, found)};
     uint64_t key =
         hash_string(hash_values(0, parts, COUNT_OF(parts)), summary_string(summary, read->type));
-    if (found->is_view)
+    if (needs_claim(set, found))
         key = hash_string(key, summary_string(summary, read->layout_claim));
     return hash_bytes(key, &read->members, sizeof read->members);
 }
@@ -68,32 +81,25 @@ const char *router_name(const ChangeSet *set, const Change *change, const FoundR
     return set->router_names.items[number - 1];
 }
 
-static Division division(uint64_t divisor, uint64_t limit)
+RouterBranch branch_for(const Change *change, size_t position)
 {
-    Reciprocal reciprocal;
-    bool exists = find_reciprocal(divisor, limit, &reciprocal);
-    assert(exists);
-    return (Division){(uint32_t)divisor, reciprocal.multiplier, reciprocal.shift};
+    const FoundRead *read = &change->candidate->reads.items[position];
+    ReadShape shape = shape_in(change->candidate, read);
+    return (RouterBranch){change->handle_start,
+                          change->readers.items[change->reader_of_read.items[position]].name,
+                          change->helper,
+                          values_per_element(&read->fact->members),
+                          shape.is_view ? shape.period : 0,
+                          shape.low};
 }
 
 static void add_branch(UnitRouter *router, const Change *change, size_t position)
 {
-    const Candidate *candidate = change->candidate;
-    ReadShape shape = shape_in(candidate, &candidate->reads.items[position]);
-    uint64_t element_bytes = candidate->tables.items[0]->array->element_bytes;
-    RouterBranch branch = {
-        change->handle_start, change->readers.items[change->reader_of_read.items[position]].name,
-        change->helper,       values_per_element(&shape.members),
-        .low = shape.low,     .view_bytes = shape.view_bytes};
-    if (shape.is_through_member) {
-        branch.by_element = division(element_bytes, candidate->bytes + 1);
-        branch.by_member = division(shape.members.strides[0], element_bytes);
-    }
+    RouterBranch branch = branch_for(change, position);
     assert(!router->branches.count || LAST(router->branches).start < branch.start);
     PUSH(router->branches, branch);
     router->last = change;
-
-    router->end = change->handle_start + (uint32_t)candidate->bytes;
+    router->end = change->handle_start + (uint32_t)change->candidate->bytes;
 }
 
 static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
@@ -116,7 +122,8 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
                      read->members.rank ? read->members.strides[0] : 0,
                      read->needs_declared_type,
                      read->is_write,
-                     own->read->is_view ? summary_string(summary, read->layout_claim) : NULL};
+                     needs_claim(set, own->read) ? summary_string(summary, read->layout_claim)
+                                                 : NULL};
     Text text = {0};
     add_router(&text, &summary->target.model, &router);
     edits_begin_group(list, change_owner(set, own->change), 0);

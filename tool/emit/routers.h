@@ -3,6 +3,7 @@
 #ifndef CONSTPACK_EMIT_ROUTERS_H
 #define CONSTPACK_EMIT_ROUTERS_H
 
+#include "rewrite/router.h"
 #include "tool/emit/change_set.h"
 #include "tool/source/edits.h"
 
@@ -13,6 +14,8 @@ bool is_tested(const Candidate *candidate, const FoundRead *read, size_t encoded
 size_t *count_encoded_tables(const ChangeSet *set, const Numbers *changes);
 /* Equal for reads that can share a router. It is the key of ChangeSet.router_numbers. */
 uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead *found);
+/* How that read of the change finds its index from a handle. */
+RouterBranch branch_for(const Change *change, size_t position);
 const char *router_name(const ChangeSet *set, const Change *change, const FoundRead *read);
 
 /* Adds the unit's routers, which must come after its readers. `changes` are some or all of its own.

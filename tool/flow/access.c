@@ -2,11 +2,11 @@
 
 #include "tool/flow/rows.h"
 #include "tool/flow/special_fields.h"
-#include "tool/flow/windows.h"
+#include "tool/flow/trail.h"
 
 typedef struct {
     Tables *tables;
-    const PointsTo *solution;
+    const Hazards *hazards;
     RowProver rows;
     bool share_addresses;
     Literals *literals;
@@ -19,12 +19,12 @@ static Blocker first_of(Blocker a, Blocker b)
 
 static Blocker hazard(const Judge *judge, const Table *table, Hazard kind)
 {
-    return hazard_at(judge->solution, table->node, kind);
+    return hazard_at(judge->hazards, table->node, kind);
 }
 
 static const GraphNode *node_of(const Judge *judge, const Table *table)
 {
-    return &judge->solution->graph->nodes.items[table->node];
+    return &judge->tables->graph.nodes.items[table->node];
 }
 
 static Blocker find_escape(const Judge *judge, const Table *table)
@@ -40,15 +40,12 @@ static Blocker find_need_for_ram(const Judge *judge, const Table *table)
 {
     if (table->array->is_const || table->array->annotations.is_readonly)
         return (Blocker){0};
-    return first_of(hazard(judge, table, HAZARD_PLACED), find_escape(judge, table));
+    return first_of(hazard(judge, table, HAZARD_RAM), find_escape(judge, table));
 }
 
 static Blocker find_pin(const Judge *judge, const Table *table)
 {
-    bool in_progmem = table->array->space == SPACE_PROGMEM;
-    Blocker blocker =
-        first_of(hazard(judge, table, HAZARD_PIN),
-                 hazard(judge, table, in_progmem ? HAZARD_PLAIN_READ : HAZARD_PROGMEM_READ));
+    Blocker blocker = hazard(judge, table, HAZARD_PIN);
     if (!blocker.why && (node_of(judge, table)->flags & NODE_EXPOSED))
         return at_definition(table,
                              "code that cannot be analysed names it, or gives it another type");
@@ -64,8 +61,7 @@ static Blocker find_reprogramming(const Judge *judge, const Table *table)
     Blocker escape = find_escape(judge, table);
     if (!escape.why)
         return (Blocker){0};
-    Blocker sign =
-        first_of(hazard(judge, table, HAZARD_INTEGER), hazard(judge, table, HAZARD_UNCONST));
+    Blocker sign = hazard(judge, table, HAZARD_REPROGRAM);
     return table->array->has_own_alignment || table->array->has_aligned_elements
                ? first_of(sign, escape)
                : sign;
@@ -85,17 +81,7 @@ static bool is_only_subscripted(const Judge *judge, const Table *table)
 static Blocker find_need_for_memory(const Judge *judge, const Table *table)
 {
     Blocker blocker = first_of(find_pin(judge, table), find_escape(judge, table));
-    blocker = first_of(blocker, hazard(judge, table, HAZARD_PLACED));
     blocker = first_of(blocker, hazard(judge, table, HAZARD_MEMORY));
-    blocker = first_of(blocker, hazard(judge, table, HAZARD_RETYPE));
-    const Family *family = &judge->tables->families.items[table->family];
-    if (!family->may_be_parted)
-        blocker = first_of(blocker, hazard(judge, table, HAZARD_MIXTURE));
-    if (!blocker.why && table->array->element_bytes)
-        blocker = at_definition(table, check_windows(family, table));
-    /* Each file has its own copy of a header's array, but they would share one handle. */
-    if (table->definitions > 1)
-        blocker = first_of(blocker, hazard(judge, table, HAZARD_ORDER));
     if (!blocker.why && table->array->space == SPACE_FLASH && !is_only_subscripted(judge, table))
         return at_definition(table, "it is read through __flash pointers");
     return blocker;
@@ -110,7 +96,7 @@ static Blocker find_blocker(const Judge *judge, Table *table)
     Blocker blocker = find_need_for_memory(judge, table);
     if (!blocker.why && (write.why || table->array->addresses.count))
         blocker = find_special_fields(table, &judge->tables->families.items[table->family],
-                                      judge->solution->graph, judge->literals);
+                                      &judge->tables->graph, judge->literals);
     bool is_said_constant = table->array->is_const || table->array->annotations.is_readonly;
     return write.why && is_said_constant ? write : blocker;
 }
@@ -127,7 +113,7 @@ static uint64_t handle_bytes(const Judge *judge, const Family *family)
 /* A test can tell handles from real pointers only where no real address is in their range. */
 static bool may_be_parted(const Judge *judge, const Family *family)
 {
-    const Assumptions *assumed = &judge->solution->graph->assumed;
+    const Assumptions *assumed = &judge->tables->graph.assumed;
     bool may = true;
     EACH(number, family->tables) {
         const Table *table = &judge->tables->tables.items[*number];
@@ -145,15 +131,15 @@ static Blocker find_family_blocker(const Judge *judge, const Family *family)
     uint64_t bytes = 0;
     EACH(number, family->tables) {
         const Table *table = &judge->tables->tables.items[*number];
-        bool differs =
-            table->array->space != first->array->space || table->element != first->element;
+        bool differs = table->array->space != first->array->space ||
+                       table->array->element != first->array->element;
         if (!family->may_be_parted && (table->blocker.why || differs))
             return at_definition(table,
                                  "it shares a pointer with this array, which must stay in memory");
         bytes += table->array->bytes;
     }
     const Target *target = &first->summary->target;
-    if (!handles_fit(&target->model, handle_base(&judge->solution->graph->assumed, target),
+    if (!handles_fit(&target->model, handle_base(&judge->tables->graph.assumed, target),
                      family->may_be_parted ? handle_bytes(judge, family) : bytes))
         return at_definition(first, "it is too large for the target's int");
     return (Blocker){0};
@@ -177,8 +163,16 @@ static bool may_move_rows(const Judge *judge, const Table *table)
         if (name->fact->kind != NAME_MEASURED &&
             (name->fact->row_terms.count != array->rank - 1 || name->fact->in_static_initializer))
             return false;
-    return array->annotations.keeps_rows ||
+    return (array->annotations.keeps_rows && !hazard(judge, table, HAZARD_RAM).why) ||
            stays_in_rows(&judge->rows, table->node, row_bytes(array), rows_end_in_nul(table));
+}
+
+static bool is_read_as_another_type(const Judge *judge, const Table *table)
+{
+    EACH(read, judge->tables->families.items[table->family].reads)
+        if (may_reach(read, table) && read->fact->element != table->array->element)
+            return true;
+    return false;
 }
 
 static void assign_forms(const Judge *judge, Table *table)
@@ -191,11 +185,10 @@ static void assign_forms(const Judge *judge, Table *table)
         pin.why && !table->is_written && pin.why == find_need_for_ram(judge, table).why;
     table->keeps_symbol = node_of(judge, table)->is_open;
     table->needs_own_address = identity.why && !judge->share_addresses;
-    table->keeps_alignment = escape.why || hazard(judge, table, HAZARD_CONVERSION).why;
+    table->keeps_alignment = escape.why || is_read_as_another_type(judge, table);
     table->may_move = may_share && (!table->keeps_symbol ||
                                     (judge->share_addresses && !table->summary->target.uses_lto));
-    table->may_move_rows =
-        may_share && !hazard(judge, table, HAZARD_PLACED).why && may_move_rows(judge, table);
+    table->may_move_rows = may_share && may_move_rows(judge, table);
     if (pin.why || (is_special && table->blocker.why)) {
         table->access = ACCESS_PINNED;
     } else if (!table->blocker.why) {
@@ -210,13 +203,20 @@ static void assign_forms(const Judge *judge, Table *table)
     }
 }
 
-void assign_access(Tables *tables, const PointsTo *solution)
+void assign_access(Tables *tables)
 {
-    Literals literals = {.graph = solution->graph};
-    Judge judge = {tables, solution, {0}, solution->graph->assumed.shares_addresses, &literals};
-    row_prover_start(&judge.rows, solution->graph);
-    EACH(family, tables->families)
-        family->may_be_parted = may_be_parted(&judge, family);
+    const Graph *graph = &tables->graph;
+    bool *is_parted = NEW(bool, graph->nodes.count);
+    Hazards hazards = {graph, tables->sources, .may_be_parted = is_parted};
+    Literals literals = {&hazards, .solution = &tables->solution};
+    Judge judge = {tables, &hazards, {0}, graph->assumed.shares_addresses, &literals};
+    row_prover_start(&judge.rows, graph);
+    EACH(family, tables->families) {
+        uint32_t first = tables->tables.items[family->tables.items[0]].node;
+        is_parted[tables->sources[first].family] = family->may_be_parted =
+            may_be_parted(&judge, family);
+    }
+    find_hazards(&hazards);
     EACH(table, tables->tables)
         table->blocker = find_blocker(&judge, table);
     EACH(family, tables->families) {
@@ -227,6 +227,9 @@ void assign_access(Tables *tables, const PointsTo *solution)
     }
     EACH(table, tables->tables)
         assign_forms(&judge, table);
+    follow_trails(tables, &hazards);
+    hazards_free(&hazards);
+    free(is_parted);
     row_prover_free(&judge.rows);
     literals_free(&literals);
 }

@@ -2,9 +2,8 @@
 #ifndef CONSTPACK_FLOW_ACCESS_H
 #define CONSTPACK_FLOW_ACCESS_H
 
-#include "tool/flow/points_to.h"
 #include "tool/flow/tables.h"
 
-void assign_access(Tables *tables, const PointsTo *solution);
+void assign_access(Tables *tables);
 
 #endif

@@ -1,4 +1,5 @@
-/* The pointer graphs of all files, linked into one. */
+/* The nodes and facts of all files, linked into one, and the flows that solver.h finds among them.
+ */
 #ifndef CONSTPACK_FLOW_GRAPH_H
 #define CONSTPACK_FLOW_GRAPH_H
 
@@ -13,22 +14,38 @@ typedef struct {
     Site site;
 } Blocker;
 
+/* The first nodes are NO_POINTER to ANYWHERE here too. */
 typedef struct {
-    uint64_t element;
-    uint32_t flags;
-    uint32_t cause; /* 1 + an index in Graph.causes: where it became exposed, foreign or leaking */
-    const char *struct_name; /* of a field, or of the exposed field that led to this function */
-    bool is_open;            /* exported to code that we cannot see */
-    bool is_live;            /* a symbol that the program may use */
-    bool is_root;            /* a symbol that it may use though no C code names it */
-    bool is_placed;          /* a symbol that code in a named section leads to */
+    const char *name; /* of a symbol, or of a field's struct; else NULL */
+    Role role;
+    uint32_t flags, period;
+    uint64_t type;
+    const Array *table;   /* its definition, if it is one */
+    uint32_t definitions; /* of that */
+    uint32_t holder;      /* the object, if the node stands for a pointer in memory */
+    bool is_private;      /* a field that the user vouches for */
+    bool is_open;         /* exported to code that we cannot see */
+    bool is_live;         /* a symbol that the program may use */
+    bool is_root;         /* a symbol that it may use though no C code names it */
+    bool is_placed;       /* a symbol that code in a named section leads to */
 } GraphNode;
 
+/* How a pointer gets to unseen code. */
+typedef struct {
+    Blocker blocker;
+    const char *struct_name; /* of the field that held it, or NULL */
+    uint32_t earlier;        /* the leak by which its holder got there before, or 0 */
+} Leak;
+
+/* `to` may get the value of `from`. */
 typedef struct {
     uint32_t from, to;
-    const Flow *flow; /* one that the analysis derived moves nothing, and has no site */
+    const Constraint *fact; /* that gave it, or NULL. Only a move changes the value. */
     uint32_t unit;
-} GraphFlow;
+    uint32_t leak; /* if `to` is ANYWHERE: an index in Graph.leaks */
+    Scale scale;   /* of the call that it was copied for */
+    bool is_echo;  /* `from` is one call's copy of `to`, whose reads and uses it shares */
+} Flow;
 
 /* What holds beyond the files that are given. */
 typedef struct {
@@ -38,7 +55,7 @@ typedef struct {
     /* The summaries expose every symbol that anything else in the link names. */
     bool knows_link;
     uint32_t handle_base;  /* 0 for the target's own */
-    Words private_structs; /* see private_fields.h */
+    Words private_structs; /* whose pointers are only used by name, in the files analysed */
 } Assumptions;
 
 /* A fact, the file that it was found in, and its node in the graph. */
@@ -51,15 +68,22 @@ typedef struct {
 typedef struct {
     uint32_t unit, node;
     const Read *fact;
-    uint64_t element; /* the type that it goes through, as in a node */
-    /* From points_to.h: */
+    /* From sources.h: */
     uint32_t source;
-    bool is_mixed, is_view;
+    Shift shift; /* from the start of a table to the element that it reads */
+    bool is_mixed;
     Parity parity; /* of its index in the table */
 } FoundRead;
 typedef FOUND(Use) FoundUse;
 
-/* It holds only the flows, uses and reads that count: those of live code. */
+typedef struct {
+    uint32_t unit, from, to;
+    const Constraint *fact;
+    uint32_t depth; /* the calls of helpers that it was copied for */
+    Scale scale;    /* of the last of them */
+} FoundConstraint;
+
+/* It holds only the facts that count: those of live code, whose conditions hold. */
 typedef struct {
     Assumptions assumed;
     bool knows_roots; /* else every symbol is live */
@@ -67,27 +91,40 @@ typedef struct {
     size_t unit_count;
     uint32_t **numbers; /* by unit and NodeId: the node in the graph */
     VECTOR(GraphNode) nodes;
-    VECTOR(GraphFlow) flows;
-    VECTOR(Blocker) causes;
+    VECTOR(FoundConstraint) constraints;
     VECTOR(FoundUse) uses;
     VECTOR(FoundRead) reads;
+
+    VECTOR(Flow) flows;
     Adjacency leaving, entering; /* flows by node */
-    Adjacency parts;             /* by node: those that are exposed with it */
+    VECTOR(Leak) leaks;          /* the first is empty */
 } Graph;
 
-/* Afterwards NODE_LEAKS and NODE_FOREIGN hold all that exposure and missing definitions imply. */
 void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assumed);
 void graph_free(Graph *graph);
 
-void graph_add_flow(Graph *graph, GraphFlow flow);
-/* Exposes the node and its parts, and adds those that were not exposed before to `exposed`. */
-void graph_expose(Graph *graph, uint32_t node, Blocker cause, Numbers *exposed);
-/* The first cause with a site stays. */
-void graph_note_cause(Graph *graph, uint32_t node, Blocker cause);
-Blocker graph_cause(const Graph *graph, uint32_t node);
 const GraphNode *graph_node(const Graph *graph, size_t unit, NodeId node);
-/* Spells a key so that it can be compared across files. */
-void add_key(Text *spelling, const Summary *summary, const Key *key);
 uint32_t handle_base(const Assumptions *assumed, const Target *target);
+
+static inline bool is_move(const Flow *flow)
+{
+    return flow->fact && flow->fact->kind == CONSTRAINT_MOVE;
+}
+
+static inline Step step_of_move(const Flow *flow)
+{
+    Step step = flow->fact->step;
+    if (flow->scale.parameter && flow->scale.parameter == flow->fact->scale.parameter)
+        step.shift = shift_add((Shift){step.shift.start, 0}, 0,
+                               (uint64_t)step.shift.stride * flow->scale.bytes);
+    return step;
+}
+
+/* Where the flow stands in the source, if anywhere. */
+static inline Blocker at_flow(const Graph *graph, const Flow *flow, const char *why)
+{
+    return (Blocker){why, &graph->units[flow->unit].summary,
+                     flow->fact ? flow->fact->site : (Site){0}};
+}
 
 #endif

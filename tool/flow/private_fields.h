@@ -1,12 +1,12 @@
 /* --private-struct: the user vouches that the pointers in these structs are only used by name, in
- * the files analysed. They are then not exposed with their struct, nor by what lies over them. */
+ * the files analysed. Each such field is then one node for all structs of its type, and is not
+ * exposed with the memory that it lies in. */
 #ifndef CONSTPACK_FLOW_PRIVATE_FIELDS_H
 #define CONSTPACK_FLOW_PRIVATE_FIELDS_H
 
 #include "tool/flow/graph.h"
 
-/* Names the struct of each field, and sets NODE_PRIVATE. What is exposed by now, as by code that is
- * not understood, stays so. */
-void mark_private_fields(Graph *graph);
+/* Sets `is_private`, except where a field is known to be used in another way. */
+void find_private_fields(Graph *graph);
 
 #endif

@@ -1,7 +1,15 @@
 #include "tool/flow/reach.h"
 
-/* Adds to `reached` all that it leads to, without going through a symbol with a flag of `stops`. */
-static void follow(const Graph *graph, const Adjacency *names, unsigned stops, Numbers *reached)
+#include <string.h>
+
+static bool is_main(const GraphNode *node)
+{
+    return node->role == ROLE_SYMBOL && (node->flags & NODE_DEFINED) &&
+           strcmp(node->name, "main") == 0;
+}
+
+/* Adds to `reached` all that it leads to. */
+static void follow(const Graph *graph, const Adjacency *names, bool passes_main, Numbers *reached)
 {
     bool *is_reached = NEW(bool, graph->nodes.count);
     EACH(node, *reached)
@@ -9,7 +17,8 @@ static void follow(const Graph *graph, const Adjacency *names, unsigned stops, N
     for (size_t i = 0; i < reached->count; i++) {
         uint32_t from = reached->items[i];
         EACH_LINK(link, *names, from) {
-            if (is_reached[link->item] || (graph->nodes.items[link->item].flags & stops))
+            if (is_reached[link->item] ||
+                (!passes_main && is_main(&graph->nodes.items[link->item])))
                 continue;
             is_reached[link->item] = true;
             PUSH(*reached, link->item);
@@ -27,19 +36,19 @@ static Numbers nodes_with(const Graph *graph, unsigned flags)
     return nodes;
 }
 
-/* Without the link or a main to start from, nothing is known to be dead. */
-static bool knows_roots(const Graph *graph)
+static bool has_main(const Graph *graph)
 {
-    const Assumptions *assumed = &graph->assumed;
-    bool has_start = assumed->knows_link;
     EACH(node, graph->nodes)
-        has_start |= (node->flags & NODE_MAIN) != 0;
-    return has_start && assumed->has_all_callers && !assumed->spans_configurations;
+        if (is_main(node))
+            return true;
+    return false;
 }
 
 static void find_live(Graph *graph, const Adjacency *names)
 {
-    graph->knows_roots = knows_roots(graph);
+    /* Without the link or a main to start from, nothing is known to be dead. */
+    graph->knows_roots = (graph->assumed.knows_link || has_main(graph)) &&
+                         graph->assumed.has_all_callers && !graph->assumed.spans_configurations;
     if (!graph->knows_roots) {
         EACH(node, graph->nodes)
             node->is_live = true;
@@ -50,9 +59,8 @@ static void find_live(Graph *graph, const Adjacency *names)
                                          (graph->assumed.knows_link ? 0 : NODE_HANDLER));
     EACH(node, live)
         graph->nodes.items[*node].is_root = true;
-    for (size_t unit = 0; unit < graph->unit_count; unit++)
-        PUSH(live, graph->numbers[unit][NO_POINTER]); /* the owner of what has none */
-    follow(graph, names, 0, &live);
+    PUSH(live, NO_POINTER); /* the owner of what has none */
+    follow(graph, names, true, &live);
     EACH(node, live)
         graph->nodes.items[*node].is_live = true;
     RELEASE(live);
@@ -68,7 +76,7 @@ void find_reach(Graph *graph)
     find_live(graph, &names);
     /* Start-up code has a section of its own too, but flash is not busy for all of main. */
     Numbers placed = nodes_with(graph, NODE_PLACED);
-    follow(graph, &names, NODE_MAIN, &placed);
+    follow(graph, &names, false, &placed);
     EACH(node, placed)
         graph->nodes.items[*node].is_placed = true;
     RELEASE(placed);

@@ -24,12 +24,17 @@ static void add_reach(Reach *reach, Interval bytes)
 void row_prover_start(RowProver *prover, const Graph *graph)
 {
     *prover = (RowProver){graph, NEW(Reach, graph->nodes.count)};
+    /* Code in a named section must not come to call the function that finds a row. */
     EACH(read, graph->reads)
-        add_reach(&prover->reaches[read->node], read->fact->bytes);
+        add_reach(&prover->reaches[read->node],
+                  graph_node(graph, read->unit, read->fact->owner)->is_placed ? UNBOUNDED
+                                                                              : read->fact->bytes);
     EACH(use, graph->uses) {
-        if (use->fact->kind != USE_UNCONST)
-            add_reach(&prover->reaches[use->node], use->fact->bytes);
-        prover->reaches[use->node].is_read_as_string |= use->fact->kind == USE_STRING;
+        bool is_placed = graph_node(graph, use->unit, use->fact->owner)->is_placed;
+        if (use->fact->kind != USE_REPROGRAM && use->fact->when != IF_UNLINKED)
+            add_reach(&prover->reaches[use->node], is_placed ? UNBOUNDED : use->fact->bytes);
+        add_reach(&prover->reaches[graph->numbers[use->unit][use->fact->other]], UNBOUNDED);
+        prover->reaches[use->node].is_read_as_string |= use->fact->ends_at_nul;
     }
 }
 
@@ -57,11 +62,12 @@ bool stays_in_rows(const RowProver *prover, uint32_t array, uint64_t row_bytes,
     for (size_t i = 0; stays && i < visits.count; i++) {
         Visit visit = visits.items[i];
         stays =
-            i < MAX_STEPS && !(graph->nodes.items[visit.node].flags & NODE_LEAKS) &&
+            i < MAX_STEPS && visit.node != ANYWHERE &&
             reads_within(&prover->reaches[visit.node], visit.offset, row_bytes, rows_end_in_nul);
         EACH_LINK(link, graph->leaving, visit.node) {
-            const GraphFlow *flow = &graph->flows.items[link->item];
-            Visit next = {flow->to, interval_add(visit.offset, flow->flow->offset)};
+            const Flow *flow = &graph->flows.items[link->item];
+            Visit next = {flow->to, is_move(flow) ? interval_add(visit.offset, flow->fact->range)
+                                                  : visit.offset};
             int64_t key[] = {next.node, next.offset.low, next.offset.high};
             if (!(*name_map_at(&seen, key, sizeof key))++)
                 PUSH(visits, next);

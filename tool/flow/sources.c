@@ -1,75 +1,110 @@
+/* A node's answer only rises, some tens of times at most, so the time is linear in the flows. */
 #include "tool/flow/sources.h"
 
-#include "core/support/bits.h"
+#include "core/support/partition.h"
 
-bool moves(const Flow *flow)
+static Source first_source(const Graph *graph, uint32_t number)
 {
-    return flow->offset.low || flow->offset.high || flow->is_to_member;
+    const GraphNode *node = &graph->nodes.items[number];
+    if (node->table)
+        return (Source){number,
+                        (node->table->space == SPACE_PROGMEM ? TRAIT_IN_PROGMEM : TRAIT_IN_DATA) |
+                            (node->table->is_const ? 0 : TRAIT_IN_RAM) |
+                            (node->definitions > 1 ? TRAIT_IN_COPIES : 0),
+                        .element = node->table->element};
+    /* A symbol that no C file defines may be a bound that the linker sets. */
+    bool is_unknown =
+        number == ANYWHERE || (node->role == ROLE_SYMBOL && !(node->flags & NODE_DEFINED));
+    bool is_other = is_unknown || number == ELSEWHERE || (node->flags & NODE_OBJECT);
+    return (Source){NO_ARRAY,
+                    .traits = (is_other ? TRAIT_MIXED : 0) | (is_unknown ? TRAIT_UNKNOWN : 0)};
 }
 
-bool is_retyped(const PointsTo *solution, uint32_t node)
+static uint64_t joined_layouts(uint64_t a, uint64_t b)
 {
-    return solution->elements[node] != solution->graph->nodes.items[node].element;
+    return a && b && a != b ? SEVERAL_LAYOUTS : a | b;
 }
 
-bool is_view(const PointsTo *solution, uint32_t node)
+static Source moved(Source source, const Constraint *move)
 {
-    return is_retyped(solution, node) && !(solution->traits[node] & TRAIT_INNER);
+    source.shift =
+        shift_reduce(shift_add(source.shift, move->step.shift.start, move->step.shift.stride));
+    if (move->layout && move->layout != source.element)
+        source.layout =
+            joined_layouts(source.layout, move->takes_member ? SEVERAL_LAYOUTS : move->layout);
+    return source;
 }
 
-/* A number that divides every distance by which the flow may move; 0 if it does not. */
-static uint32_t grid_of(const Flow *flow)
+/* Whether that taught `known` anything. */
+static bool join(Source *known, Source given)
 {
-    uint64_t grid = common_divisor(flow->step.stride, magnitude((uint64_t)flow->step.offset));
-    return grid || !moves(flow) ? (uint32_t)grid : 1;
-}
-
-/* Whether that taught `to` anything. */
-static bool join_sources(PointsTo *solution, const GraphFlow *flow)
-{
-    uint32_t from = flow->from, to = flow->to;
-    uint32_t source = solution->sources[from], known = solution->sources[to];
-    uint64_t element = solution->elements[to];
-    unsigned traits = solution->traits[to];
-    uint32_t grid = solution->grids[to];
-    solution->traits[to] |= solution->traits[from];
-    if (source != NO_ARRAY) {
-        bool is_inner = flow->flow->is_to_member;
-        uint64_t given =
-            is_inner ? solution->graph->nodes.items[to].element : solution->elements[from];
-        solution->sources[to] = known == NO_ARRAY || known == source ? source : SEVERAL_ARRAYS;
-        solution->elements[to] = known == NO_ARRAY || element == given ? given : 0;
-        solution->traits[to] |=
-            (is_inner ? TRAIT_INNER : 0) | (moves(flow->flow) ? TRAIT_MOVED : 0) |
-            (grid_of(flow->flow) && (is_retyped(solution, from) || is_retyped(solution, to))
-                 ? TRAIT_RECAST
-                 : 0);
-        solution->grids[to] = (uint32_t)common_divisor(common_divisor(grid, solution->grids[from]),
-                                                       grid_of(flow->flow));
+    Source old = *known;
+    if (old.table == NO_ARRAY) {
+        *known = given;
+    } else if (given.table != NO_ARRAY) {
+        known->table = old.table == given.table ? old.table : SEVERAL_ARRAYS;
+        known->shift = shift_join(old.shift, given.shift);
+        known->element = old.element == given.element ? old.element : 0;
+        known->layout = joined_layouts(old.layout, given.layout);
     }
-    return solution->sources[to] != known || solution->elements[to] != element ||
-           solution->traits[to] != traits || solution->grids[to] != grid;
+    known->traits = old.traits | given.traits;
+    return known->table != old.table || known->traits != old.traits ||
+           (old.table != NO_ARRAY &&
+            (known->shift.stride != old.shift.stride || known->element != old.element ||
+             known->layout != old.layout));
 }
 
-void spread_sources(PointsTo *solution)
+/* Where address 0 is memory, null is stored only as an argument. A parameter that gets it and is
+ * never tested may read there. */
+static void find_readers_of_zero(const Graph *graph, Source *sources)
 {
-    const Graph *graph = solution->graph;
+    EACH_LINK(argument, graph->leaving, NULL_POINTER) {
+        EACH_LINK(load, graph->leaving, graph->flows.items[argument->item].to) {
+            uint32_t parameter = graph->flows.items[load->item].to;
+            if (!(graph->nodes.items[parameter].flags & NODE_TESTED))
+                sources[parameter].traits |= TRAIT_MIXED;
+        }
+    }
+}
+
+static void find_families(const Graph *graph, Source *sources)
+{
+    size_t *families = partition_new(graph->nodes.count);
+    EACH(flow, graph->flows)
+        if (sources[flow->from].table != NO_ARRAY && flow->to != ANYWHERE)
+            partition_join(families, flow->from, flow->to);
+    /* Handles differ only within a family. */
+    EACH(use, graph->uses) {
+        uint32_t other = graph->numbers[use->unit][use->fact->other];
+        if (sources[use->node].table != NO_ARRAY && sources[other].table != NO_ARRAY)
+            partition_join(families, use->node, other);
+    }
+    for (size_t node = 0; node < graph->nodes.count; node++)
+        sources[node].family = partition_find(families, node);
+    free(families);
+}
+
+Source *find_sources(const Graph *graph)
+{
+    Source *sources = NEW(Source, graph->nodes.count);
     Numbers changed = {0};
-    for (uint32_t node = 0; node < graph->nodes.count; node++) {
-        uint32_t flags = graph->nodes.items[node].flags;
-        solution->sources[node] = (flags & NODE_ARRAY) && (flags & NODE_DEFINED) ? node : NO_ARRAY;
-        solution->elements[node] = graph->nodes.items[node].element;
-        solution->traits[node] =
-            (flags & (NODE_FOREIGN | NODE_OTHER | NODE_PLAIN) ? TRAIT_MIXED : 0) |
-            (flags & NODE_FOREIGN ? TRAIT_UNKNOWN : 0);
-        if (solution->sources[node] == node || solution->traits[node])
+    for (uint32_t node = 0; node < graph->nodes.count; node++)
+        sources[node] = first_source(graph, node);
+    find_readers_of_zero(graph, sources);
+    for (uint32_t node = 0; node < graph->nodes.count; node++)
+        if (sources[node].traits)
             PUSH(changed, node);
-    }
     while (changed.count) {
         uint32_t from = changed.items[--changed.count];
-        EACH_LINK(link, graph->leaving, from)
-            if (join_sources(solution, &graph->flows.items[link->item]))
-                PUSH(changed, graph->flows.items[link->item].to);
+        EACH_LINK(link, graph->leaving, from) {
+            const Flow *flow = &graph->flows.items[link->item];
+            if (flow->to != ANYWHERE &&
+                join(&sources[flow->to],
+                     is_move(flow) ? moved(sources[from], flow->fact) : sources[from]))
+                PUSH(changed, flow->to);
+        }
     }
     RELEASE(changed);
+    find_families(graph, sources);
+    return sources;
 }

@@ -1,8 +1,7 @@
 #include "tool/flow/special_fields.h"
 
 #include "core/support/bits.h"
-#include "tool/flow/points_to.h"
-#include "tool/flow/windows.h"
+#include "tool/flow/shapes.h"
 
 #include <string.h>
 
@@ -36,23 +35,6 @@ bool keeps_initializer(const Table *table)
         if (field->role == FIELD_ADDRESS)
             return true;
     return false;
-}
-
-/* Equal literals have one address after linking. C does not promise that, but programs lean on it.
- */
-static bool may_copy_strings(const Table *table, const Graph *graph)
-{
-    const Address *first = table->summary->addresses.items + table->array->addresses.first;
-    bool may_repeat = table->array->shares_literals;
-    /* Each field would get its own copy. */
-    for (uint32_t i = 1; i < table->array->addresses.count; i++)
-        may_repeat |= (first[i].offset - first->offset) % table->array->element_bytes != 0;
-    for (size_t unit = 0; unit < graph->unit_count; unit++) {
-        const Summary *summary = &graph->units[unit].summary;
-        if (summary->compares_literals || (summary->compares_text && may_repeat))
-            return false;
-    }
-    return true;
 }
 
 static bool is_null_or_text(const Table *table, uint32_t bit_offset, unsigned size)
@@ -122,17 +104,18 @@ static bool is_text_smaller(const Table *table, const SpecialField *field)
            table->array->bytes / table->array->element_bytes * (field->bits / 8 - 1);
 }
 
-static bool add_address_fields(Table *table, const Graph *graph, Literals *literals)
+static bool add_address_fields(Table *table, Literals *literals)
 {
     uint32_t bits = table->summary->target.model.pointer_bits;
-    bool copies_strings = may_copy_strings(table, graph);
     for (uint32_t i = 0; i < table->array->addresses.count; i++) {
         const Address *address =
             &table->summary->addresses.items[table->array->addresses.first + i];
         uint32_t at = (uint32_t)(address->offset % table->array->element_bytes) * 8;
         if (special_field_at(table, at))
             continue;
-        bool is_text = copies_strings && is_null_or_text(table, at, bits / 8);
+        Span span = {{.shift = {(int32_t)at / 8, (uint32_t)table->array->element_bytes}}, bits / 8};
+        bool is_text = is_null_or_text(table, at, bits / 8) &&
+                       !holds_known_literal(literals, table->node, span);
         SpecialField field = {FIELD_ADDRESS, at, bits, find_path(table, at, bits),
                               is_text ? copied_bytes(table, at, literals) : 0};
         bool can_list = field.path && can_keep_initializer(table);
@@ -153,13 +136,12 @@ static bool add_written_fields(Table *table, const Family *family, const Graph *
 {
     uint64_t constant_bits = table->array->element_bytes * 8;
     EACH(found, family->reads) {
-        if (!found->fact->is_write ||
-            (found->source != SEVERAL_ARRAYS && found->source != table->node))
+        if (!found->fact->is_write || !may_reach(found, table))
             continue;
         const Leaf *leaf =
             &graph->units[found->unit].summary.leaves.items[found->fact->leaves.first];
         const SpecialField *known = special_field_at(table, leaf->bit_offset);
-        if (found->element != table->element || (known && known->role != FIELD_WRITTEN))
+        if (shape_of_read(found, table->array).is_view || (known && known->role != FIELD_WRITTEN))
             return false;
         if (!known)
             PUSH(table->special_fields,
@@ -170,14 +152,17 @@ static bool add_written_fields(Table *table, const Family *family, const Graph *
            LEAST_CONSTANT_BYTES;
 }
 
-static bool cuts_special_field(const Table *table, const ReadShape *shape, const Leaf *leaf)
+static bool cuts_special_field(const Table *table, const FoundRead *read, const Leaf *leaf)
 {
-    uint64_t first = shape->low * 8 + leaf->bit_offset, end = first + leaf->bits;
-    for (uint32_t i = 0; i < shape->members.rank; i++)
-        end += (uint64_t)(shape->members.counts[i] - 1) * shape->members.strides[i] * 8;
+    const MemberArrays *members = &read->fact->members;
+    ReadShape shape = shape_of_read(read, table->array);
+    if (shape.period != table->array->element_bytes)
+        return true;
+    uint64_t first = shape.low * 8 + leaf->bit_offset, end = first + leaf->bits;
+    for (uint32_t i = 0; i < members->rank; i++)
+        end += (uint64_t)(members->counts[i] - 1) * members->strides[i] * 8;
     EACH(field, table->special_fields) {
-        bool is_same =
-            !shape->members.rank && first == field->bit_offset && leaf->bits == field->bits;
+        bool is_same = !members->rank && first == field->bit_offset && leaf->bits == field->bits;
         if (!is_same && first < field->bit_offset + field->bits && field->bit_offset < end)
             return true;
     }
@@ -188,12 +173,8 @@ static Blocker find_cutting_read(const Table *table, const Family *family, const
 {
     EACH(found, family->reads) {
         const Summary *summary = &graph->units[found->unit].summary;
-        ReadShape shape;
-        if (!shape_of_read(family, table, found, &shape))
-            continue;
-        for (uint32_t i = 0; i < found->fact->leaves.count; i++)
-            if (shape.view_bytes ||
-                cuts_special_field(table, &shape,
+        for (uint32_t i = 0; may_reach(found, table) && i < found->fact->leaves.count; i++)
+            if (cuts_special_field(table, found,
                                    &summary->leaves.items[found->fact->leaves.first + i]))
                 return (Blocker){"this read overlaps a field that holds addresses or is written",
                                  summary, found->fact->site};
@@ -206,7 +187,7 @@ Blocker find_special_fields(Table *table, const Family *family, const Graph *gra
 {
     bool is_plain = table->bytes && table->array->space == SPACE_DEFAULT &&
                     table->definitions == 1 && (family->tables.count == 1 || family->may_be_parted);
-    if (!is_plain || !add_address_fields(table, graph, literals))
+    if (!is_plain || !add_address_fields(table, literals))
         return at_definition(table, table->array->addresses.count
                                         ? "it holds addresses that cannot be moved to a list"
                                         : "it is written, and is no ordinary array of one file");

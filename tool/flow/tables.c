@@ -1,10 +1,8 @@
 #include "tool/flow/tables.h"
 
-#include "core/support/partition.h"
 #include "tool/flow/access.h"
-#include "tool/flow/sources.h"
-#include "tool/flow/trail.h"
-#include "tool/flow/windows.h"
+#include "tool/flow/picture.h"
+#include "tool/flow/solver.h"
 
 #include <string.h>
 
@@ -16,6 +14,12 @@ uint64_t row_bytes(const Array *array)
 Blocker at_definition(const Table *table, const char *why)
 {
     return (Blocker){why, table->summary, table->array->site};
+}
+
+bool may_reach(const FoundRead *read, const Table *table)
+{
+    return (read->source == SEVERAL_ARRAYS || read->source == table->node) &&
+           (!read->fact->is_write || table->is_written);
 }
 
 static void add_definition(Table *table, uint32_t unit, const Summary *summary, const Array *array)
@@ -43,13 +47,12 @@ static uint32_t *collect_tables(Tables *tables, const Graph *graph)
         EACH(array, graph->units[unit].summary.arrays) {
             uint32_t node = graph->numbers[unit][array->node];
             if (!numbers[node]) {
-                PUSH(tables->tables,
-                     (Table){.node = node, .element = graph->nodes.items[node].element});
+                PUSH(tables->tables, (Table){.node = node});
                 numbers[node] = (uint32_t)tables->tables.count;
             }
             Table *table = &tables->tables.items[numbers[node] - 1];
             add_definition(table, unit, &graph->units[unit].summary, array);
-            table->is_live |= graph_node(graph, unit, array->symbol)->is_live;
+            table->is_live |= graph_node(graph, unit, array->node)->is_live;
             table->locality = graph->assumed.spans_configurations ? table->array->branch : 0;
         }
     }
@@ -71,13 +74,27 @@ static void collect_names(Tables *tables, const Graph *graph, const uint32_t *nu
     }
 }
 
-static void collect_families(Tables *tables, const PointsTo *solution)
+static FoundRead located(FoundRead read, const Source *source)
 {
-    const Graph *graph = solution->graph;
-    uint32_t *numbers = NEW(uint32_t, graph->nodes.count);
+    const Read *fact = read.fact;
+    uint32_t pair_bytes = 2 * fact->element_bytes;
+    bool starts_at_even_index = source->element == fact->element && pair_bytes &&
+                                source->shift.stride % pair_bytes == 0 &&
+                                source->shift.start % (int64_t)pair_bytes == 0;
+    read.source = source->table;
+    read.shift = shift_reduce(shift_add(source->shift, fact->shift.start, fact->shift.stride));
+    read.is_mixed = source->traits & TRAIT_MIXED;
+    read.parity = starts_at_even_index ? fact->parity : PARITY_UNKNOWN;
+    return read;
+}
+
+static void collect_families(Tables *tables)
+{
+    const Source *sources = tables->sources;
+    uint32_t *numbers = NEW(uint32_t, tables->graph.nodes.count);
     for (uint32_t i = 0; i < tables->tables.count; i++) {
         Table *table = &tables->tables.items[i];
-        uint32_t *number = &numbers[partition_find(solution->families, table->node)];
+        uint32_t *number = &numbers[sources[table->node].family];
         if (!*number) {
             PUSH(tables->families, (Family){0});
             *number = (uint32_t)tables->families.count;
@@ -85,40 +102,27 @@ static void collect_families(Tables *tables, const PointsTo *solution)
         table->family = *number - 1;
         PUSH(tables->families.items[table->family].tables, i);
     }
-    EACH(read, graph->reads) {
-        uint32_t number = numbers[partition_find(solution->families, read->node)];
-        FoundRead found = *read;
-        found.source = solution->sources[read->node];
-        found.is_view = is_view(solution, read->node);
-        found.parity =
-            (solution->traits[read->node] & (TRAIT_MOVED | TRAIT_RECAST)) || found.is_view
-                ? PARITY_UNKNOWN
-                : read->fact->parity;
-        found.is_mixed = solution->traits[read->node] & TRAIT_MIXED;
+    EACH(read, tables->graph.reads) {
+        uint32_t number = numbers[sources[read->node].family];
+        *read = located(*read, &sources[read->node]);
         if (number)
-            PUSH(tables->families.items[number - 1].reads, found);
-    }
-    EACH(flow, graph->flows) {
-        uint32_t number =
-            flow->flow->is_to_member ? numbers[partition_find(solution->families, flow->from)] : 0;
-        if (number)
-            widen_window(&tables->families.items[number - 1], graph, flow);
+            PUSH(tables->families.items[number - 1].reads, *read);
     }
     free(numbers);
 }
 
 void tables_classify(Tables *tables, const Unit *units, size_t count, Assumptions assumed)
 {
-    PointsTo solution;
     graph_link(&tables->graph, units, count, assumed);
-    points_to_solve(&solution, &tables->graph);
+    tables->solution = solve(&tables->graph);
+    if (getenv("CONSTPACK_PRINT_GRAPH"))
+        print_solution(stderr, &tables->graph, &tables->solution);
+    tables->sources = find_sources(&tables->graph);
     uint32_t *numbers = collect_tables(tables, &tables->graph);
     collect_names(tables, &tables->graph, numbers);
-    collect_families(tables, &solution);
-    assign_access(tables, &solution);
-    follow_trails(tables, &solution);
+    collect_families(tables);
+    assign_access(tables);
     free(numbers);
-    points_to_free(&solution);
 }
 
 void tables_free(Tables *tables)
@@ -133,10 +137,10 @@ void tables_free(Tables *tables)
     EACH(family, tables->families) {
         RELEASE(family->tables);
         RELEASE(family->reads);
-        RELEASE(family->windows);
-        RELEASE(family->member_offsets);
     }
     RELEASE(tables->tables);
     RELEASE(tables->families);
+    free(tables->sources);
+    solution_free(&tables->solution);
     graph_free(&tables->graph);
 }

@@ -3,7 +3,8 @@
 #define CONSTPACK_FLOW_TABLES_H
 
 #include "tool/flow/access_class.h"
-#include "tool/flow/graph.h"
+#include "tool/flow/solution.h"
+#include "tool/flow/sources.h"
 
 typedef FOUND(NameUse) FoundName;
 typedef FOUND(Declaration) FoundDeclaration;
@@ -18,7 +19,6 @@ typedef struct {
 
 typedef struct {
     uint32_t unit, node;
-    uint64_t element; /* its type, as in a node */
     const Array *array;
     const Summary *summary;
     const char *name;
@@ -50,17 +50,10 @@ typedef struct {
 /* At most so many handles are left unused after a table that is encoded on its own. */
 enum { MAX_HANDLE_GAP = 1024 };
 
-/* The bytes of each element that pointers to members of one type can reach. */
-typedef struct {
-    uint64_t holder, member; /* types, as in a node */
-    uint32_t low, high;      /* `high` is 0 for the whole element */
-} Window;
-
 /* Tables that share pointers. */
 typedef struct {
     Numbers tables;
     VECTOR(FoundRead) reads;
-    VECTOR(Window) windows, member_offsets; /* the latter has one for each address that is taken */
     /* A read can test where its pointer points, so each table may have its own form. Otherwise they
      * are encoded all together, as one long table, or not at all. */
     bool may_be_parted;
@@ -68,6 +61,8 @@ typedef struct {
 
 typedef struct {
     Graph graph;
+    Solution solution;
+    Source *sources;      /* by node */
     VECTOR(Table) tables; /* in source order */
     VECTOR(Family) families;
 } Tables;
@@ -76,6 +71,9 @@ void tables_classify(Tables *tables, const Unit *units, size_t count, Assumption
 void tables_free(Tables *tables);
 
 Blocker at_definition(const Table *table, const char *why);
+/* False only if the read, which is one of its family's, cannot be given a pointer into the table.
+ */
+bool may_reach(const FoundRead *read, const Table *table);
 uint64_t row_bytes(const Array *array);
 
 #endif

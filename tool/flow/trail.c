@@ -7,23 +7,20 @@
 /* Many tables may lead into one large graph, and each search must stay short. */
 enum { MAX_VISITS = 500, LEAST_BYTES = 32 };
 
-static const Hazard blocking[] = {HAZARD_PIN,     HAZARD_ESCAPE,     HAZARD_PLACED,
-                                  HAZARD_MEMORY,  HAZARD_RETYPE,     HAZARD_IDENTITY,
-                                  HAZARD_MIXTURE, HAZARD_FIELD_WRITE};
-enum { ALWAYS_BLOCKING = 5 }; /* the first so many */
+enum { LAST_ALWAYS_BLOCKING = HAZARD_MEMORY };
 
 static bool is_same_line(Blocker a, Blocker b)
 {
     return a.summary == b.summary && a.site.file == b.site.file && a.site.line == b.site.line;
 }
 
-static void follow(Table *table, const PointsTo *solution, Hazard hazard)
+static void follow(Table *table, const Hazards *hazards, Hazard hazard)
 {
-    const Graph *graph = solution->graph;
+    const Graph *graph = hazards->graph;
     Blocker last = at_definition(table, NULL);
-    for (uint32_t node = table->node, next; (next = solution->ways[hazard][node]) != 0;) {
-        const GraphFlow *flow = &graph->flows.items[next - 1];
-        Blocker step = {NULL, &graph->units[flow->unit].summary, flow->flow->site};
+    for (uint32_t node = table->node, next; (next = hazards->ways[hazard][node]) != 0;) {
+        const Flow *flow = &graph->flows.items[next - 1];
+        Blocker step = at_flow(graph, flow, NULL);
         if (step.site.file && !is_same_line(step, last) && !is_same_line(step, table->blocker)) {
             PUSH(table->trail, step);
             last = step;
@@ -44,17 +41,23 @@ static void note_line(NameMap *lines, Blocker blocker)
     *name_map_at(lines, key, sizeof key) = 1;
 }
 
-static void note_exposed_struct(Table *table, const GraphNode *node)
+static void note_exposed_struct(Table *table, const char *name)
 {
-    if (!(node->flags & NODE_EXPOSED) || !node->struct_name)
-        return;
     EACH(known, table->exposed_structs)
-        if (strcmp(*known, node->struct_name) == 0)
+        if (strcmp(*known, name) == 0)
             return;
-    PUSH(table->exposed_structs, node->struct_name);
+    PUSH(table->exposed_structs, name);
 }
 
-static void find_other_blockers(Table *table, const PointsTo *solution)
+/* Each comes before the one that it hangs off. */
+static void note_exposed_structs(Table *table, const Graph *graph, uint32_t leak)
+{
+    for (; leak; leak = graph->leaks.items[leak].earlier)
+        if (graph->leaks.items[leak].struct_name)
+            note_exposed_struct(table, graph->leaks.items[leak].struct_name);
+}
+
+static void find_other_blockers(Table *table, const Hazards *hazards)
 {
     NameMap seen = {0}, lines = {0};
     Numbers queue = {0};
@@ -62,15 +65,15 @@ static void find_other_blockers(Table *table, const PointsTo *solution)
     note_line(&lines, table->blocker);
     for (size_t i = 0; i < LESSER(queue.count, (size_t)MAX_VISITS); i++) {
         uint32_t node = queue.items[i];
-        note_exposed_struct(table, &solution->graph->nodes.items[node]);
-        for (size_t k = 0; k < ALWAYS_BLOCKING; k++)
-            if (hazard_at(solution, node, blocking[k]).site.file &&
-                !solution->ways[blocking[k]][node])
-                note_line(&lines, hazard_at(solution, node, blocking[k]));
-        EACH_LINK(link, solution->graph->leaving, node) {
-            uint32_t to = solution->graph->flows.items[link->item].to;
-            if (queue.count < MAX_VISITS && !(*name_map_at(&seen, &to, sizeof to))++)
-                PUSH(queue, to);
+        for (int kind = 0; kind <= LAST_ALWAYS_BLOCKING; kind++)
+            if (hazard_at(hazards, node, kind).site.file && !hazards->ways[kind][node])
+                note_line(&lines, hazard_at(hazards, node, kind));
+        EACH_LINK(link, hazards->graph->leaving, node) {
+            const Flow *flow = &hazards->graph->flows.items[link->item];
+            note_exposed_structs(table, hazards->graph, flow->leak);
+            if (queue.count < MAX_VISITS && flow->to != ANYWHERE &&
+                !(*name_map_at(&seen, &flow->to, sizeof flow->to))++)
+                PUSH(queue, flow->to);
         }
     }
     table->more_blockers = lines.count - 1;
@@ -79,17 +82,17 @@ static void find_other_blockers(Table *table, const PointsTo *solution)
     RELEASE(queue);
 }
 
-void follow_trails(Tables *tables, const PointsTo *solution)
+void follow_trails(Tables *tables, const Hazards *hazards)
 {
     EACH(table, tables->tables) {
         if (!table->blocker.why || table->array->bytes < LEAST_BYTES)
             continue;
-        size_t k = 0;
-        while (k < COUNT_OF(blocking) &&
-               hazard_at(solution, table->node, blocking[k]).why != table->blocker.why)
-            k++;
-        if (k < COUNT_OF(blocking))
-            follow(table, solution, blocking[k]);
-        find_other_blockers(table, solution);
+        int kind = 0;
+        while (kind < HAZARD_COUNT &&
+               hazard_at(hazards, table->node, kind).why != table->blocker.why)
+            kind++;
+        if (kind < HAZARD_COUNT)
+            follow(table, hazards, kind);
+        find_other_blockers(table, hazards);
     }
 }

@@ -1,8 +1,6 @@
 #include "tool/scan/addresses.h"
 
 #include "core/support/bits.h"
-#include "core/support/name_map.h"
-#include "tool/scan/attributes.h"
 
 #include <string.h>
 
@@ -70,24 +68,4 @@ bool take_addresses(Summary *summary, Array *array, const Object *object, const 
     }
     array->addresses = (Slice){first, are_whole ? (uint32_t)summary->addresses.count - first : 0};
     return are_whole;
-}
-
-bool shares_literals(const Preprocessed *code, const Array *array)
-{
-    uint32_t end = find_outside_brackets(code, array->equals, ", ;");
-    NameMap own = {0};
-    for (uint32_t token = array->equals; token < end; token++) {
-        Spelling text = spelling_at(code, token);
-        if (code->tokens.items[token].kind == TOKEN_STRING)
-            *name_map_at(&own, text.text, text.size) = 1;
-    }
-    bool shares = false;
-    for (uint32_t token = 0; own.count && token < code->tokens.count && !shares; token++) {
-        Spelling text = spelling_at(code, token);
-        shares = code->tokens.items[token].kind == TOKEN_STRING &&
-                 (token < array->equals || token >= end) &&
-                 name_map_get(&own, text.text, text.size);
-    }
-    name_map_free(&own);
-    return shares;
 }

@@ -3,7 +3,6 @@
 #define CONSTPACK_SCAN_ADDRESSES_H
 
 #include "tool/object/object.h"
-#include "tool/source/preprocessed.h"
 #include "tool/summary/summary.h"
 
 /* By section: whether it is code, or one variable. In any other, the end of one variable and the
@@ -12,7 +11,5 @@ bool *find_simple_sections(const Object *object);
 /* Lists those of the array that `symbol` holds. False unless each fills one whole pointer. */
 bool take_addresses(Summary *summary, Array *array, const Object *object, const Symbol *symbol,
                     const bool *is_simple);
-/* Whether a string literal of the array's initializer is also written elsewhere in the file. */
-bool shares_literals(const Preprocessed *code, const Array *array);
 
 #endif

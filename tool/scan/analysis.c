@@ -1,9 +1,9 @@
 #include "tool/scan/analysis.h"
 
 #include "tool/scan/attributes.h"
+#include "tool/scan/claims.h"
 #include "tool/scan/parse_text.h"
 #include "tool/scan/target.h"
-#include "tool/scan/typing/rules.h"
 #include "tool/scan/unparsed.h"
 #include "tool/scan/unused.h"
 #include "tool/scan/walk/accounting.h"
@@ -29,8 +29,6 @@ typedef struct {
 
 static void walk_function(Scanner *scanner, Syntax *function)
 {
-    scanner->result = NO_POINTER;
-
     scanner->in_exported_inline = is_exported_inline(function->cursor);
     if (clang.isCursorDefinition(function->cursor))
         define_function(scanner, function->cursor);
@@ -57,12 +55,13 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
     bool defines = cursor.kind == CXCursor_VarDecl ||
                    (cursor.kind == CXCursor_FunctionDecl && clang.isCursorDefinition(cursor));
     scanner->owner = defines ? symbol_node(scanner, cursor) : NO_POINTER;
+    size_t earlier_constraints = scanner->summary->constraints.count;
     explain_declared_names(scanner, scanner->tree);
     if (cursor.kind == CXCursor_FunctionDecl)
         walk_function(scanner, scanner->tree);
     else
         walk(scanner, scanner->tree);
-    add_type_rules(scanner, scanner->tree);
+    add_claims(scanner, earlier_constraints);
     scanner->owner = NO_POINTER;
     cp_arena_free(&scanner->arena);
     return CXChildVisit_Continue;
@@ -106,7 +105,7 @@ static void parse_and_walk(Analysis *analysis, FlatLists *flat)
     if (!analysis->note)
         clang.visitChildren(clang.getTranslationUnitCursor(unit), walk_top_level, analysis);
     unparsed_free(&analysis->unparsed);
-    forget_record_keys();
+    forget_records();
     clang.disposeTranslationUnit(unit);
     clang.disposeIndex(index);
     RELEASE(text);
@@ -117,6 +116,7 @@ static void finish_scan(Scanner *scanner)
 {
     const Preprocessed *code = scanner->code;
     account_for_names(scanner);
+    spread_register_access(scanner);
     /* A function in a system header may have a static of the same name. */
     for (uint32_t token = 0; token < code->tokens.count; token++) {
         Spelling word = spelling_at(code, token);
@@ -132,13 +132,14 @@ static void finish_scan(Scanner *scanner)
 
 static void scanner_free(Scanner *scanner)
 {
-    NameMap *maps[] = {&scanner->nodes,          &scanner->strings,
-                       &scanner->macros,         &scanner->static_names,
-                       &scanner->seen_tokens,    &scanner->conditional_constants,
-                       &scanner->typed_pointers, &scanner->references};
+    NameMap *maps[] = {&scanner->nodes,       &scanner->strings,
+                       &scanner->macros,      &scanner->static_names,
+                       &scanner->seen_tokens, &scanner->conditional_constants,
+                       &scanner->known_facts, &scanner->register_users};
     for (size_t i = 0; i < COUNT_OF(maps); i++)
         name_map_free(maps[i]);
     RELEASE(scanner->named);
+    RELEASE(scanner->inline_calls);
     free(scanner->is_explained);
     cp_arena_free(&scanner->arena);
 }

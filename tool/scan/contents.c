@@ -20,7 +20,7 @@ static void add_use(ContentFinder *finder, const Array *array, UseKind kind, con
 {
     PUSH(finder->summary->uses,
          (Use){array->node, kind, UNBOUNDED, summary_add_string(finder->summary, why), array->site,
-               NO_POINTER});
+               .owner = NO_POINTER});
 }
 
 static void pin(ContentFinder *finder, const Array *array, const char *why)
@@ -169,7 +169,7 @@ void read_contents(Summary *summary, const Unit *unit, const Object *object,
                             .is_pinned = NEW(bool, summary->nodes.count)};
     index_symbols(&finder);
     EACH(use, summary->uses)
-        finder.is_pinned[use->node] |= use->kind == USE_PIN;
+        finder.is_pinned[use->node] |= use->kind == USE_PIN && use->when == ALWAYS;
     for (uint32_t i = 0; i < summary->arrays.count; i++) {
         Array *array = &summary->arrays.items[i];
         const Symbol *symbol = find_symbol(&finder, array, NULL);
@@ -178,7 +178,6 @@ void read_contents(Summary *summary, const Unit *unit, const Object *object,
         else if (!finder.is_pinned[array->node] && array->bytes <= MAX_TABLE_BYTES &&
                  (symbol || may_be_merged(&finder, array)))
             PUSH(finder.probe.for_bytes, i);
-        array->shares_literals = array->addresses.count && shares_literals(code, array);
         bool is_asked = finder.probe.for_bytes.count && LAST(finder.probe.for_bytes) == i;
         if (array->fields.count && !finder.is_pinned[array->node] &&
             (array->is_in_object || is_asked))

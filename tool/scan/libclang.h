@@ -71,6 +71,7 @@
     X(isCursorDefinition)                                                                          \
     X(isDeclaration)                                                                               \
     X(isExpression)                                                                                \
+    X(isFunctionTypeVariadic)                                                                      \
     X(isInvalidDeclaration)                                                                        \
     X(isReference)                                                                                 \
     X(isVolatileQualifiedType)                                                                     \

@@ -10,6 +10,7 @@ typedef struct Syntax {
     CXCursor cursor;
     enum CXCursorKind kind;
     struct Syntax *parent, *first, *last, *next;
+    NodeId value;                /* that the walk gave it, if it is a value */
     struct LoopCounter *counter; /* for a `for`, once asked */
 } Syntax;
 

@@ -139,7 +139,8 @@ const char *describe_target(Summary *summary, const Preprocessed *code, const Wo
     size_t machine = find_machine(code);
     target->model = (DataModel){8 * (unsigned)macro_number(code, "__SIZEOF_INT__"),
                                 8 * (unsigned)macro_number(code, "__SIZEOF_LONG__"),
-                                8 * (unsigned)macro_number(code, "__SIZEOF_POINTER__")};
+                                8 * (unsigned)macro_number(code, "__SIZEOF_POINTER__"),
+                                is_defined(code, "__clang__") && has_flag(flags, "-fsanitize=")};
     if (machine == COUNT_OF(machines) || macro_number(code, "__CHAR_BIT__") != 8 ||
         (target->model.int_bits != 16 && target->model.int_bits != 32))
         return "its target is not supported";

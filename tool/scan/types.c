@@ -37,13 +37,11 @@ bool type_is_floating(CXType type)
            type.kind == CXType_Half || type.kind == CXType_Float16 || type.kind == CXType_BFloat16;
 }
 
-bool type_is_no_pointer(CXType type)
+static bool type_is_no_pointer(CXType type)
 {
-    if (type.kind == CXType_Atomic)
-        type = clang.getCanonicalType(clang.Type_getValueType(type));
     return type_is_integer(type) || type_is_floating(type) || type.kind == CXType_Void ||
-           type.kind == CXType_Record || type.kind == CXType_Complex ||
-           type.kind == CXType_Vector || type.kind == CXType_ExtVector;
+           type.kind == CXType_Complex || type.kind == CXType_Vector ||
+           type.kind == CXType_ExtVector;
 }
 
 static bool any_member(CXType type, bool (*test)(CXType))
@@ -167,87 +165,119 @@ const char *type_name(CXType type, Arena *arena)
     return strpbrk(name, "(:") ? NULL : name;
 }
 
+/* What is asked of a struct again and again. */
+typedef struct {
+    const char *key;
+    uint64_t layout;
+    bool holds_pointers;
+} KnownRecord;
+
 static struct {
     NameMap numbers; /* libclang's address of a declaration -> 1 + an index */
-    Words keys;
+    VECTOR(KnownRecord) records;
     Arena arena;
-} known_records;
+} known;
 
-void forget_record_keys(void)
+void forget_records(void)
 {
-    name_map_free(&known_records.numbers);
-    RELEASE(known_records.keys);
-    cp_arena_free(&known_records.arena);
+    name_map_free(&known.numbers);
+    RELEASE(known.records);
+    cp_arena_free(&known.arena);
 }
 
-const char *record_key(CXType record, Arena *arena)
+static uint64_t layout_hash(CXType record);
+
+static const char *tagged_name(CXType record)
+{
+    const char *name = type_name(record, &known.arena);
+    return name && strchr(name, ' ') ? name : NULL;
+}
+
+/* It is filled in as it is asked for, since a struct may point to itself. */
+static KnownRecord *known_record(CXType record)
 {
     const void *address = clang.getTypeDeclaration(record).data[0];
-    uint32_t number = name_map_get(&known_records.numbers, (const void *)&address, sizeof address);
-    if (number)
-        return known_records.keys.items[number - 1];
-    /* A struct with no tag cannot lead back to itself, so this ends. */
-    const char *name = type_name(record, arena);
-    if (!name || !strchr(name, ' '))
-        name = arena_printf(arena, "%016" PRIx64, layout_hash(record, arena));
-    PUSH(known_records.keys, arena_string(&known_records.arena, name));
-    *name_map_at(&known_records.numbers, (const void *)&address, sizeof address) =
-        (uint32_t)known_records.keys.count;
-    return LAST(known_records.keys);
+    uint32_t number = name_map_get(&known.numbers, (const void *)&address, sizeof address);
+    if (!number) {
+        bool holds = clang.Type_getSizeOf(record) < 0 || any_member(record, type_holds_pointers);
+        PUSH(known.records, (KnownRecord){tagged_name(record), 0, holds});
+        number = (uint32_t)known.records.count;
+        *name_map_at(&known.numbers, (const void *)&address, sizeof address) = number;
+    }
+    return &known.records.items[number - 1];
 }
 
-static uint64_t function_hash(CXType function, Arena *arena)
+bool type_holds_pointers(CXType type)
 {
-    uint64_t hash = signature_hash(clang.getCanonicalType(clang.getResultType(function)), arena);
+    type = innermost_type(type);
+    if (type.kind == CXType_Atomic)
+        return type_holds_pointers(clang.getCanonicalType(clang.Type_getValueType(type)));
+    return type.kind == CXType_Record ? known_record(type)->holds_pointers
+                                      : !type_is_no_pointer(type);
+}
+
+const char *record_key(CXType record)
+{
+    /* A struct with no tag cannot lead back to itself, so this ends. */
+    if (!known_record(record)->key) {
+        const char *key = arena_printf(&known.arena, "%016" PRIx64, layout_hash(record));
+        known_record(record)->key = key;
+    }
+    return known_record(record)->key;
+}
+
+static uint64_t function_hash(CXType function)
+{
+    uint64_t hash = signature_hash(clang.getCanonicalType(clang.getResultType(function)));
     for (int i = 0; i < clang.getNumArgTypes(function); i++) {
         CXType type = clang.getCanonicalType(clang.getArgType(function, (unsigned)i));
         /* libclang shows parameters as they were written, before arrays and functions decay. */
         uint64_t part = type_is_address(type)
-                            ? hash_number(CXType_Pointer, signature_hash(pointee_type(type), arena))
-                            : signature_hash(type, arena);
+                            ? hash_number(CXType_Pointer, signature_hash(pointee_type(type)))
+                            : signature_hash(type);
         hash = hash_number(hash, part);
     }
     return hash;
 }
 
 /* Signs, qualifiers and the bounds of arrays are left out: each read says what it takes. */
-uint64_t signature_hash(CXType type, Arena *arena)
+uint64_t signature_hash(CXType type)
 {
     if (type.kind == CXType_Pointer || type_is_array(type))
         return hash_number(type_is_array(type) ? CXType_ConstantArray : CXType_Pointer,
-                           signature_hash(pointee_type(type), arena));
+                           signature_hash(pointee_type(type)));
     if (type.kind == CXType_FunctionProto)
-        return function_hash(type, arena);
+        return function_hash(type);
     if (type.kind == CXType_Record)
-        return hash_string(0, record_key(type, arena));
+        return hash_string(0, record_key(type));
     return hash_number(type_bytes(type), type_is_integer(type) ? 0 : type.kind);
 }
 
-uint64_t layout_hash(CXType record, Arena *arena)
+static uint64_t layout_hash(CXType record)
 {
-    if (clang.Type_getSizeOf(record) < 0)
-        return 0;
+    if (known_record(record)->layout)
+        return known_record(record)->layout;
     uint64_t hash = hash_number(type_is_union(record), type_bytes(record));
     Cursors fields = {0};
     list_fields(record, &fields);
     EACH(field, fields) {
-        const char *member = cursor_name(*field, arena);
+        const char *member = cursor_name(*field, &known.arena);
         hash = hash_string(hash, strchr(member, '(') ? "" : member);
         hash = hash_number(hash, (uint64_t)clang.Cursor_getOffsetOfField(*field));
-        hash = hash_number(hash, signature_hash(declared_type(*field), arena));
+        hash = hash_number(hash, signature_hash(declared_type(*field)));
     }
     RELEASE(fields);
-    return hash | 1;
+    return known_record(record)->layout = hash | 1;
 }
 
 /* Integers of one size count as one type: each read says how it takes the bits. */
-uint64_t element_hash(CXType address, Arena *arena)
+uint64_t element_hash(CXType type)
 {
-    CXType pointee = pointee_type(address), element = innermost_type(pointee);
-    if (element.kind == CXType_Record && clang.Type_getSizeOf(element) < 0)
-        return OPAQUE_ELEMENT;
+    CXType element = innermost_type(type);
     uint64_t hash = hash_number(type_bytes(element), type_is_integer(element) ? 0 : element.kind);
-    return element.kind == CXType_Record ? hash_string(hash, record_key(element, arena)) : hash;
+    return element.kind == CXType_Record
+               ? hash_number(hash_string(hash, record_key(element)), layout_hash(element))
+               : hash;
 }
 
 bool scalar_kind(CXType type, CpKind *kind)

@@ -9,8 +9,8 @@ typedef VECTOR(CXCursor) Cursors;
 bool type_is_array(CXType type);
 /* Whether a value of this type is a pointer, once arrays and functions have decayed. */
 bool type_is_address(CXType type);
-/* True only for types that are known to be no pointer: numbers, vectors, structs and void. */
-bool type_is_no_pointer(CXType type);
+/* False only for numbers, vectors and void, and for structs and arrays that are made of them. */
+bool type_holds_pointers(CXType type);
 bool type_is_integer(CXType type);
 bool type_is_floating(CXType type);
 /* Whether the type is floating, or has such a member at any depth. */
@@ -35,15 +35,13 @@ uint32_t bounded_type_bytes(CXType type);
 void list_fields(CXType record, Cursors *fields);
 
 /* Equal for compatible structs of different files (C11 6.2.7). */
-const char *record_key(CXType record, Arena *arena);
-/* Keys are remembered for as long as the syntax tree lives. Call this when it ends. */
-void forget_record_keys(void);
+const char *record_key(CXType record);
+/* Structs are remembered for as long as the syntax tree lives. Call this when it ends. */
+void forget_records(void);
 /* Equal for declarations in different files only if they mean the same by every pointer. */
-uint64_t signature_hash(CXType type, Arena *arena);
-/* The same for the members of a struct; 0 if it is incomplete. */
-uint64_t layout_hash(CXType record, Arena *arena);
-/* For the `element` of a Node that holds a pointer or array of this type. */
-uint64_t element_hash(CXType address, Arena *arena);
+uint64_t signature_hash(CXType type);
+/* For Read.element: of the type without its array dimensions. */
+uint64_t element_hash(CXType type);
 
 /* False unless it is an integer, or an IEEE float, of at most 64 bits. */
 bool scalar_kind(CXType type, CpKind *kind);

@@ -4,21 +4,20 @@
 
 #include <string.h>
 
-static void add_exposed_node(Summary *summary, Role role, const char *name)
+static void add_exposed_node(Summary *summary, const char *name, uint32_t flags)
 {
-    Key key = {role, .name = summary_add_string(summary, name)};
-    PUSH(summary->nodes, (Node){.key = key, .flags = NODE_EXPOSED});
+    Key key = {ROLE_SYMBOL, .name = summary_add_string(summary, name)};
+    PUSH(summary->nodes, (Node){.key = key, .flags = NODE_EXPOSED | flags});
 }
 
 void expose_symbol(Summary *summary, const char *name)
 {
-    add_exposed_node(summary, ROLE_SYMBOL, name);
+    add_exposed_node(summary, name, 0);
 }
 
 void replace_symbol(Summary *summary, const char *name)
 {
-    expose_symbol(summary, name);
-    add_exposed_node(summary, ROLE_BODY, name);
+    add_exposed_node(summary, name, NODE_REPLACED);
 }
 
 void mark_own_symbols(Summary *summary, const NameMap *marks)
@@ -38,7 +37,7 @@ void mark_own_symbols(Summary *summary, const NameMap *marks)
 void pin_array(Summary *summary, const Array *array, const char *why)
 {
     PUSH(summary->uses, (Use){array->node, USE_PIN, UNBOUNDED, summary_add_string(summary, why),
-                              array->site, NO_POINTER});
+                              array->site, .owner = NO_POINTER});
 }
 
 static void expose_unexplained_targets(Unit *unit)

@@ -1,7 +1,6 @@
 #include "tool/select/candidate.h"
 
 #include "core/support/bits.h"
-#include "tool/flow/points_to.h"
 #include "tool/select/columns.h"
 #include "tool/select/side_pools.h"
 
@@ -49,8 +48,7 @@ void candidate_take_reads(Candidate *candidate, const Family *family)
             (uint32_t)(table - candidate->tables.items) + 1;
     EACH(read, family->reads) {
         uint32_t own = name_map_get(&nodes, &read->source, sizeof read->source);
-        ReadShape shape;
-        if (shape_of_read(family, candidate->tables.items[own ? own - 1 : 0], read, &shape))
+        if (may_reach(read, candidate->tables.items[own ? own - 1 : 0]))
             PUSH(candidate->reads, *read);
     }
     candidate->family = candidate->reads.count ? family : NULL;
@@ -61,12 +59,7 @@ void candidate_take_reads(Candidate *candidate, const Family *family)
 /* Tables that are encoded together have one type, so the first stands for all. */
 ReadShape shape_in(const Candidate *candidate, const FoundRead *read)
 {
-    FoundRead of_any = *read;
-    ReadShape shape;
-    of_any.source = leader(candidate)->node;
-    bool reaches = shape_of_read(candidate->family, leader(candidate), &of_any, &shape);
-    assert(reaches);
-    return shape;
+    return shape_of_read(read, leader(candidate)->array);
 }
 
 void candidate_load(Candidate *candidate)
@@ -132,10 +125,10 @@ static void offer_read(Candidate *candidate, const FoundRead *found, const Summa
                        unsigned weight)
 {
     const Read *read = found->fact;
-    ReadShape shape = shape_in(candidate, found);
     for (uint32_t i = 0; i < read->leaves.count; i++) {
         CpColumn *column =
-            add_column(candidate, &shape, &summary->leaves.items[read->leaves.first + i]);
+            add_column(candidate, column_for(candidate, found,
+                                             &summary->leaves.items[read->leaves.first + i]));
         column->reads =
             weight ? column->reads + weight : GREATER(column->reads, !read->is_constant);
         /* The planner converts only columns of floats with the floating-point unit. */
@@ -171,11 +164,12 @@ void candidate_offer_freely(Candidate *candidate)
     const Table *table = leader(candidate);
     uint32_t bits = candidate->offer.unit_bits,
              units = (uint32_t)(table->array->element_bytes * 8 / bits);
-    ReadShape all_units = {.members = {1, {units}, {bits / 8}}}, none = {0};
+    MemberArrays all_units = {1, {units}, {bits / 8}}, none = {0};
     bool is_wide = units > MAX_ESTIMATED_COLUMNS;
     for (uint32_t i = 0; i < (is_wide ? 1 : units); i++) {
         Leaf leaf = {i * bits, bits, table->array->is_scalar ? table->array->kind : CP_UNSIGNED};
-        add_column(candidate, is_wide ? &all_units : &none, &leaf)->reads = 1;
+        add_column(candidate, (ColumnShape){leaf, is_wide ? all_units : none, units * bits / 8})
+            ->reads = 1;
     }
     finish_offer(candidate);
 }

@@ -3,14 +3,15 @@
 #define CONSTPACK_SELECT_CANDIDATE_H
 
 #include "core/support/name_map.h"
-#include "tool/flow/windows.h"
+#include "tool/flow/shapes.h"
+#include "tool/flow/tables.h"
 #include "tool/select/options.h"
 
-/* Where a column's values lie in each element. */
+/* Where a column's values lie in each period of the table. */
 typedef struct {
     Leaf leaf;
     MemberArrays members;
-    uint32_t element_bytes; /* the table's own, or a view's */
+    uint32_t period; /* the size of the table's own elements, or of a view's */
 } ColumnShape;
 
 /* See side_pools.h. */

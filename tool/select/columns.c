@@ -41,58 +41,71 @@ static uint64_t *extract_column(const Candidate *candidate, const ColumnShape *s
             offset += rest % shape->members.counts[dimension] * shape->members.strides[dimension];
             rest /= shape->members.counts[dimension];
         }
-        values[i] = read_bits(candidate,
-                              (rest * shape->element_bytes + offset) * 8 + shape->leaf.bit_offset,
-                              shape->leaf.bits);
+        values[i] =
+            read_bits(candidate, (rest * shape->period + offset) * 8 + shape->leaf.bit_offset,
+                      shape->leaf.bits);
     }
     return values;
 }
 
-static ColumnShape column_for(const Candidate *candidate, const ReadShape *shape, const Leaf *leaf)
+ColumnShape column_for(const Candidate *candidate, const FoundRead *read, const Leaf *leaf)
 {
-    uint32_t own_bytes = (uint32_t)leader(candidate)->array->element_bytes;
-    return (ColumnShape){{leaf->bit_offset + shape->low * 8, leaf->bits, leaf->kind},
-                         shape->members,
-                         shape->view_bytes ? shape->view_bytes : own_bytes};
+    ReadShape shape = shape_in(candidate, read);
+    return (ColumnShape){{leaf->bit_offset + shape.low * 8, leaf->bits, leaf->kind},
+                         read->fact->members,
+                         shape.period};
 }
 
-/* Signed and unsigned reads share a column. */
-static ColumnShape column_key(ColumnShape shape)
+static const SpecialField *field_of(const Candidate *candidate, const ColumnShape *shape)
 {
-    shape.leaf.kind = shape.leaf.kind == CP_FLOAT ? CP_FLOAT : CP_UNSIGNED;
+    return candidate->family ? special_field_at(leader(candidate), shape->leaf.bit_offset) : NULL;
+}
+
+/* Signed and unsigned reads share a column. So do all reads of bytes that are written. */
+static ColumnShape column_key(const Candidate *candidate, ColumnShape shape)
+{
+    if (shape.leaf.kind != CP_FLOAT || field_of(candidate, &shape))
+        shape.leaf.kind = CP_UNSIGNED;
     return shape;
 }
 
 uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf)
 {
-    ReadShape shape = shape_in(candidate, read);
-    ColumnShape key = column_key(column_for(candidate, &shape, leaf));
+    ColumnShape key = column_key(candidate, column_for(candidate, read, leaf));
     uint32_t number = name_map_get(&candidate->column_numbers, &key, sizeof key);
     assert(number);
     return number - 1;
 }
 
-CpColumn *add_column(Candidate *candidate, const ReadShape *shape, const Leaf *own_leaf)
+/* The elements of a table of structs are the rows of a view with a shorter period. */
+static size_t row_length_of(const Candidate *candidate, const ColumnShape *shape)
 {
-    ColumnShape key = column_key(column_for(candidate, shape, own_leaf));
+    const Array *array = leader(candidate)->array;
+    if (shape->members.rank)
+        return shape->members.counts[shape->members.rank - 1];
+    if (shape->period == array->element_bytes)
+        return candidate->lossy.row_length;
+    return !array->is_scalar && array->element_bytes % shape->period == 0
+               ? array->element_bytes / shape->period
+               : 0;
+}
+
+CpColumn *add_column(Candidate *candidate, ColumnShape shape)
+{
+    ColumnShape key = column_key(candidate, shape);
     const Leaf *leaf = &key.leaf;
-    const MemberArrays *members = &key.members;
     uint32_t *number = name_map_at(&candidate->column_numbers, &key, sizeof key);
     if (*number)
         return &candidate->columns.items[*number - 1];
-    bool has_own_elements = key.element_bytes == leader(candidate)->array->element_bytes;
-    CpColumn column = {.count = divide_up(candidate->bytes, key.element_bytes) *
-                                values_per_element(members),
-                       .row_length = members->rank      ? members->counts[members->rank - 1]
-                                     : has_own_elements ? candidate->lossy.row_length
-                                                        : 0,
+    const SpecialField *field = field_of(candidate, &key);
+    CpColumn column = {.count = divide_up(candidate->bytes, key.period) *
+                                values_per_element(&key.members),
+                       .row_length = row_length_of(candidate, &key),
                        .bits = leaf->bits,
-                       .kind = own_leaf->kind,
+                       .kind = field ? leaf->kind : shape.leaf.kind,
                        .reads_one_parity = candidate->reads_one_parity};
-    const SpecialField *field =
-        candidate->family ? special_field_at(leader(candidate), leaf->bit_offset) : NULL;
     bool is_image =
-        !field && key.element_bytes * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
+        !field && key.period * 8 == leaf->bits && leaf->bits == candidate->offer.unit_bits;
     uint64_t *values = is_image ? candidate->image : extract_column(candidate, &key, column.count);
     if (field)
         add_side_pool(candidate, field, values, column.count);

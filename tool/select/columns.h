@@ -4,9 +4,10 @@
 
 #include "tool/select/candidate.h"
 
-/* Gives the column for such a read, and makes it if there is none yet. */
-CpColumn *add_column(Candidate *candidate, const ReadShape *shape, const Leaf *own_leaf);
-/* The read must be one of the candidate's. */
+/* Gives the column, and makes it if there is none yet. */
+CpColumn *add_column(Candidate *candidate, ColumnShape shape);
+/* For these two, the read must be one of the candidate's. */
+ColumnShape column_for(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
 uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
 uint64_t values_per_element(const MemberArrays *members);
 

@@ -54,7 +54,7 @@ static bool is_encodable(const Selection *selection, const Table *table)
 static bool fills_views(const Family *family, const Table *table)
 {
     EACH(read, family->reads)
-        if (read->is_view && table->array->bytes % read->fact->element_bytes)
+        if (table->array->bytes % shape_of_read(read, table->array).period)
             return false;
     return true;
 }
@@ -70,7 +70,7 @@ bool list_encodable(const Selection *selection, const Family *family, Candidate 
         are_alike &= !table->special_fields.count &&
                      (family->tables.count == 1 || fills_views(family, table)) &&
                      table->locality == all->tables.items[0]->locality &&
-                     table->element == all->tables.items[0]->element;
+                     table->array->element == all->tables.items[0]->array->element;
     }
     return are_alike && all->tables.count > 1 && family->reads.count &&
            (family->may_be_parted || all->tables.count == family->tables.count);

@@ -59,6 +59,7 @@ static void code_target(SummaryCodec in, Target *target)
     CODE_UP_TO(in.codec, target->model.int_bits, 32);
     CODE_UP_TO(in.codec, target->model.long_bits, 64);
     CODE_UP_TO(in.codec, target->model.pointer_bits, 64);
+    CODE(in.codec, target->model.reports_wrapping);
     CODE_UP_TO(in.codec, machine->cpu, CP_CPU_XTENSA);
     CODE_UP_TO(in.codec, machine->int_bits, 32);
     CODE_UP_TO(in.codec, machine->pointer_bits, 64);
@@ -80,105 +81,54 @@ static void code_target(SummaryCodec in, Target *target)
 
 static void code_key(SummaryCodec in, Key *key)
 {
-    CODE_UP_TO(in.codec, key->role, ROLE_HOLDER);
+    CODE_UP_TO(in.codec, key->role, ROLE_FIELD);
     code_name(in, &key->name);
     code_name(in, &key->member);
-    CODE(in.codec, key->position);
 }
 
 static void code_node(SummaryCodec in, Node *node)
 {
     code_key(in, &node->key);
     code_name(in, &node->place);
+    code_name(in, &node->struct_name);
     CODE(in.codec, node->flags);
-    CODE(in.codec, node->element);
+    CODE_UP_TO(in.codec, node->period, INT32_MAX);
+    CODE(in.codec, node->type);
 }
 
-static void code_step(SummaryCodec in, PointerStep *step)
+static void code_shift(SummaryCodec in, Shift *shift)
 {
-    CODE(in.codec, step->stride);
-    step->offset = (int32_t)code_signed(in.codec, step->offset);
-    code_node_id(in, &step->view);
-    CODE(in.codec, step->bytes);
-    CODE(in.codec, step->member_offset);
-    step->enters = (int32_t)code_signed(in.codec, step->enters);
-    code_require(in.codec, step->enters <= 0 && step->enters >= IN_MEMBER_BYTES);
+    shift->start = (int32_t)code_signed(in.codec, shift->start);
+    CODE(in.codec, shift->stride);
 }
 
-static void code_dereference(SummaryCodec in, Dereference *dereference)
+static void code_step(SummaryCodec in, Step *step)
 {
-    code_node_id(in, &dereference->pointer);
-    code_node_id(in, &dereference->owner);
-    code_step(in, &dereference->step);
-    code_site(in, &dereference->site);
-    CODE(in.codec, dereference->is_copy);
+    code_shift(in, &step->shift);
+    CODE(in.codec, step->unit);
+    CODE(in.codec, step->enters.bytes);
+    CODE(in.codec, step->enters.element_bytes);
+    CODE(in.codec, step->enters.holds_pointers);
+    CODE(in.codec, step->enters.is_last);
 }
 
-static void code_origin(SummaryCodec in, Origin *origin)
+static void code_constraint(SummaryCodec in, Constraint *constraint)
 {
-    code_node_id(in, &origin->node);
-    code_node_id(in, &origin->target);
-    code_node_id(in, &origin->owner);
-    code_node_id(in, &origin->holder);
-    origin->offset = (int32_t)code_signed(in.codec, origin->offset);
-    code_require(in.codec, origin->offset >= IN_MEMBER_BYTES);
-}
-
-static void code_member(SummaryCodec in, Member *member)
-{
-    code_node_id(in, &member->type);
-    code_node_id(in, &member->node);
-    CODE(in.codec, member->type_bytes);
-    CODE(in.codec, member->offset);
-    CODE(in.codec, member->element_bytes);
-    CODE(in.codec, member->count);
-    code_site(in, &member->site);
-    code_name(in, &member->type_name);
-    code_require(in.codec, member->type_bytes && member->element_bytes);
-}
-
-static void code_copy(SummaryCodec in, Copy *copy)
-{
-    code_node_id(in, &copy->node);
-    code_node_id(in, &copy->owner);
-    CODE(in.codec, copy->bytes);
-    code_site(in, &copy->site);
-}
-
-static void code_signature(SummaryCodec in, Signature *signature)
-{
-    code_node_id(in, &signature->node);
-    code_node_id(in, &signature->owner);
-    CODE(in.codec, signature->is_call);
-    CODE(in.codec, signature->shape);
-    code_slice(in, &signature->operands, in.summary->operands.count);
-    code_require(in.codec, signature->operands.count);
-    CODE_UP_TO(in.codec, signature->allocation, ALLOCATES_FREES);
-    code_site(in, &signature->site);
-}
-
-static void code_flow(SummaryCodec in, Flow *flow)
-{
-    code_node_id(in, &flow->from);
-    code_node_id(in, &flow->to);
-    code_interval(in, &flow->offset);
-    code_site(in, &flow->site);
-    code_node_id(in, &flow->owner);
-    CODE(in.codec, flow->is_to_library);
-    CODE(in.codec, flow->is_return);
-    code_step(in, &flow->step);
-    CODE(in.codec, flow->is_to_member);
-    CODE(in.codec, flow->member_bytes);
-    code_node_id(in, &flow->from_struct);
-    code_node_id(in, &flow->to_struct);
-}
-
-static void code_mark(SummaryCodec in, Mark *mark)
-{
-    code_node_id(in, &mark->node);
-    code_node_id(in, &mark->owner);
-    CODE(in.codec, mark->flags);
-    code_site(in, &mark->site);
+    CODE_UP_TO(in.codec, constraint->kind, CONSTRAINT_CALL);
+    code_node_id(in, &constraint->from);
+    code_node_id(in, &constraint->to);
+    code_step(in, &constraint->step);
+    CODE(in.codec, constraint->bytes);
+    code_node_id(in, &constraint->field);
+    code_node_id(in, &constraint->owner);
+    CODE_UP_TO(in.codec, constraint->when, IF_PROVIDED);
+    CODE(in.codec, constraint->scale.parameter);
+    CODE(in.codec, constraint->scale.bytes);
+    code_name(in, &constraint->why);
+    code_site(in, &constraint->site);
+    code_interval(in, &constraint->range);
+    CODE(in.codec, constraint->layout);
+    CODE(in.codec, constraint->takes_member);
 }
 
 static void code_reference(SummaryCodec in, Reference *reference)
@@ -187,18 +137,16 @@ static void code_reference(SummaryCodec in, Reference *reference)
     code_node_id(in, &reference->to);
 }
 
-static void code_exposure(SummaryCodec in, Exposure *exposure)
-{
-    code_node_id(in, &exposure->from);
-    code_node_id(in, &exposure->to);
-    code_node_id(in, &exposure->owner);
-}
-
 static void code_use(SummaryCodec in, Use *use)
 {
     code_node_id(in, &use->node);
     code_node_id(in, &use->owner);
-    CODE_UP_TO(in.codec, use->kind, USE_STRING);
+    CODE_UP_TO(in.codec, use->kind, USE_MEMORY);
+    CODE_UP_TO(in.codec, use->when, IF_RECONFIGURED);
+    code_node_id(in, &use->other);
+    CODE(in.codec, use->is_ordered);
+    CODE(in.codec, use->ends_at_nul);
+    CODE(in.codec, use->reaches_driver);
     code_interval(in, &use->bytes);
     code_name(in, &use->why);
     code_site(in, &use->site);
@@ -233,6 +181,8 @@ static void code_read(SummaryCodec in, Read *read)
     code_node_id(in, &read->node);
     code_site(in, &read->site);
     code_interval(in, &read->bytes);
+    code_shift(in, &read->shift);
+    CODE(in.codec, read->element);
     code_tokens(in, &read->tokens);
     code_token(in, &read->name_token);
     code_token(in, &read->top_level);
@@ -323,13 +273,13 @@ static void code_address(SummaryCodec in, Address *address)
 static void code_array(SummaryCodec in, Array *array)
 {
     code_node_id(in, &array->node);
-    code_node_id(in, &array->symbol);
     code_name(in, &array->name);
     code_site(in, &array->site);
     code_token(in, &array->equals);
     CODE(in.codec, array->bytes);
     CODE(in.codec, array->length);
     CODE(in.codec, array->element_bytes);
+    CODE(in.codec, array->element);
     CODE(in.codec, array->rank);
     CODE(in.codec, array->row_length);
     CODE(in.codec, array->align);
@@ -355,7 +305,6 @@ static void code_array(SummaryCodec in, Array *array)
     CODE(in.codec, array->observed_align);
     CODE(in.codec, array->is_dropped);
     code_slice(in, &array->addresses, in.summary->addresses.count);
-    CODE(in.codec, array->shares_literals);
     CODE(in.codec, array->may_be_cleared);
     CODE_UP_TO(in.codec, array->data, in.summary->data.count);
     code_require(in.codec,
@@ -364,26 +313,13 @@ static void code_array(SummaryCodec in, Array *array)
     code_require(in.codec, in.summary->target.model.int_bits >= 16);
 }
 
-static void code_typed_pointer(SummaryCodec in, TypedPointer *pointer)
+static void code_claim(SummaryCodec in, Claim *claim)
 {
-    code_key(in, &pointer->key);
-    code_node_id(in, &pointer->array);
-    code_node_id(in, &pointer->symbol);
-    code_node_id(in, &pointer->field);
-    pointer->shift = (int32_t)code_signed(in.codec, pointer->shift);
-    CODE(in.codec, pointer->is_defined);
-    CODE(in.codec, pointer->hides_offers);
-}
-
-static void code_type_rule(SummaryCodec in, TypeRule *rule)
-{
-    CODE_UP_TO(in.codec, rule->kind, RULE_GIVE);
-    CODE_UP_TO(in.codec, rule->a, in.summary->typed_pointers.count - 1);
-    CODE_UP_TO(in.codec, rule->b, in.summary->typed_pointers.count - 1);
-    CODE(in.codec, rule->label);
-    rule->position = (int32_t)code_signed(in.codec, rule->position);
-    code_tokens(in, &rule->tokens);
-    code_node_id(in, &rule->owner);
+    code_node_id(in, &claim->from);
+    code_node_id(in, &claim->to);
+    code_node_id(in, &claim->owner);
+    code_site(in, &claim->site);
+    code_tokens(in, &claim->tokens);
 }
 
 #define CODE_ITEMS(in, vector, code_item)                                                          \
@@ -408,20 +344,10 @@ void code_summary(Codec *codec, Summary *summary)
     for (size_t i = 0; i < COUNT_OF(summary->warnings.counts); i++)
         CODE(codec, summary->warnings.counts[i]);
     CODE(codec, summary->token_count);
-    CODE(codec, summary->compares_text);
-    CODE(codec, summary->compares_literals);
     CODE_ITEMS(in, summary->nodes, code_node);
     code_require(codec, summary->nodes.count >= FIRST_NODE);
-    CODE_ITEMS(in, summary->flows, code_flow);
-    CODE_ITEMS(in, summary->origins, code_origin);
-    CODE_ITEMS(in, summary->dereferences, code_dereference);
-    CODE_ITEMS(in, summary->members, code_member);
-    CODE_ITEMS(in, summary->copies, code_copy);
-    CODE_ITEMS(in, summary->operands, code_node_id);
-    CODE_ITEMS(in, summary->signatures, code_signature);
-    CODE_ITEMS(in, summary->marks, code_mark);
+    CODE_ITEMS(in, summary->constraints, code_constraint);
     CODE_ITEMS(in, summary->references, code_reference);
-    CODE_ITEMS(in, summary->exposures, code_exposure);
     CODE_ITEMS(in, summary->uses, code_use);
     CODE_ITEMS(in, summary->terms, code_term);
     CODE_ITEMS(in, summary->leaves, code_leaf);
@@ -431,9 +357,7 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->fields, code_field);
     CODE_ITEMS(in, summary->addresses, code_address);
     CODE_ITEMS(in, summary->arrays, code_array);
-    CODE_ITEMS(in, summary->typed_pointers, code_typed_pointer);
-    code_require(codec, summary->typed_pointers.count >= FIRST_NODE);
-    CODE_ITEMS(in, summary->type_rules, code_type_rule);
+    CODE_ITEMS(in, summary->claims, code_claim);
     CODE_ITEMS(in, summary->unused_functions, code_tokens);
     CODE_ITEMS(in, summary->taken_names, code_name);
     CODE_ITEMS(in, summary->files, code_name);

@@ -18,61 +18,22 @@ typedef struct {
     Name description;          /* of the compiler and its target */
 } Target;
 
-/* In place of a number of bytes. */
-enum {
-    NO_POSITION = INT32_MIN, /* it cannot be told */
-    ANY_POSITION             /* each byte of the struct may be meant */
-};
-
-/* The second account of a file's pointers, which tool/verify/handles.c checks a plan against. It
- * shares nothing with the nodes and flows. Its first items are NO_POINTER to ANYWHERE too. */
+/* Where a pointer goes, by the second walk (tool/scan/claims.h). */
 typedef struct {
-    Key key;
-    NodeId array;  /* the node of the array whose address it is, or NO_POINTER */
-    NodeId symbol; /* of the function or variable that it belongs to, or NO_POINTER */
-    NodeId field;  /* the node of the field that it is, only to ask whether that is private */
-    int32_t shift; /* the bytes by which it is moved from the pointer that it gets */
-    bool is_defined;
-    bool hides_offers; /* a field whose referents each variable keeps apart, as this cannot */
-} TypedPointer;
-
-typedef enum {
-    RULE_ASSIGN, /* `b` gets the value of `a` */
-    RULE_ACCESS, /* memory is read or written through `a`, at `position`: the pointer `b`, or a
-                    number */
-    RULE_PLACE,  /* `a` points into a struct, in which the pointer `b` lies at `position` from there
-                  */
-    RULE_OFFER,  /* `a` points to a pointer or a function, whose part `label` is `b` */
-    RULE_TAKE,   /* `b` gets part `label` of what `a` points to */
-    RULE_GIVE    /* part `label` of what `a` points to gets `b` */
-} RuleKind;
-
-enum { LABEL_POINTEE, LABEL_RESULT, LABEL_FIRST_PARAMETER };
-enum { ACCESS_TO_MEMBER = 1 }; /* the label of such a RULE_ACCESS */
-
-typedef struct {
-    RuleKind kind;
-    uint32_t a, b, label;
-    int32_t position;
-    TokenRange tokens; /* for RULE_ACCESS */
+    NodeId from; /* NO_POINTER if the first walk gave it no node */
+    NodeId to;   /* NO_POINTER if it is followed */
     NodeId owner;
-} TypeRule;
+    Site site;         /* only where it may show a fault of the first walk */
+    TokenRange tokens; /* of the access that follows it, unless the library or the like does */
+} Claim;
 
 /* Every vector, with its type. */
 #define SUMMARY_VECTORS(X)                                                                         \
     X(char, strings)                                                                               \
     X(uint8_t, data)                                                                               \
     X(Node, nodes)                                                                                 \
-    X(Flow, flows)                                                                                 \
-    X(Origin, origins)                                                                             \
-    X(Dereference, dereferences)                                                                   \
-    X(Member, members)                                                                             \
-    X(Copy, copies)                                                                                \
-    X(NodeId, operands)                                                                            \
-    X(Signature, signatures)                                                                       \
-    X(Mark, marks)                                                                                 \
+    X(Constraint, constraints)                                                                     \
     X(Reference, references)                                                                       \
-    X(Exposure, exposures)                                                                         \
     X(Use, uses)                                                                                   \
     X(Read, reads)                                                                                 \
     X(Term, terms)                                                                                 \
@@ -82,8 +43,7 @@ typedef struct {
     X(FieldLayout, fields)                                                                         \
     X(Address, addresses)                                                                          \
     X(Array, arrays)                                                                               \
-    X(TypedPointer, typed_pointers)                                                                \
-    X(TypeRule, type_rules)                                                                        \
+    X(Claim, claims)                                                                               \
     X(TokenRange, unused_functions) /* see tool/scan/unused.h */                                   \
     X(Name, taken_names)            /* the identifiers with a watched prefix */                    \
     X(Name, files)                  /* the source and its own headers, resolved */
@@ -94,7 +54,6 @@ typedef struct {
     Name error; /* why the run must stop */
     Warnings warnings;
     uint32_t token_count;
-    bool compares_text, compares_literals; /* it tests pointers to characters for equality */
 #define DECLARE(type, name) VECTOR(type) name;
     SUMMARY_VECTORS(DECLARE)
 #undef DECLARE
@@ -110,5 +69,12 @@ void summary_free(Summary *summary);
 bool interval_is_bounded(Interval interval);
 Interval interval_add(Interval a, Interval b);
 Interval interval_scale(Interval interval, int64_t factor);
+
+/* Every sum of the two. One that is too far to count becomes any number of bytes. */
+Shift shift_add(Shift shift, int64_t start, uint64_t stride);
+/* The least shift that holds both. */
+Shift shift_join(Shift a, Shift b);
+/* The same set, with a start from 0 to below its stride, if it has one. */
+Shift shift_reduce(Shift shift);
 
 #endif

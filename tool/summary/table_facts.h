@@ -28,6 +28,8 @@ typedef struct {
     NodeId node, owner;
     Site site;
     Interval bytes;
+    Shift shift;      /* from where the node points to the element that holds the value */
+    uint64_t element; /* a hash of that element's type */
     TokenRange tokens;
     uint32_t name_token; /* of the array, if it is subscripted directly; else NO_TOKEN */
     uint32_t top_level;  /* the first token of the declaration at file scope that holds it */
@@ -97,11 +99,12 @@ typedef struct {
 
 /* The definition of an array with static storage. */
 typedef struct {
-    NodeId node, symbol;
+    NodeId node;
     Name name;
     Site site;
     uint32_t equals;
     uint64_t bytes, length, element_bytes;
+    uint64_t element; /* as in a Read */
     uint32_t rank, row_length, align;
     CpKind kind;
     Slice fields;
@@ -119,11 +122,10 @@ typedef struct {
     /* From the object file. */
     bool is_in_object, is_in_ram;
     uint32_t section, observed_align;
-    bool is_dropped;      /* from the link */
-    bool may_be_cleared;  /* from the link: no code can tell .bss from .data */
-    uint64_t data;        /* the offset of its bytes in Summary.data */
-    Slice addresses;      /* by offset */
-    bool shares_literals; /* with other code in the file */
+    bool is_dropped;     /* from the link */
+    bool may_be_cleared; /* from the link: no code can tell .bss from .data */
+    uint64_t data;       /* the offset of its bytes in Summary.data */
+    Slice addresses;     /* by offset */
 } Array;
 
 #endif

@@ -4,9 +4,10 @@
 
 #include "core/constpack.h"
 
-/* The widths of the target's types. */
+/* The target's integers. */
 typedef struct {
     unsigned int_bits, long_bits, pointer_bits;
+    bool reports_wrapping; /* clang's sanitizers may, though C defines it */
 } DataModel;
 
 typedef enum {

@@ -39,12 +39,15 @@ void explain_declared_names(Scanner *scanner, const Syntax *tree)
         explain_declared_names(scanner, child);
 }
 
-static void lose(Scanner *scanner, NodeId node, const char *why, Site site)
+static void lose(Scanner *scanner, NodeId node, const char *why, uint32_t token)
 {
-    if (scanner->summary->nodes.items[node].flags & NODE_ARRAY)
-        add_use(scanner, node, USE_PIN, why, site);
-    else
-        add_flags(scanner, node, NODE_EXPOSED);
+    uint32_t flags = scanner->summary->nodes.items[node].flags;
+    /* The C library's headers declare its functions, but give them no other body. */
+    bool is_library =
+        scanner->code->tokens.items[token].in_system_header && !(flags & NODE_DEFINED);
+    if (flags & NODE_ARRAY)
+        add_array_pin(scanner, node, ALWAYS, why, site_of_token(scanner, token));
+    add_flags(scanner, node, NODE_EXPOSED | (is_library ? 0 : NODE_REPLACED));
 }
 
 /* `token` is NO_TOKEN where scope does not apply. */
@@ -60,8 +63,8 @@ static void lose_name(const Ledger *ledger, Spelling name, uint32_t token, uint3
             token == NO_TOKEN
                 ? !is_local || (scanner->summary->nodes.items[named->node].flags & NODE_ARRAY)
                 : token >= named->scope.first && token <= named->scope.last;
-        if (can_mean_it && !named->is_field)
-            lose(scanner, named->node, why, site_of_token(scanner, at));
+        if (can_mean_it)
+            lose(scanner, named->node, why, at);
     }
 }
 
@@ -145,6 +148,8 @@ static void account_for_tokens(const Ledger *ledger)
 
 static void lose_hidden_name(void *context, Spelling name, SourcePlace place)
 {
+    static const char why[] =
+        "it is named in code that these flags leave out, which a diff would break";
     Ledger *ledger = context;
     Scanner *scanner = ledger->scanner;
     uint32_t first = name_map_get(&ledger->first, name.text, name.size);
@@ -154,12 +159,18 @@ static void lose_hidden_name(void *context, Spelling name, SourcePlace place)
     Site site = {intern(scanner, place.file->path), token->line, token->offset};
     for (uint32_t i = first; i; i = ledger->next[i - 1]) {
         NodeId node = scanner->named.items[i - 1].node;
-        if (scanner->summary->nodes.items[node].flags & NODE_ARRAY)
-            add_use(scanner, node, USE_CONFIGURED,
-                    "it is named in code that these flags leave out, which a diff would break",
-                    site);
-        else
-            add_flags(scanner, node, NODE_CONFIGURED);
+        uint32_t flags = scanner->summary->nodes.items[node].flags;
+        Constraint lost = {CONSTRAINT_MOVE,         node,         ANYWHERE,
+                           .when = IF_RECONFIGURED, .site = site, .why = intern(scanner, why)};
+        if (flags & NODE_ARRAY)
+            add_array_pin(scanner, node, IF_RECONFIGURED, why, site);
+        add_constraint(scanner, lost, NULL);
+        /* It may also be given any pointer, or another body. */
+        lost.kind = flags & NODE_OBJECT ? CONSTRAINT_STORE : CONSTRAINT_MOVE;
+        lost.from = flags & NODE_OBJECT ? NO_POINTER : ANYWHERE;
+        lost.to = node;
+        lost.step.shift.stride = lost.bytes = 1;
+        add_constraint(scanner, lost, NULL);
     }
     *name_map_at(&ledger->first, name.text, name.size) = 0;
 }

@@ -5,7 +5,5 @@
 #include "tool/scan/walk/scanner.h"
 
 NodeId value_of_call(Scanner *scanner, Syntax *call);
-/* The function's name, used as a pointer. */
-NodeId function_address(Scanner *scanner, CXCursor function, const Syntax *at);
 
 #endif

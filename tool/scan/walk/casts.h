@@ -1,4 +1,4 @@
-/* Conversions, written or implied: what they do to a pointer and to the struct behind it. */
+/* Conversions, written or implied: what they do to a pointer. */
 #ifndef CONSTPACK_SCAN_WALK_CASTS_H
 #define CONSTPACK_SCAN_WALK_CASTS_H
 

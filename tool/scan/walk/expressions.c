@@ -4,11 +4,11 @@
 #include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/casts.h"
 #include "tool/scan/walk/functions.h"
-#include "tool/scan/walk/initializers.h"
+#include "tool/scan/walk/library.h"
 #include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/nulls.h"
 #include "tool/scan/walk/ranges.h"
-#include "tool/scan/walk/records.h"
+#include "tool/scan/walk/symbols.h"
 #include "tool/scan/walk/variables.h"
 
 Interval scaled_to_bytes(Interval elements, CXType element)
@@ -19,16 +19,16 @@ Interval scaled_to_bytes(Interval elements, CXType element)
 NodeId load_from(Scanner *scanner, const Place *place, const Syntax *at)
 {
     note_read(scanner, place, at);
-    return type_is_address(place->type) ? load_pointer(scanner, pointer_at(place), at) : NO_POINTER;
+    return load(scanner, place->location, place->type, at);
 }
 
 static NodeId value_of_lvalue(Scanner *scanner, Syntax *lvalue)
 {
     Place place = place_of(scanner, lvalue);
-    if (type_is_function(place.type) && place.slot == ANYWHERE)
+    if (type_is_function(place.type) && !place.location.is_variable)
         return place.pointer;
     if (place.is_array)
-        return address_of(scanner, &place, place.type, lvalue);
+        return address_of(scanner, &place, lvalue);
     return load_from(scanner, &place, lvalue);
 }
 
@@ -39,7 +39,24 @@ static NodeId value_of_address(Scanner *scanner, Syntax *operation)
     Place place = place_of(scanner, operation->first);
     if (place.name_use && !place.term_count)
         scanner->summary->name_uses.items[place.name_use - 1].kind = NAME_ADDRESSED;
-    return address_of(scanner, &place, syntax_type(operation), operation);
+    return address_of(scanner, &place, operation);
+}
+
+/* `count` is the expression that gives so many elements, or NULL. */
+static void add_sum(Scanner *scanner, Constraint move, Syntax *count, Interval elements,
+                    const Syntax *sum)
+{
+    CXType pointee = pointee_type(syntax_type(sum));
+    move.kind = CONSTRAINT_MOVE;
+    move.step = step_by(pointee, elements);
+    move.range = scaled_to_bytes(elements, pointee);
+    move.layout = layout_of_struct(pointee);
+    if (count && move.step.shift.stride) {
+        move.scale = factor_of(scanner, count);
+        move.step.shift =
+            shift_add((Shift){0}, 0, (uint64_t)move.step.shift.stride * move.scale.bytes);
+    }
+    add_constraint(scanner, move, sum);
 }
 
 /* ++, --, += and their kin. */
@@ -49,11 +66,16 @@ static NodeId value_of_update(Scanner *scanner, Syntax *update)
     if (update->last != update->first)
         walk_leaked(scanner, update->last, NOT_UNDERSTOOD);
     note_write(scanner, &place, update);
-    if (!type_is_address(place.type))
-        return NO_POINTER;
-    add_moving_flow(scanner, place.slot, place.slot, UNBOUNDED,
-                    step_by(scanner, pointee_type(place.type), UNBOUNDED), update);
-    return place.slot;
+    NodeId value = NO_POINTER;
+    if (type_is_address(place.type)) {
+        value = place.location.is_variable ? place.location.base : add_temporary(scanner);
+        Constraint move = {.from = load(scanner, place.location, place.type, update), .to = value};
+        add_sum(scanner, move, update->last != update->first ? update->last : NULL, UNBOUNDED,
+                update);
+    }
+    if (!place.location.is_variable)
+        store(scanner, place.location, place.type, value, update);
+    return value;
 }
 
 static NodeId value_of_unary(Scanner *scanner, Syntax *operation)
@@ -74,7 +96,7 @@ static NodeId value_of_unary(Scanner *scanner, Syntax *operation)
         return NO_POINTER;
     default:
         walk_unknown(scanner, operation);
-        return unknown_value(scanner, operation);
+        return unknown_value(operation);
     }
 }
 
@@ -83,17 +105,17 @@ static NodeId value_of_assignment(Scanner *scanner, Syntax *assignment)
     Place place = place_of(scanner, assignment->first);
     NodeId value = value_of(scanner, assignment->last);
     note_write(scanner, &place, assignment);
-    store_pointer(scanner, value, pointer_at(&place), assignment->last);
+    store(scanner, place.location, place.type, value, assignment->last);
     return value;
 }
 
-static NodeId join(Scanner *scanner, NodeId a, NodeId b, CXType type, const Syntax *at)
+static NodeId join(Scanner *scanner, NodeId a, NodeId b, const Syntax *at)
 {
     if (a < FIRST_NODE && b < FIRST_NODE)
         return GREATER(a, b);
-    NodeId joined = add_temporary(scanner, type);
-    add_flow(scanner, a, joined, NO_SHIFT, at);
-    add_flow(scanner, b, joined, NO_SHIFT, at);
+    NodeId joined = add_temporary(scanner);
+    add_move(scanner, a, joined, at);
+    add_move(scanner, b, joined, at);
     return joined;
 }
 
@@ -103,25 +125,9 @@ static NodeId value_of_offset(Scanner *scanner, Syntax *sum, NodeId pointer, Syn
         return pointer == ELSEWHERE ? ELSEWHERE : ANYWHERE;
     Interval elements =
         interval_scale(range_of(scanner, count), is_binary(sum, CXBinaryOperator_Sub) ? -1 : 1);
-    NodeId moved = add_temporary(scanner, syntax_type(sum));
-    CXType pointee = pointee_type(syntax_type(sum));
-    add_moving_flow(scanner, pointer, moved, scaled_to_bytes(elements, pointee),
-                    step_by(scanner, pointee, elements), sum);
+    NodeId moved = add_temporary(scanner);
+    add_sum(scanner, (Constraint){.from = pointer, .to = moved}, count, elements, sum);
     return moved;
-}
-
-static void note_null_test(Scanner *scanner, NodeId value)
-{
-    if (scanner->summary->nodes.items[value].flags & NODE_PARAMETER)
-        add_flags(scanner, value, NODE_TESTED);
-}
-
-static void note_text_comparison(Scanner *scanner, Syntax *comparison)
-{
-    for (Syntax *side = comparison->first; side; side = side->next) {
-        scanner->summary->compares_literals |= uncast(side)->kind == CXCursor_StringLiteral;
-        scanner->summary->compares_text |= type_bytes(pointee_type(syntax_type(side))) <= 1;
-    }
 }
 
 static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
@@ -140,16 +146,14 @@ static NodeId value_of_binary(Scanner *scanner, Syntax *operation)
     bool tests_for_null = kind == CXBinaryOperator_EQ || kind == CXBinaryOperator_NE;
     if (left < ELSEWHERE || right < ELSEWHERE) {
         if (tests_for_null)
-            note_null_test(scanner, GREATER(left, right));
+            add_flags(scanner, GREATER(left, right), NODE_TESTED);
         else
             add_escape(scanner, GREATER(left, right), "its address is used as a number", operation);
         return NO_POINTER;
     }
-    if (tests_for_null)
-        note_text_comparison(scanner, operation);
-    add_access(scanner, join(scanner, left, right, syntax_type(operation->first), operation),
-               tests_for_null ? USE_COMPARE : USE_ORDER, UNBOUNDED, "its address is compared",
-               operation);
+    add_use(scanner,
+            (Use){left, USE_COMPARE, UNBOUNDED, .other = right, .is_ordered = !tests_for_null},
+            "its address is compared", operation);
     return NO_POINTER;
 }
 
@@ -157,7 +161,7 @@ static NodeId value_of_choice(Scanner *scanner, Syntax *choice)
 {
     value_of(scanner, choice->first);
     NodeId a = value_of(scanner, choice->first->next), b = value_of(scanner, choice->last);
-    return join(scanner, a, b, syntax_type(choice), choice);
+    return join(scanner, a, b, choice);
 }
 
 /* ({ ...; value; }) */
@@ -174,7 +178,7 @@ static NodeId value_of_statements(Scanner *scanner, Syntax *expression)
         else
             walk(scanner, plain);
     }
-    return type_is_address(syntax_type(expression)) ? value : NO_POINTER;
+    return may_be_pointer(syntax_type(expression)) ? value : NO_POINTER;
 }
 
 static NodeId value_of_name(Scanner *scanner, Syntax *reference)
@@ -183,7 +187,8 @@ static NodeId value_of_name(Scanner *scanner, Syntax *reference)
     scanner->is_explained[cursor_token(scanner->code, reference->cursor)] = true;
     if (named.kind != CXCursor_FunctionDecl)
         return NO_POINTER;
-    return function_address(scanner, named, reference);
+    NodeId allocator = allocator_node(scanner, named);
+    return allocator ? allocator : symbol_node(scanner, named);
 }
 
 static NodeId value_of_other(Scanner *scanner, Syntax *expression)
@@ -194,7 +199,7 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
     case CXCursor_CharacterLiteral:
         return NO_POINTER;
     case CXCursor_StringLiteral:
-        return ELSEWHERE;
+        return literal_node(scanner, expression);
     case CXCursor_DeclRefExpr:
         return value_of_name(scanner, expression);
     case CXCursor_CStyleCastExpr:
@@ -214,13 +219,13 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
     case CXCursor_GenericSelectionExpr:
         return value_of_selection(scanner, expression);
     case CXCursor_CompoundLiteralExpr:
-        return value_of_compound_literal(scanner, expression);
+        return value_of_lvalue(scanner, expression);
     case CXCursor_UnaryExpr:
         walk_size_query(scanner, expression);
         return NO_POINTER;
     default:
         walk_unknown(scanner, expression);
-        return unknown_value(scanner, expression);
+        return unknown_value(expression);
     }
 }
 
@@ -242,12 +247,12 @@ NodeId value_of(Scanner *scanner, Syntax *expression)
     scanner->at = expression;
     NodeId value = value_by_kind(scanner, expression);
     if (value >= FIRST_NODE && is_truth_test(expression))
-        note_null_test(scanner, value);
+        add_flags(scanner, value, NODE_TESTED);
     /* Whatever the case above overlooked, a pointer never passes for nothing. */
-    if (value == NO_POINTER && !type_is_no_pointer(syntax_type(expression)))
-        value = unknown_value(scanner, expression);
+    if (value == NO_POINTER)
+        value = unknown_value(expression);
     scanner->at = outer;
-    return value;
+    return expression->value = value;
 }
 
 static void walk_assembly(Scanner *scanner, Syntax *statement)
@@ -259,9 +264,12 @@ static void walk_assembly(Scanner *scanner, Syntax *statement)
 
 static void walk_return(Scanner *scanner, Syntax *statement)
 {
-    if (statement->first)
-        add_flow(scanner, value_of(scanner, statement->first), scanner->result, NO_SHIFT,
-                 statement->first);
+    Syntax *result = statement->first;
+    if (result && syntax_type(result).kind == CXType_Void)
+        value_of(scanner, result);
+    else if (result)
+        store(scanner, result_in(scanner->owner), syntax_type(result), value_of(scanner, result),
+              result);
 }
 
 void walk(Scanner *scanner, Syntax *syntax)
@@ -269,7 +277,6 @@ void walk(Scanner *scanner, Syntax *syntax)
     scanner->at = syntax;
     if (is_measured(scanner, syntax)) {
         walk_unevaluated(scanner, syntax);
-
     } else if (is_expression(syntax)) {
         value_of(scanner, syntax);
     } else if (syntax->kind == CXCursor_VarDecl) {

@@ -1,4 +1,4 @@
-/* The walk over statements and expressions, which turns them into flows and uses. */
+/* The walk over statements and expressions, which turns them into constraints and uses. */
 #ifndef CONSTPACK_SCAN_WALK_EXPRESSIONS_H
 #define CONSTPACK_SCAN_WALK_EXPRESSIONS_H
 

@@ -1,7 +1,6 @@
 #include "tool/scan/walk/functions.h"
 
 #include "tool/scan/attributes.h"
-#include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/symbols.h"
 
 #include <string.h>
@@ -33,121 +32,69 @@ static const char compiler_calls[] =
     "strlen strncat strncmp strncpy strnlen strpbrk strrchr strspn strstr strtol strtoul vfprintf "
     "vprintf vsnprintf vsprintf wcslen";
 
-static NodeId function_node(Scanner *scanner, Role role, CXCursor function)
-{
-    Key key = key_of(scanner, role, function);
-    return find_node(scanner, key) ? find_node(scanner, key) : add_keyed_node(scanner, key, 0, 0);
-}
-
-NodeId parameter_node(Scanner *scanner, CXCursor function, unsigned position, CXType type)
-{
-    Key key = key_of(scanner, ROLE_PARAMETER, function);
-    key.position = position;
-    if (find_node(scanner, key))
-        return find_node(scanner, key);
-    NodeId node = add_keyed_node(scanner, key, NODE_PARAMETER | (key.name ? NODE_EXPORTED : 0),
-                                 element_hash(type, &scanner->arena));
-    add_exposure(scanner, function_node(scanner, ROLE_BODY, function), node);
-    return node;
-}
-
-static CXType result_type(CXCursor function)
-{
-    return clang.getCanonicalType(clang.getResultType(declared_type(function)));
-}
-
-NodeId result_node(Scanner *scanner, CXCursor function)
-{
-    if (result_type(function).kind != CXType_Pointer)
-        return NO_POINTER;
-    Key key = key_of(scanner, ROLE_RESULT, function);
-    if (find_node(scanner, key))
-        return find_node(scanner, key);
-    return add_keyed_node(scanner, key, NODE_RESULT,
-                          element_hash(result_type(function), &scanner->arena));
-}
-
 /* The compiler and the C library call functions by such names. */
 static bool is_called_by_system(Scanner *scanner, CXCursor function)
 {
     const char *name = cursor_name(function, &scanner->arena);
     return is_in_system_header(scanner, clang.getCanonicalCursor(function)) ||
-
            is_listed(compiler_calls, name, strlen(name));
-}
-
-NodeId callers_node(Scanner *scanner, CXCursor function)
-{
-    NodeId node = find_node(scanner, key_of(scanner, ROLE_CALLERS, function));
-    if (node)
-        return node;
-    node = function_node(scanner, ROLE_CALLERS, function);
-    add_exposure(scanner, symbol_node(scanner, function), node);
-    add_exposure(scanner, function_node(scanner, ROLE_BODY, function), node);
-    if (is_called_by_system(scanner, function) ||
-        !(is_exported(function) || has_own_body(scanner, function)))
-        add_flags(scanner, node, NODE_EXPOSED);
-    if (is_exported(function))
-        add_flags(scanner, node, NODE_FUNCTION);
-    return node;
 }
 
 void declare_function(Scanner *scanner, CXCursor function)
 {
-    NodeId body = function_node(scanner, ROLE_BODY, function),
-           symbol = symbol_node(scanner, function);
-    add_name(scanner, body, function);
+    NodeId symbol = symbol_node(scanner, function);
     if (has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES))
         return;
     /* Where its body is replaced or weak, it is still used only if it is named. */
     if (!has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES " weak"))
         add_flags(scanner, symbol, NODE_EXPOSED);
     if (!has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES " " ENTRY_ATTRIBUTES))
-        add_flags(scanner, body, NODE_EXPOSED);
+        add_flags(scanner, symbol, NODE_REPLACED);
     if (has_attribute(scanner->code, function, "section"))
         add_flags(scanner, symbol, NODE_PLACED);
 }
 
-void pass_type(Scanner *scanner, CXCursor function, CXType type)
+Location first_argument(NodeId frame)
 {
-    NodeId callers = callers_node(scanner, function),
-           passed = type_is_address(type) ? NO_POINTER : type_node(scanner, type);
-    if (passed >= FIRST_NODE)
-        PUSH(scanner->summary->exposures, (Exposure){callers, passed, scanner->owner});
+    return (Location){frame, .step.unit = 1};
 }
 
-void expose_function(Scanner *scanner, CXCursor function)
+uint32_t argument_bytes(const Scanner *scanner, CXType type)
 {
-    add_mark(scanner, callers_node(scanner, function), NODE_EXPOSED);
+    uint32_t word = scanner->summary->target.model.pointer_bits / 8;
+    return type.kind == CXType_Record ? (bounded_type_bytes(type) + word - 1) / word * word : word;
 }
 
-void distrust_function(Scanner *scanner, CXCursor function)
+void skip_argument(const Scanner *scanner, Location *argument, CXType type)
 {
-    add_flags(scanner, function_node(scanner, ROLE_BODY, function), NODE_EXPOSED);
+    argument->step.shift = shift_add(argument->step.shift, argument_bytes(scanner, type), 0);
 }
 
-static NodeId registers_node(Scanner *scanner, CXCursor function)
+Location result_in(NodeId frame)
 {
-    Key key = private_key(scanner, ROLE_NONE, clang.getCanonicalCursor(function));
-    if (find_node(scanner, key))
-        return find_node(scanner, key);
-    NodeId node = add_keyed_node(scanner, key, 0, 0);
-    add_exposure(scanner, node, function_node(scanner, ROLE_BODY, function));
-    return node;
+    return (Location){frame, .step = {{RESULT_OFFSET, 0}, .unit = 1}};
+}
+
+static void add_register_user(Scanner *scanner, NodeId function)
+{
+    *name_map_at(&scanner->register_users, &function, sizeof function) = 1;
+    add_flags(scanner, function, NODE_REPLACED);
 }
 
 void note_register_access(Scanner *scanner)
 {
     if (scanner->tree->kind == CXCursor_FunctionDecl)
-        add_flags(scanner, registers_node(scanner, scanner->tree->cursor), NODE_EXPOSED);
+        add_register_user(scanner, scanner->owner);
 }
 
-void inherit_register_access(Scanner *scanner, CXCursor callee)
+void spread_register_access(Scanner *scanner)
 {
-    if (scanner->tree->kind != CXCursor_FunctionDecl || !clang.Cursor_isFunctionInlined(callee))
-        return;
-    NodeId inner = registers_node(scanner, callee);
-    add_exposure(scanner, inner, registers_node(scanner, scanner->tree->cursor));
+    for (size_t known = 0; known < scanner->register_users.count;) {
+        known = scanner->register_users.count;
+        EACH(call, scanner->inline_calls)
+            if (name_map_get(&scanner->register_users, &call->to, sizeof call->to))
+                add_register_user(scanner, call->from);
+    }
 }
 
 bool is_exported_inline(CXCursor function)
@@ -168,22 +115,57 @@ bool has_own_body(Scanner *scanner, CXCursor function)
            !is_replaceable(scanner, definition);
 }
 
-static void define_parameter(Scanner *scanner, CXCursor function, unsigned position)
+/* A caller in a file that was not given may be sent to another body, which needs real pointers and
+ * follows those that they lead to. */
+static void mind_other_bodies(Scanner *scanner, NodeId parameter, bool is_pointer)
 {
-    CXCursor parameter = clang.Cursor_getArgument(function, position);
+    static const char why[] = "its address goes into a pointer that may also point to other memory";
+    if (is_pointer)
+        add_use(scanner, (Use){parameter, USE_MEMORY, .when = IF_UNLINKED}, why, NULL);
+    add_constraint(scanner,
+                   (Constraint){CONSTRAINT_LOAD, parameter, .step = {{0, 1}, .unit = INT32_MAX},
+                                .bytes = 1, .when = IF_UNLINKED,
+                                .why = intern(scanner, "a struct or pointer that leads to it is "
+                                                       "passed to an exported function")},
+                   scanner->at);
+}
+
+static bool is_untyped(CXType type)
+{
+    return type.kind == CXType_Pointer && pointee_type(type).kind == CXType_Void;
+}
+
+/* As a generic vector is: a struct that starts with `void *`. */
+static bool leads_to_untyped(CXType type)
+{
+    Cursors fields = {0};
+    if (type.kind == CXType_Pointer && pointee_type(type).kind == CXType_Record)
+        list_fields(pointee_type(type), &fields);
+    bool does = is_untyped(fields.count ? declared_type(fields.items[0]) : pointee_type(type));
+    RELEASE(fields);
+    return does || is_untyped(type);
+}
+
+static void define_parameter(Scanner *scanner, CXCursor parameter, Location argument)
+{
     CXType type = declared_type(parameter);
-    NodeId callers = callers_node(scanner, function);
-    pass_type(scanner, function, type);
-    if (!type_is_address(type))
-        return;
-    NodeId node = parameter_node(scanner, function, position, type);
-    bind_key(scanner, key_of(scanner, ROLE_VARIABLE, parameter), node);
-    add_flags(scanner, node, NODE_DEFINED);
-    add_name(scanner, node, parameter);
-    /* An unseen caller makes the parameter foreign, but learns nothing from it. */
-    NodeId argument = add_temporary(scanner, type);
-    add_exposure(scanner, callers, argument);
-    PUSH(scanner->summary->flows, (Flow){argument, node, NO_SHIFT, .owner = scanner->owner});
+    Location own = location_of_variable(scanner, parameter);
+    uint32_t bytes = argument_bytes(scanner, type);
+    if (own.is_variable) {
+        add_constraint(
+            scanner,
+            (Constraint){CONSTRAINT_LOAD, argument.base, own.base, argument.step, .bytes = bytes},
+            NULL);
+    } else if (type.kind == CXType_Record && own.base >= FIRST_NODE) {
+        copy_memory(scanner, own, argument, bounded_type_bytes(type), NULL);
+    } else {
+        use_as_number(scanner, CONSTRAINT_LOAD, argument, bytes);
+        use_as_number(scanner, CONSTRAINT_STORE, own, ANY_BYTES);
+    }
+    if (leads_to_untyped(type))
+        add_flags(scanner, scanner->owner, NODE_HELPER);
+    if (is_exported(scanner->tree->cursor) && own.base >= FIRST_NODE)
+        mind_other_bodies(scanner, own.base, own.is_variable);
 }
 
 static bool looks_like_handler(CXCursor function, const char *name)
@@ -196,29 +178,31 @@ static bool looks_like_handler(CXCursor function, const char *name)
     return has_sign && is_exported(function) && clang.Cursor_getNumArguments(function) == 0;
 }
 
-static unsigned entry_flags(Scanner *scanner, CXCursor function)
-{
-    const char *name = cursor_name(function, &scanner->arena);
-    return (is_called_by_system(scanner, function) ? NODE_ROOT : 0) |
-           (strcmp(name, "main") == 0 ? NODE_MAIN : 0) |
-           (is_exported(function) && name[0] == '_' ? NODE_RESERVED : 0) |
-           (looks_like_handler(function, name) ? NODE_HANDLER : 0);
-}
-
 void define_function(Scanner *scanner, CXCursor function)
 {
-    for (int i = 0; i < clang.Cursor_getNumArguments(function); i++)
-        define_parameter(scanner, function, (unsigned)i);
-    NodeId callers = callers_node(scanner, function);
-    scanner->result = result_node(scanner, function);
-    add_flags(scanner, scanner->result, NODE_DEFINED);
-    add_flags(scanner, callers, NODE_DEFINED);
-
-    add_exposure(scanner, callers, scanner->result);
-    pass_type(scanner, function, result_type(function));
-    add_flags(scanner, scanner->owner, entry_flags(scanner, function));
+    NodeId own = scanner->owner;
+    Location argument = first_argument(own);
+    for (int i = 0; i < clang.Cursor_getNumArguments(function); i++) {
+        CXCursor parameter = clang.Cursor_getArgument(function, (unsigned)i);
+        define_parameter(scanner, parameter, argument);
+        skip_argument(scanner, &argument, declared_type(parameter));
+    }
+    argument.why = "it is passed as one of a variable number of arguments";
+    if (declared_type(function).kind == CXType_FunctionProto &&
+        clang.isFunctionTypeVariadic(declared_type(function)))
+        use_as_number(scanner, CONSTRAINT_LOAD, argument, ANY_BYTES);
+    CXType result = clang.getCanonicalType(clang.getResultType(declared_type(function)));
+    if (result.kind == CXType_Pointer && type_bytes(pointee_type(result)) <= 1)
+        add_flags(scanner, own, NODE_HELPER);
+    add_flags(scanner, own, NODE_DEFINED);
+    if (is_called_by_system(scanner, function)) {
+        add_flags(scanner, own, NODE_ROOT);
+        add_escape(scanner, own, "the C library may call it", NULL);
+    }
+    if (looks_like_handler(function, cursor_name(function, &scanner->arena)))
+        add_flags(scanner, own, NODE_HANDLER);
     if (scanner->pragmas.moves_code || scanner->pragmas.is_unknown)
-        add_flags(scanner, scanner->owner, NODE_PLACED | NODE_EXPOSED);
+        add_flags(scanner, own, NODE_PLACED | NODE_EXPOSED);
     if (is_replaceable(scanner, function) || scanner->pragmas.is_unknown)
-        distrust_function(scanner, function);
+        add_flags(scanner, own, NODE_REPLACED);
 }

@@ -1,5 +1,6 @@
 /* libclang shows a list as it was written. Where braces are left out, the rest of the list is not
- * matched to fields: its pointers escape and the struct is exposed. */
+ * matched to fields: its pointers escape, and the memory holds pointers of which nothing is known.
+ */
 #include "tool/scan/walk/initializers.h"
 
 #include "tool/scan/walk/expressions.h"
@@ -7,21 +8,39 @@
 
 static const char lost_why[] = "its address is in an initializer that is not understood";
 
+typedef struct {
+    Location location;
+    CXType type;
+} Destination;
+
 static bool is_designated(const Syntax *item)
 {
     return item->kind == CXCursor_UnexposedExpr && item->first != item->last &&
            syntax_type(item).kind == CXType_Void;
 }
 
-static HeldPointer destination_of_field(Scanner *scanner, HeldPointer whole, CXCursor field)
+static Destination destination_of_field(Scanner *scanner, Destination whole, CXCursor field)
 {
-    CXType type = declared_type(field);
-    bool holds_pointers = innermost_type(type).kind == CXType_Pointer;
-    return (HeldPointer){holds_pointers ? field_node(scanner, field) : ANYWHERE, whole.in_struct,
-                         type};
+    CXType parent = declared_type(clang.getCursorSemanticParent(field));
+    long long bits = clang.equalTypes(parent, clang.getUnqualifiedType(whole.type))
+                         ? clang.Cursor_getOffsetOfField(field)
+                         : clang.Type_getOffsetOf(whole.type, cursor_name(field, &scanner->arena));
+    /* An initializer stays inside each array. */
+    whole.location.is_followed = type_bytes(declared_type(field)) > 0;
+    step_to_member(scanner, &whole.location, whole.type, field, bits);
+    return (Destination){whole.location, declared_type(field)};
 }
 
-static HeldPointer follow_designators(Scanner *scanner, const Syntax *item, HeldPointer destination)
+static Destination destination_of_element(Destination whole)
+{
+    if (type_is_array(whole.type)) {
+        whole.type = pointee_type(whole.type);
+        step_to_element(&whole.location, whole.type, UNBOUNDED);
+    }
+    return whole;
+}
+
+static Destination follow_designators(Scanner *scanner, const Syntax *item, Destination destination)
 {
     for (Syntax *step = item->first; step != item->last; step = step->next) {
         if (step->kind == CXCursor_MemberRef) {
@@ -30,9 +49,8 @@ static HeldPointer follow_designators(Scanner *scanner, const Syntax *item, Held
             continue;
         }
         walk(scanner, step);
-        if (!token_is(scanner->code, syntax_tokens(scanner->code, step).first - 1, "...") &&
-            type_is_array(destination.type))
-            destination.type = pointee_type(destination.type);
+        if (!token_is(scanner->code, syntax_tokens(scanner->code, step).first - 1, "..."))
+            destination = destination_of_element(destination);
     }
     return destination;
 }
@@ -87,14 +105,13 @@ static size_t position_after(const Syntax *item, const Cursors *fields)
 }
 
 /* Gives the first item that could not be matched, or NULL. */
-static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, HeldPointer whole,
+static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, Destination whole,
                                   const Cursors *fields)
 {
     size_t position = 0;
     bool is_record = whole.type.kind == CXType_Record, is_inside_element = false;
     EACH_CHILD(item, list) {
-        HeldPointer destination = whole;
-        destination.type = type_is_array(whole.type) ? pointee_type(whole.type) : whole.type;
+        Destination destination = destination_of_element(whole);
         Syntax *value = is_designated(item) ? item->last : item;
         if (value != item) {
             destination = follow_designators(scanner, item, whole);
@@ -106,51 +123,66 @@ static Syntax *walk_matched_items(Scanner *scanner, const Syntax *list, HeldPoin
             destination = destination_of_field(scanner, whole, fields->items[position++]);
         }
         if (!elides_braces(value, destination.type))
-            walk_initializer(scanner, value, destination);
+            walk_initializer(scanner, value, destination.location, destination.type);
         else if (!is_closing_zero(scanner, item))
             return item;
     }
     return NULL;
 }
 
-static void walk_all_into(Scanner *scanner, Syntax *item, HeldPointer destination)
+/* Every item is a value of that type, or a string for an array of them. */
+static void walk_scalars(Scanner *scanner, Syntax *item, Destination destination)
 {
-    if (item->kind != CXCursor_InitListExpr && !is_designated(item)) {
-        store_pointer(scanner, value_of(scanner, item), destination, item);
-        return;
+    if (item->kind == CXCursor_InitListExpr) {
+        EACH_CHILD(child, item)
+            walk_scalars(scanner, child, destination);
+    } else if (is_designated(item)) {
+        for (Syntax *step = item->first; step != item->last; step = step->next)
+            walk(scanner, step);
+        walk_scalars(scanner, item->last, destination);
+    } else if (type_is_array(syntax_type(item)) &&
+               unwrapped(item)->kind == CXCursor_CompoundLiteralExpr) {
+        /* As an extension, it gives all the elements. */
+        walk_leaked(scanner, item, lost_why);
+        store(scanner, destination.location, destination.type, ANYWHERE, item);
+    } else {
+        bool is_text = type_is_integer(destination.type) && type_is_array(syntax_type(item)) &&
+                       unwrapped(item)->kind == CXCursor_StringLiteral;
+        store(scanner, destination.location, destination.type,
+              is_text ? NO_POINTER : value_of(scanner, item), item);
     }
-    EACH_CHILD(child, item)
-        walk_all_into(scanner, child, destination);
 }
 
-void walk_initializer(Scanner *scanner, Syntax *initializer, HeldPointer destination)
+void walk_initializer(Scanner *scanner, Syntax *initializer, Location location, CXType type)
 {
-    CXType type = destination.type;
+    Destination whole = {location, type};
     if (initializer->kind != CXCursor_InitListExpr || innermost_type(type).kind != CXType_Record) {
-        walk_all_into(scanner, initializer, destination);
+        while (type_is_array(whole.type))
+            whole = destination_of_element(whole);
+        walk_scalars(scanner, initializer, whole);
         return;
     }
     Cursors fields = {0};
     if (type.kind == CXType_Record)
         list_initialized_fields(scanner, type, &fields);
-    type_node(scanner, type);
-    Syntax *lost = walk_matched_items(scanner, initializer, destination, &fields);
-    if (lost)
-        expose_type(scanner, type);
+    Syntax *lost = walk_matched_items(scanner, initializer, whole, &fields);
+    location.why = lost_why;
+    if (lost) {
+        note_held_fields(scanner, ANYWHERE, type);
+        use_as_number(scanner, CONSTRAINT_STORE, location,
+                      type_bytes(type) ? bounded_type_bytes(type) : ANY_BYTES);
+    }
     for (; lost; lost = lost->next)
         walk_lost(scanner, lost);
     RELEASE(fields);
 }
 
-NodeId value_of_compound_literal(Scanner *scanner, Syntax *literal)
+NodeId object_of_compound_literal(Scanner *scanner, Syntax *literal)
 {
     for (Syntax *type_part = literal->first; type_part != literal->last;
          type_part = type_part->next)
         walk(scanner, type_part);
-    walk_initializer(scanner, literal->last,
-                     (HeldPointer){ANYWHERE, NO_POINTER, syntax_type(literal)});
-    if (!type_is_array(syntax_type(literal)))
-        return type_is_no_pointer(syntax_type(literal)) ? NO_POINTER : ANYWHERE;
-    Place place = place_of_object(scanner, literal);
-    return address_of(scanner, &place, place.type, literal);
+    NodeId object = add_object(scanner, syntax_type(literal));
+    walk_initializer(scanner, literal->last, (Location){.base = object}, syntax_type(literal));
+    return object;
 }

@@ -1,11 +1,9 @@
 #include "tool/scan/walk/library.h"
 
-#include "tool/scan/attributes.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
-#include "tool/scan/walk/holders.h"
 #include "tool/scan/walk/ranges.h"
-#include "tool/scan/walk/records.h"
+#include "tool/scan/walk/symbols.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -15,8 +13,9 @@
  *   a  read, any amount                                   f  a printf format, with what follows
  *   w  written                                            z  filled with one byte, or freed
  *   d  the destination of a copy                          c  its source
- *   p  printed as an address                              -  anything else
- * A capital means that the result points into it. */
+ *   -  anything else, which escapes; also %p, since scanf can read that back
+ * A capital means that the result points into it. A `+` at the end means that it may be a new
+ * block. A `>` means that the library may hand what it reads to the driver of a stream. */
 static const struct {
     const char *names, *arguments;
 } library[] = {
@@ -25,17 +24,19 @@ static const struct {
     {"memchr memrchr", "R--"},
     {"memset", "Z--"},
     {"bzero free", "z-"},
-    {"realloc", "Z-"},
-    {"malloc calloc", "--"},
-    {"strlen strnlen strdup strndup atoi atol atoll atof puts fputs perror", "s-"},
+    {"realloc", "Z-+"},
+    {"malloc calloc aligned_alloc", "--+"},
+    {"strlen strnlen strdup strndup atoi atol atoll atof", "s-"},
+    {"puts fputs perror", "s->"},
     {"strcmp strncmp strcasecmp strncasecmp strcoll strspn strcspn", "ss-"},
     {"strcpy strncpy strcat strncat stpcpy", "Ws-"},
     {"strlcpy strlcat", "ws-"},
     {"strchr strrchr", "S-"},
     {"strstr strpbrk", "Ss"},
-    {"fwrite prefetch", "a---"},
-    {"printf", "f"},
-    {"fprintf", "-f"},
+    {"prefetch", "a--"},
+    {"fwrite", "a--->"},
+    {"printf", "f>"},
+    {"fprintf", "-f>"},
     {"sprintf", "wf"},
     {"snprintf", "w-f"},
 };
@@ -45,8 +46,11 @@ typedef struct {
     Syntax *call;
     CXCursor function;
     const char *name;
-    Interval size; /* of the third argument */
-    NodeId copy, result;
+    const char *roles;
+    uint32_t most_bytes, exact_bytes; /* by the third argument, or else ANY_BYTES */
+    NodeId destination, result;
+    NodeId frame; /* of the program's own version */
+    Location slot;
 } LibraryCall;
 
 /* "" unless the function can only be the C library's. avr-libc adds _P for flash. */
@@ -63,31 +67,42 @@ static Spelling library_name(Scanner *scanner, CXCursor function)
     return (Spelling){name, strlen(name) - (ends_with(name, "_P") ? 2 : 0)};
 }
 
-bool is_library_function(Scanner *scanner, CXCursor function)
-{
-    return library_name(scanner, function).size > 0;
-}
-
-Allocation allocation_of(Scanner *scanner, CXCursor function)
+/* NULL if the function is not known. */
+static const char *roles_of(Scanner *scanner, CXCursor function)
 {
     Spelling name = library_name(scanner, function);
-    if (spelling_is(name, "realloc"))
-        return ALLOCATES_AGAIN;
-    if (spelling_is(name, "free"))
-        return ALLOCATES_FREES;
-    CXType result = clang.getCanonicalType(clang.getResultType(declared_type(function)));
-    bool is_declared_so = result.kind == CXType_Pointer &&
-                          pointee_type(result).kind == CXType_Void &&
-                          has_attribute(scanner->code, function, "malloc");
-    return is_declared_so || spelling_in(name, "malloc calloc") ? ALLOCATES_FRESH : ALLOCATES_NOT;
+    for (size_t i = 0; name.size && i < COUNT_OF(library); i++)
+        if (spelling_in(name, library[i].names))
+            return library[i].arguments;
+    return NULL;
 }
 
-NodeId fresh_memory(Scanner *scanner, const Syntax *call)
+static NodeId add_block(Scanner *scanner)
 {
-    NodeId memory = add_temporary(scanner, syntax_type(call));
-    add_flags(scanner, memory, NODE_OTHER);
-    add_origin(scanner, memory, memory, 0, NO_POINTER);
-    return memory;
+    return add_node(scanner, (Node){.flags = NODE_LOCAL | NODE_OBJECT});
+}
+
+NodeId allocator_node(Scanner *scanner, CXCursor function)
+{
+    const char *roles = roles_of(scanner, function);
+    if (!roles || !(strchr(roles, '+') || spelling_is(library_name(scanner, function), "free")))
+        return NO_POINTER;
+    NodeId caller = scanner->owner;
+    NodeId own = scanner->owner =
+        add_node(scanner, (Node){.flags = NODE_OBJECT | NODE_FUNCTION | NODE_HELPER});
+    PUSH(scanner->summary->references, (Reference){caller, own});
+    CXType type = declared_type(function),
+           result = clang.getCanonicalType(clang.getResultType(type));
+    NodeId old = *roles == '-' ? NO_POINTER
+                               : load(scanner, first_argument(own),
+                                      clang.getCanonicalType(clang.getArgType(type, 0)), NULL);
+    add_use(scanner, (Use){old, USE_WRITE, .bytes = UNBOUNDED}, "it is freed", scanner->at);
+    if (strchr(roles, '+')) {
+        store(scanner, result_in(own), result, add_block(scanner), NULL);
+        store(scanner, result_in(own), result, old, NULL);
+    }
+    scanner->owner = caller;
+    return own;
 }
 
 /* The letters for the arguments after a printf format; none unless it is a literal. */
@@ -106,146 +121,131 @@ static const char *roles_after_format(Scanner *scanner, Syntax *format)
             roles.count = 0;
             break;
         }
-        text_add(&roles, *at == 's' ? "s" : *at == 'p' ? "p" : "-");
+        text_add(&roles, *at == 's' ? "s" : "-");
     }
     return text_finish(&roles, &scanner->arena);
 }
 
-static uint32_t most_bytes(const LibraryCall *call)
+/* Between pointers of one type, each element goes to an element. That holds for any length, and
+ * keeps a move within an array from giving ever new offsets. */
+static void add_copy(const LibraryCall *call, const Syntax *argument, NodeId source)
 {
-    return interval_is_bounded(call->size) ? (uint32_t)GREATER(call->size.high, 1) : ANY_BYTES;
-}
-
-/* A copy that starts at a member array and is longer goes on to the members after it. */
-static bool overruns_member(const LibraryCall *call, Syntax *argument)
-{
-    Syntax *start = uncast(argument);
-    start = is_unary(start, CXUnaryOperator_AddrOf) ? unwrapped(start->first) : start;
-    start = start->kind == CXCursor_ArraySubscriptExpr ? unwrapped(start->first) : start;
-    return start->kind == CXCursor_MemberRefExpr && type_is_array(syntax_type(start)) &&
-           call->size.low > (int64_t)type_bytes(syntax_type(start));
-}
-
-/* Two things of one struct type need no more than that view. Anything else may be anything. */
-static void add_to_copy(LibraryCall *call, const Syntax *argument, NodeId value)
-{
-    Scanner *scanner = call->scanner;
-    CXType pointee = pointee_type(syntax_type(argument));
-    PointerStep step =
-        step_by(scanner, pointee, most_bytes(call) <= type_bytes(pointee) ? NO_SHIFT : UNBOUNDED);
-    Syntax *first = call->call->first->next;
-    bool are_alike =
-        step.view && first->next &&
-        step.view ==
-            type_node(scanner,
-                      pointee_type(syntax_type(unwrapped(
-                          argument == first || argument->parent == first ? first->next : first))));
-    note_struct_copy(scanner, value);
-    if (are_alike) {
-        add_dereference(scanner, value, step);
-        return;
+    Location to = {.base = call->destination}, from = {.base = source};
+    CXType pointee = clang.getUnqualifiedType(pointee_type(syntax_type(argument)));
+    CXType other = pointee_type(syntax_type(unwrapped(call->call->first->next)));
+    uint32_t bytes = call->exact_bytes;
+    if (bytes == ANY_BYTES && type_bytes(pointee) && type_holds_pointers(pointee) &&
+        clang.equalTypes(pointee, clang.getUnqualifiedType(other))) {
+        to.step = from.step = step_by(pointee, UNBOUNDED);
+        bytes = bounded_type_bytes(pointee);
     }
-    if (!call->copy) {
-        call->copy = add_node(scanner, (Node){.flags = NODE_COPY});
-        PUSH(scanner->summary->copies,
-             (Copy){call->copy, scanner->owner, most_bytes(call), site_of(scanner, call->call)});
-    }
-    add_flow(scanner, value, call->copy, NO_SHIFT, argument);
+    copy_memory(call->scanner, to, from, bytes, call->call);
 }
 
 static NodeId walk_argument(LibraryCall *call, Syntax *argument, char role)
 {
     Scanner *scanner = call->scanner;
+    bool writes = strchr("dwz", role);
     const char *why = arena_printf(&scanner->arena, "it is %s %s",
-                                   strchr("dwz", role) ? "written by" : "passed to", call->name);
+                                   writes ? "written by" : "passed to", call->name);
     if (role == '-' || !type_is_address(syntax_type(argument))) {
         walk_leaked(scanner, argument, why);
         return NO_POINTER;
     }
-    /* The conversion to void * is left out: the library assumes no alignment. */
+    /* The conversion to void * is left out: it takes no const away. */
     Syntax *plain = is_implicit_cast(argument) && type_is_address(syntax_type(argument->first))
                         ? argument->first
                         : argument;
     NodeId value = value_of(scanner, plain);
-    uint32_t bytes = strchr("rc", role) ? most_bytes(call) : ANY_BYTES;
-    if (overruns_member(call, plain))
-        add_dereference(scanner, value, (PointerStep){.offset = -1, .bytes = ANY_BYTES});
-    if (strchr("cd", role))
-        add_to_copy(call, plain, value);
-    else if (!strchr("pz", role))
-        add_dereference(scanner, value, (PointerStep){.bytes = bytes});
-    UseKind kind = strchr("dwz", role) ? USE_WRITE
-                   : role == 'p'       ? USE_PRINT
-                   : role == 's'       ? USE_STRING
-                                       : USE_MEMORY;
-    add_access(scanner, value, kind,
-               role == 's'          ? NO_SHIFT
-               : bytes == ANY_BYTES ? UNBOUNDED
-                                    : (Interval){0, bytes - 1},
-               why, argument);
+    bool is_counted = strchr("rc", role);
+    if (role == 'd')
+        call->destination = value;
+    else if (role == 'c')
+        add_copy(call, plain, value);
+    else if (role != 'z')
+        use_as_number(scanner, writes ? CONSTRAINT_STORE : CONSTRAINT_LOAD,
+                      (Location){.base = value}, is_counted ? call->exact_bytes : ANY_BYTES);
+    Use use = {value, writes ? USE_WRITE : USE_MEMORY, role == 's' ? NO_SHIFT : UNBOUNDED,
+               .ends_at_nul = role == 's', .reaches_driver = strchr(call->roles, '>')};
+    if (is_counted && call->most_bytes != ANY_BYTES)
+        use.bytes = (Interval){0, call->most_bytes - 1};
+    add_use(scanner, use, why, argument);
     return value;
 }
 
 /* Firmware often has a puts or memcpy of its own; in a whole program, that body counts too. */
-static void pass_to_own_version(const LibraryCall *call, Syntax *argument, unsigned position,
-                                NodeId value)
+static void pass_to_own_version(LibraryCall *call, Syntax *argument, NodeId value)
 {
     Scanner *scanner = call->scanner;
-    if (value < FIRST_NODE ||
-        (int)position >= clang.getNumArgTypes(clang.getCursorType(call->function)))
+    if (value < FIRST_NODE)
         return;
-    add_flow(scanner, value,
-             parameter_node(scanner, call->function, position, syntax_type(argument)), NO_SHIFT,
-             argument);
-    LAST(scanner->summary->flows).is_to_library = true;
+    if (!call->frame) {
+        call->slot.base = call->frame = add_temporary(scanner);
+        add_constraint(scanner,
+                       (Constraint){CONSTRAINT_CALL, symbol_node(scanner, call->function),
+                                    call->frame, .when = IF_PROVIDED},
+                       NULL);
+    }
+    store(scanner, call->slot, syntax_type(argument), value, argument);
 }
 
 static void add_to_result(LibraryCall *call, Syntax *argument, char role, NodeId value)
 {
     Scanner *scanner = call->scanner;
-    if (call->result < FIRST_NODE)
-        call->result = add_temporary(scanner, syntax_type(call->call));
-    add_moving_flow(scanner, value, call->result, UNBOUNDED,
-                    (PointerStep){.stride = !strchr("DZ", role)}, argument);
+    bool moves = !strchr("DZ", role);
+    if (value >= ELSEWHERE)
+        add_constraint(scanner,
+                       (Constraint){CONSTRAINT_MOVE,
+                                    value,
+                                    call->result,
+                                    {{0, moves}, .unit = moves},
+                                    .range = UNBOUNDED},
+                       argument);
     if (strchr("RS", role))
-        add_access(scanner, value, USE_UNCONST, NO_SHIFT, "its const is cast away", argument);
+        add_use(scanner, (Use){value, .kind = USE_REPROGRAM}, "its const is cast away", argument);
 }
 
-static NodeId walk_arguments(LibraryCall *call, const char *roles)
+static void walk_arguments(LibraryCall *call)
 {
     Scanner *scanner = call->scanner;
-    Allocation allocation = allocation_of(scanner, call->function);
-    Syntax *first = call->call->first->next;
-    call->size = first && first->next && first->next->next ? range_of(scanner, first->next->next)
-                                                           : UNBOUNDED;
-    call->result = allocation == ALLOCATES_FRESH || allocation == ALLOCATES_AGAIN
-                       ? fresh_memory(scanner, call->call)
-                       : NO_POINTER;
-    unsigned position = 0;
-    for (Syntax *argument = first; argument; argument = argument->next, position++) {
-        char given = (char)(*roles ? *roles++ : '-'),
+    const char *roles = call->roles;
+    int declared = clang.getNumArgTypes(clang.getCursorType(call->function));
+    for (Syntax *argument = call->call->first->next; argument; argument = argument->next) {
+        char given = (char)(isalpha(*roles) || *roles == '-' ? *roles++ : '-'),
              role = (char)(given == 'f' ? 's' : tolower(given));
         if (given == 'f')
             roles = roles_after_format(scanner, argument);
         NodeId value = walk_argument(call, argument, role);
-        if (role != 'z')
-            pass_to_own_version(call, argument, position, value);
+        if (declared-- > 0 && role != 'z')
+            pass_to_own_version(call, argument, value);
+        skip_argument(scanner, &call->slot, syntax_type(argument));
         if (isupper(given))
             add_to_result(call, argument, given, value);
     }
-    return call->result;
 }
 
 bool walk_library_call(Scanner *scanner, Syntax *call, CXCursor function, NodeId *result)
 {
-    Spelling name = library_name(scanner, function);
-    for (size_t i = 0; name.size && i < COUNT_OF(library); i++) {
-        if (spelling_in(name, library[i].names)) {
-            *result = walk_arguments(&(LibraryCall){scanner, call, function,
-                                                    .name = cursor_name(function, &scanner->arena)},
-                                     library[i].arguments);
-            return true;
-        }
-    }
-    return false;
+    const char *roles = roles_of(scanner, function);
+    if (!roles)
+        return false;
+    Syntax *first = call->first->next;
+    Interval size = first && first->next && first->next->next ? range_of(scanner, first->next->next)
+                                                              : UNBOUNDED;
+    uint32_t most_bytes = interval_is_bounded(size) ? (uint32_t)GREATER(size.high, 1) : ANY_BYTES;
+    *result = strpbrk(roles, "+DRSWZ") ? add_temporary(scanner) : NO_POINTER;
+    if (strchr(roles, '+'))
+        add_move(scanner, add_block(scanner), *result, call);
+    LibraryCall state = {scanner,
+                         call,
+                         function,
+                         cursor_name(function, &scanner->arena),
+                         roles,
+                         most_bytes,
+                         size.low == size.high ? most_bytes : ANY_BYTES,
+                         .result = *result,
+                         .slot = first_argument(NO_POINTER)};
+    state.slot.why = "it is passed to a function whose body is not known";
+    walk_arguments(&state);
+    return true;
 }

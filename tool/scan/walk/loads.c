@@ -1,7 +1,6 @@
 #include "tool/scan/walk/loads.h"
 
 #include "tool/scan/walk/read_types.h"
-#include "tool/scan/walk/symbols.h"
 
 /* Elsewhere, each compiler keeps its own idea of a bit-field's type. */
 static bool is_promoted(const Syntax *bit_field)
@@ -30,9 +29,8 @@ static uint32_t load_alignment(const Place *place, const Syntax *at)
     if (place->bit_field_width || place->members.rank > 1)
         return 0;
     uint32_t align = (uint32_t)GREATER(clang.Type_getAlignOf(clang.getCursorType(at->cursor)), 1);
-    if (place->in_member)
-        align |= place->member_align | place->bit_offset / 8 |
-                 (place->members.rank ? place->members.strides[0] : 0);
+    align |= place->member_align | place->bit_offset / 8 |
+             (place->members.rank ? place->members.strides[0] : 0);
     return align & -align;
 }
 
@@ -45,6 +43,14 @@ static bool is_in_loop(const Syntax *syntax)
     return syntax;
 }
 
+static bool is_partly_in_system_header(const Preprocessed *code, TokenRange tokens)
+{
+    for (uint32_t token = tokens.first; token <= tokens.last; token++)
+        if (code->tokens.items[token].in_system_header)
+            return true;
+    return false;
+}
+
 static void add_read(Scanner *scanner, const Place *place, const Syntax *at, bool is_from_progmem)
 {
     Summary *summary = scanner->summary;
@@ -53,6 +59,9 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
                  .owner = scanner->owner,
                  .site = site_of(scanner, at),
                  .bytes = interval_add(place->offset, (Interval){0, (int64_t)size - 1}),
+                 .shift = place->shift,
+                 .element = element_hash(place->element),
+                 .element_bytes = bounded_type_bytes(place->element),
                  .tokens = syntax_tokens(scanner->code, at),
                  .name_token = place->name_use ? summary->name_uses.items[place->name_use - 1].token
                                                : NO_TOKEN,
@@ -69,6 +78,7 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     if ((*name_map_at(&scanner->seen_tokens, &read.tokens, sizeof read.tokens))++)
         return;
     read.is_rewritable = place->is_rewritable && (!place->bit_field_width || is_promoted(at)) &&
+                         !is_partly_in_system_header(scanner->code, read.tokens) &&
                          describe_value(scanner, place, &read);
     read.has_literal_index = place->is_constant && !place->uses_variable &&
                              type_is_integer(place->type) && !place->bit_field_width;
@@ -76,7 +86,6 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     read.avoids_float_unit = summary->target.machine.has_float_unit &&
                              !summary->target.has_operating_system &&
                              type_holds_floats(place->type) && !is_computed_with(at);
-    read.element_bytes = place->in_member ? place->step.bytes : (uint32_t)LESSER(size, INT32_MAX);
     if (read.is_rewritable && !place->name_use)
         read.layout_claim = claim_layout(scanner, place, &read);
     read.load_align = read.is_rewritable && !is_from_progmem ? load_alignment(place, at) : 0;
@@ -104,16 +113,12 @@ static bool must_fold(Scanner *scanner, const Syntax *read)
 
 void note_read(Scanner *scanner, const Place *place, const Syntax *at)
 {
-    note_dereference(scanner, place);
-    if (type_node(scanner, place->type) && !type_is_array(place->type))
-        note_struct_copy(scanner, pointer_at(place).in_struct);
     if (place->pointer < FIRST_NODE)
         return;
     if (scanner->in_static_initializer || (place->is_constant && must_fold(scanner, at)))
-        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "an element is used as a constant",
-                   at);
+        add_pin(scanner, place->pointer, "an element is used as a constant", at);
     else if (clang.isVolatileQualifiedType(place->type))
-        add_access(scanner, place->pointer, USE_PIN, UNBOUNDED, "it is read as volatile", at);
+        add_pin(scanner, place->pointer, "it is read as volatile", at);
     else
         add_read(scanner, place, at, false);
 }
@@ -122,7 +127,6 @@ void note_write(Scanner *scanner, const Place *place, const Syntax *write)
 {
     CpKind kind = CP_UNSIGNED;
     size_t known = scanner->summary->reads.count;
-    note_dereference(scanner, place);
     Place field = *place;
     field.type = underlying_type(place->type); /* gcc adds no may_alias to an enum */
     /* One whole number or pointer of each element can live in an array of its own. */
@@ -136,7 +140,7 @@ void note_write(Scanner *scanner, const Place *place, const Syntax *write)
         return;
     }
     scanner->summary->reads.count = known;
-    add_access(scanner, place->pointer, USE_WRITE, UNBOUNDED, "it is written", write);
+    add_use(scanner, (Use){place->pointer, USE_WRITE, .bytes = UNBOUNDED}, "it is written", write);
 }
 
 static Syntax *declared_in(const Scanner *scanner, const Syntax *statement, const char *name)
@@ -167,23 +171,48 @@ Syntax *progmem_address(const Scanner *scanner, Syntax *expression)
     return type_is_address(syntax_type(pointer)) ? pointer : NULL;
 }
 
-bool walk_progmem_read(Scanner *scanner, Syntax *expression)
+/* Gives the place that the expression reads with pgm_read. */
+static Place read_from_progmem(Scanner *scanner, Syntax *expression, Syntax *pointer)
 {
-    Syntax *pointer = progmem_address(scanner, expression);
-    if (!pointer)
-        return false;
     Place place = is_unary(pointer, CXUnaryOperator_AddrOf) ? place_of(scanner, pointer->first)
                                                             : place_pointed_to(scanner, pointer);
     CXType loaded = syntax_type(expression);
     place.is_rewritable &= !place.is_array && type_bytes(place.type) == type_bytes(loaded);
-    /* A pointer in flash comes back as an integer. */
-    add_mark(scanner, place.slot, NODE_EXPOSED);
-    expose_type(scanner, place.type);
-    place.step.stride =
-        place.in_member || type_bytes(place.type) == type_bytes(loaded) ? place.step.stride : 1;
-    note_dereference(scanner, &place);
     place.type = loaded;
     if (place.pointer >= FIRST_NODE)
         add_read(scanner, &place, expression, true);
-    return true;
+    /* It is another name for that field, and the address is in flash, where no variable is. */
+    add_flags(scanner, place.location.field, NODE_EXPOSED);
+    if (place.location.is_variable)
+        place.location = (Location){.base = ANYWHERE};
+    return place;
+}
+
+bool walk_progmem_read(Scanner *scanner, Syntax *expression)
+{
+    Syntax *pointer = progmem_address(scanner, expression);
+    if (pointer) {
+        Place place = read_from_progmem(scanner, expression, pointer);
+        use_as_number(scanner, CONSTRAINT_LOAD, place.location, bounded_type_bytes(place.type));
+    }
+    return pointer;
+}
+
+NodeId load_number_as_pointer(Scanner *scanner, Syntax *number, CXType type)
+{
+    if (!type_is_integer(syntax_type(number)) ||
+        type_bytes(syntax_type(number)) != type_bytes(type))
+        return NO_POINTER;
+    while (!progmem_address(scanner, number) &&
+           (is_wrapper(number) || (is_implicit_cast(number) && is_lvalue(number->first))))
+        number = number->first;
+    Syntax *in_flash = progmem_address(scanner, number);
+    if (!in_flash && !(is_unary(number, CXUnaryOperator_Deref) &&
+                       type_bytes(syntax_type(number)) == type_bytes(type)))
+        return NO_POINTER;
+    Place place =
+        in_flash ? read_from_progmem(scanner, number, in_flash) : place_of(scanner, number);
+    if (!in_flash)
+        note_read(scanner, &place, number);
+    return load(scanner, place.location, type, number);
 }

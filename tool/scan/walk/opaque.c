@@ -6,17 +6,14 @@
 
 #define TYPEOF_KEYWORDS "typeof __typeof __typeof__ typeof_unqual __typeof_unqual__"
 
-NodeId unknown_value(Scanner *scanner, const Syntax *expression)
+NodeId unknown_value(const Syntax *expression)
 {
-    expose_type(scanner, syntax_type(expression));
-    return type_is_no_pointer(syntax_type(expression)) ? NO_POINTER : ANYWHERE;
+    return may_be_pointer(syntax_type(expression)) ? ANYWHERE : NO_POINTER;
 }
 
 void walk_leaked(Scanner *scanner, Syntax *expression, const char *why)
 {
-    NodeId value = value_of(scanner, expression);
-    add_escape(scanner, value, why, expression);
-    expose_type(scanner, syntax_type(expression));
+    add_escape(scanner, value_of(scanner, expression), why, expression);
 }
 
 static bool is_typeof_operand(const Scanner *scanner, const Syntax *expression)
@@ -39,19 +36,17 @@ static void walk_unknown_operand(Scanner *scanner, Syntax *operand)
         walk(scanner, operand);
         return;
     }
-    expose_type(scanner, syntax_type(operand));
+    note_held_fields(scanner, ANYWHERE, syntax_type(operand));
     NodeId touched = NO_POINTER;
     if (is_lvalue(operand)) {
         Place place = place_of(scanner, operand);
-        add_mark(scanner, place.slot, NODE_EXPOSED);
-        add_escape(scanner, address_of(scanner, &place, place.type, operand), NOT_UNDERSTOOD,
-                   operand);
+        add_escape(scanner, address_of(scanner, &place, operand), NOT_UNDERSTOOD, operand);
         touched = place.pointer;
     } else {
         touched = value_of(scanner, operand);
         add_escape(scanner, touched, NOT_UNDERSTOOD, operand);
     }
-    add_access(scanner, touched, USE_PIN, UNBOUNDED, NOT_UNDERSTOOD, operand);
+    add_pin(scanner, touched, NOT_UNDERSTOOD, operand);
 }
 
 void walk_unknown(Scanner *scanner, Syntax *syntax)
@@ -94,5 +89,5 @@ NodeId value_of_selection(Scanner *scanner, Syntax *selection)
         else
             walk_unknown_operand(scanner, choice);
     }
-    return unknown_value(scanner, selection);
+    return unknown_value(selection);
 }

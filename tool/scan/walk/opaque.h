@@ -8,7 +8,7 @@
 #define NOT_UNDERSTOOD "it is used in a way that is not understood"
 
 /* The node for a value that comes from code which we cannot see. */
-NodeId unknown_value(Scanner *scanner, const Syntax *expression);
+NodeId unknown_value(const Syntax *expression);
 /* Walks an expression whose value goes to code that we cannot see. */
 void walk_leaked(Scanner *scanner, Syntax *expression, const char *why);
 /* Assumes the worst of all that the construct touches. */

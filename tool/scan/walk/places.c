@@ -1,40 +1,23 @@
 #include "tool/scan/walk/places.h"
 
 #include "tool/scan/walk/expressions.h"
-#include "tool/scan/walk/keys.h"
+#include "tool/scan/walk/initializers.h"
 #include "tool/scan/walk/parity.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
 
 #include <string.h>
 
-static Place elsewhere(const Syntax *expression)
+/* A place in no table. */
+static Place place_at(Location location, CXType type)
 {
-    CXType type = syntax_type(expression);
-    return (Place){.pointer = ANYWHERE,
-                   .slot = ANYWHERE,
-                   .type = type,
-                   .is_array = type_is_array(type),
-                   .object = ANYWHERE,
+    return (Place){location,
+                   type,
+                   type_is_array(type),
+                   ELSEWHERE,
+                   .element = innermost_type(type),
                    .path = "",
                    .designator = ""};
-}
-
-/* `slot` is what it holds if it is a pointer or an array of them. */
-static NodeId object_of(Scanner *scanner, CXType type, NodeId slot)
-{
-    if (innermost_type(type).kind == CXType_Pointer)
-        return slot;
-    NodeId record = type_node(scanner, type);
-    return record ? record : type_is_no_pointer(innermost_type(type)) ? ELSEWHERE : ANYWHERE;
-}
-
-Place place_of_object(Scanner *scanner, const Syntax *expression)
-{
-    Place place = elsewhere(expression);
-    place.pointer = ELSEWHERE;
-    place.object = object_of(scanner, place.type, ANYWHERE);
-    return place;
 }
 
 bool is_lvalue(const Syntax *expression)
@@ -58,10 +41,12 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
     if (node == ANYWHERE)
         return 0;
     if (scanner->in_exported_inline && kind != NAME_MEASURED) /* C11 6.7.4p3 */
-        add_access(
-            scanner, node, USE_PIN, UNBOUNDED,
+        add_pin(
+            scanner, node,
             "it is used in an inline function that is not static, and so may name no static pool",
             reference);
+    if (scanner->code->tokens.items[token].in_system_header)
+        add_pin(scanner, node, "it is named in a system header, which is never edited", reference);
     uint32_t *number = name_map_at(&scanner->seen_tokens, &token, sizeof token);
     if (*number)
         return *number;
@@ -79,21 +64,12 @@ uint32_t note_name(Scanner *scanner, const Syntax *reference, NameUseKind kind)
 static Place place_of_variable(Scanner *scanner, Syntax *reference)
 {
     CXCursor variable = clang.getCursorReferenced(reference->cursor);
-    Place place = place_of_object(scanner, reference);
-    bool is_parameter = variable.kind == CXCursor_ParmDecl;
-    if (innermost_type(place.type).kind == CXType_Pointer || (is_parameter && place.is_array))
-        place.slot = variable_node(scanner, variable);
-    else if (clang.Cursor_hasVarDeclGlobalStorage(variable) == 1)
-        variable_node(scanner, variable);
-    place.is_array &= !is_parameter;
-    place.object = place.slot == ANYWHERE ? place.object : place.slot;
+    Place place = place_at(location_of_variable(scanner, variable), syntax_type(reference));
+    place.is_array &= variable.kind != CXCursor_ParmDecl;
     place.name_use = note_name(scanner, reference, NAME_DECAYS);
     if (place.name_use) {
         place.pointer = scanner->summary->name_uses.items[place.name_use - 1].node;
         place.is_rewritable = place.is_constant = true;
-        place.object = NO_POINTER;
-    } else if (!is_parameter || !type_is_array(place.type)) {
-        place.holder = holder_node(scanner, variable);
     }
     return place;
 }
@@ -130,93 +106,70 @@ static void add_subscript_term(Scanner *scanner, Place *place, Syntax *index, lo
     place->terms[place->term_count++] = subscript_term(scanner, index, tokens);
 }
 
-/* From here on a reader needs the address that `expression` is or has. */
+uint64_t layout_of_struct(CXType type)
+{
+    return innermost_type(type).kind == CXType_Record ? element_hash(type) : 0;
+}
+
+NodeId address_of(Scanner *scanner, const Place *place, const Syntax *at)
+{
+    return pointer_to(scanner, place->location,
+                      (Constraint){.range = place->offset,
+                                   .layout = layout_of_struct(place->element),
+                                   .takes_member = place->in_member},
+                      at);
+}
+
+/* From here on a reader needs the address that `expression` is or has. If that is a member's, the
+ * reader takes it for a pointer like any other. */
 static void restart_terms(Scanner *scanner, Place *place, const Syntax *expression, TermKind kind)
 {
+    if (place->in_member && place->pointer >= FIRST_NODE) {
+        Location location = place->location;
+        uint32_t align = place->member_align | place->bit_offset / 8 |
+                         bounded_type_bytes(innermost_type(place->type));
+        for (uint32_t i = 0; i < place->members.rank; i++)
+            align |= place->members.strides[i];
+        /* This address is no other way to a private field, since only the reader gets it. */
+        place->location.field = NO_POINTER;
+        NodeId address = address_of(scanner, place, expression);
+        *place = place_at(location, place->type);
+        place->location.base = place->pointer = address;
+        place->location.step = (Step){0};
+        place->member_align = align;
+        place->parity = PARITY_UNKNOWN;
+    }
     place->name_use = 0;
     place->is_constant = false;
-    place->is_rewritable = !place->in_member && place->pointer >= FIRST_NODE;
+    place->is_rewritable = place->pointer >= FIRST_NODE;
     place->term_count = 1;
     if (place->is_rewritable)
         place->terms[0] = (Term){syntax_tokens(scanner->code, expression), kind, 1, false};
-}
-
-/* Stands for the pointers that are read and written through this one. */
-static NodeId cell_node(Scanner *scanner, NodeId pointer, CXType held)
-{
-    Key key = {ROLE_FIELD, .member = pointer};
-    NodeId cell = find_node(scanner, key);
-    return cell ? cell : add_keyed_node(scanner, key, 0, held_element(scanner, held));
-}
-
-static void follow_pointer(Scanner *scanner, Place *place, NodeId pointer)
-{
-    place->pointer = pointer;
-    place->object = pointer < FIRST_NODE ? GREATER(pointer, ELSEWHERE) : NO_POINTER;
-    if (pointer >= FIRST_NODE && innermost_type(place->type).kind == CXType_Pointer)
-        place->slot = place->step.view = cell_node(scanner, pointer, place->type);
 }
 
 /* The array that `pointer` decays from, if it is an lvalue; else what its value points to. */
 static Place first_element(Scanner *scanner, Syntax *pointer, long long *count)
 {
     Syntax *plain = unwrapped(pointer);
-    Place place = elsewhere(pointer);
     CXType element = pointee_type(syntax_type(pointer));
-    place.type = element;
+    NodeId value = NO_POINTER;
     *count = 0;
     if (is_lvalue(plain) && type_is_array(syntax_type(plain))) {
         Place array = place_of(scanner, plain);
         if (array.is_array) {
             *count = clang.getArraySize(array.type);
-            place = array;
-        } else {
-            follow_pointer(scanner, &place, load_from(scanner, &array, plain));
+            array.type = element;
+            array.is_array = type_is_array(element);
+            return array;
         }
+        value = load_from(scanner, &array, plain);
     } else {
-        follow_pointer(scanner, &place, value_of(scanner, pointer));
+        value = value_of(scanner, pointer);
     }
-    place.type = element;
-    place.is_array = type_is_array(place.type);
+    Place place = place_at((Location){.base = GREATER(value, ELSEWHERE)}, element);
+    place.pointer = place.location.base;
+    place.location.step.unit = bounded_type_bytes(place.element);
     return place;
-}
-
-static void step_to_element(Scanner *scanner, Place *place, Interval index)
-{
-    if (place->in_member)
-        return;
-    PointerStep move = step_by(scanner, place->type, index);
-    Interval offset = interval_add((Interval){place->step.offset, place->step.offset},
-                                   (Interval){move.offset, move.offset});
-    place->step.stride = interval_is_bounded(offset) ? GREATER(place->step.stride, move.stride) : 1;
-    place->step.offset = interval_is_bounded(offset) ? (int32_t)offset.low : 0;
-}
-
-static void step_to_member(Scanner *scanner, Place *place, CXType record, long long bits)
-{
-    uint32_t offset = (uint32_t)GREATER(bits / 8, 0);
-    if (!place->in_member) {
-        place->outermost = record;
-        place->member_align = (uint32_t)GREATER(clang.Type_getAlignOf(record), 1);
-        place->step.view = type_node(scanner, record);
-        place->step.bytes = bounded_type_bytes(record);
-        /* Memory that is known as nothing, or as plain, is used as this struct. */
-        if (place->pointer < FIRST_NODE && place->object < FIRST_NODE)
-            add_dereference(scanner, place->object, place->step);
-    }
-    place->step.member_offset += offset;
-    place->object_offset += offset;
-    place->member_bytes = place->is_array && !place->step.enters
-                              ? (uint32_t)LESSER(type_bytes(place->type), INT32_MAX)
-                              : 0;
-    if (!place->is_array)
-        return;
-
-    if (!place->variable && place->pointer < FIRST_NODE)
-        place->variable = place->object;
-    place->object = object_of(scanner, place->type, place->slot);
-    place->object_offset = 0;
-    place->step.enters = place->object == ELSEWHERE ? IN_MEMBER_BYTES : IN_MEMBER_ARRAY;
 }
 
 Place place_pointed_to(Scanner *scanner, Syntax *pointer)
@@ -239,15 +192,13 @@ static void note_row(Scanner *scanner, Place *place, const Syntax *row)
     place->offset = NO_SHIFT;
 }
 
-static void add_member_array(Place *place, long long count, Interval range)
+/* A column can hold a member array only if the subscript stays inside. Compilers let that of a
+ * struct's last array run on, unless the variable that holds it is named. */
+static bool stays_in_member(const Place *place, long long count, Interval range)
 {
-    MemberArrays *members = &place->members;
-    /* An array of one element is often a stand-in for a longer one. */
-    place->is_rewritable &= members->rank < MAX_MEMBER_RANK && count > 1 && range.low < count;
-    if (!place->is_rewritable)
-        return;
-    members->counts[members->rank] = (uint32_t)count;
-    members->strides[members->rank++] = (uint32_t)type_bytes(place->type);
+    bool is_within = range.low >= 0 && range.high < count;
+    return place->members.rank < MAX_MEMBER_RANK && range.low < count && range.high >= 0 &&
+           (is_within || (count > 1 && (place->name_use || !place->may_run_on)));
 }
 
 static bool uses_variable(const Syntax *syntax)
@@ -268,19 +219,22 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
     Syntax *index = is_usual_order ? subscript->last : subscript->first;
     if (!type_is_address(syntax_type(base))) { /* a lane of a vector */
         walk_unknown(scanner, subscript);
-        return elsewhere(subscript);
+        return place_at((Location){.base = ANYWHERE}, syntax_type(subscript));
     }
     long long count = 0;
     Place place = first_element(scanner, base, &count);
     value_of(scanner, index);
-    if (place.pointer < FIRST_NODE)
+    if (place.location.base < FIRST_NODE)
         return place;
     Interval range = range_of(scanner, index);
-    step_to_element(scanner, &place, range);
+    step_to_element(&place.location, place.type, range);
+    if (!place.in_member)
+        place.shift = place.location.step.shift;
     place.parity = parity_of_sum(place.parity, parity_of_subscript(index, place.type));
     place.offset = interval_add(place.offset, scaled_to_bytes(range, place.type));
     place.is_constant &= range.low == range.high;
-    if (!is_usual_order || !(place.in_member || place.name_use)) {
+    if (!is_usual_order ||
+        !(place.in_member ? stays_in_member(&place, count, range) : place.name_use)) {
         restart_terms(scanner, &place, subscript, TERM_ELEMENT);
         return place;
     }
@@ -290,7 +244,9 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
         place.index = place.uses_variable ? 0 : place.index * count + range.low;
     }
     if (place.in_member) {
-        add_member_array(&place, count, range);
+        place.members.counts[place.members.rank] = (uint32_t)count;
+        place.members.strides[place.members.rank++] = (uint32_t)type_bytes(place.type);
+        place.may_run_on = false;
         place.designator = arena_printf(&scanner->arena, "%s[0]", place.designator);
     } else if (place.is_rewritable && place.is_array && !type_is_array(pointee_type(place.type))) {
         note_row(scanner, &place, subscript);
@@ -298,7 +254,7 @@ static Place place_of_subscript(Scanner *scanner, Syntax *subscript)
     return place;
 }
 
-bool is_anonymous_member(const Syntax *syntax)
+static bool is_anonymous_member(const Syntax *syntax)
 {
     return syntax->kind == CXCursor_MemberRefExpr && syntax->first &&
            clang.Cursor_isAnonymousRecordDecl(clang.getTypeDeclaration(syntax_type(syntax)));
@@ -314,15 +270,12 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     CXCursor field = clang.getCursorReferenced(member->cursor);
     const char *name = cursor_name(field, &scanner->arena);
     CXType record = place.type;
-
+    long long bits = clang.Type_getOffsetOf(record, name);
     place.type = syntax_type(member);
     place.is_array = type_is_array(place.type);
-    bool holds_pointers = innermost_type(place.type).kind == CXType_Pointer;
-    place.slot = holds_pointers ? field_node(scanner, field) : ANYWHERE;
-    long long bits = clang.Type_getOffsetOf(record, name);
-    if (bits < 0)
-        expose_type(scanner, record);
-    step_to_member(scanner, &place, record, bits);
+    place.may_run_on = step_to_member(scanner, &place.location, record, field, bits);
+    if (!place.in_member)
+        place.member_align |= (uint32_t)GREATER(clang.Type_getAlignOf(record), 1);
     place.in_member = true;
     if (place.pointer < FIRST_NODE)
         return place;
@@ -337,17 +290,23 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     return place;
 }
 
+static NodeId object_of_value(Scanner *scanner, Syntax *expression)
+{
+    if (expression->kind == CXCursor_CompoundLiteralExpr)
+        return object_of_compound_literal(scanner, expression);
+    NodeId value = value_of(scanner, expression);
+    bool is_object =
+        syntax_type(expression).kind == CXType_Record || expression->kind == CXCursor_StringLiteral;
+    return is_object ? GREATER(value, ELSEWHERE) : ANYWHERE;
+}
+
 Place place_of(Scanner *scanner, Syntax *expression)
 {
     if (is_wrapper(expression))
         return place_of(scanner, expression->first);
-    if (!is_lvalue(expression)) {
-        value_of(scanner, expression);
-        bool is_object = expression->kind == CXCursor_CompoundLiteralExpr ||
-                         expression->kind == CXCursor_CallExpr ||
-                         expression->kind == CXCursor_StringLiteral;
-        return is_object ? place_of_object(scanner, expression) : elsewhere(expression);
-    }
+    if (!is_lvalue(expression))
+        return place_at((Location){.base = object_of_value(scanner, expression)},
+                        syntax_type(expression));
     if (expression->kind == CXCursor_DeclRefExpr)
         return place_of_variable(scanner, expression);
     if (expression->kind == CXCursor_MemberRefExpr)
@@ -355,50 +314,4 @@ Place place_of(Scanner *scanner, Syntax *expression)
     if (expression->kind == CXCursor_ArraySubscriptExpr)
         return place_of_subscript(scanner, expression);
     return place_pointed_to(scanner, expression->first);
-}
-
-HeldPointer pointer_at(const Place *place)
-{
-    NodeId in_struct = place->pointer >= FIRST_NODE ? place->pointer : place->holder;
-    return (HeldPointer){place->slot, in_struct, place->type};
-}
-
-NodeId address_of(Scanner *scanner, const Place *place, CXType type, const Syntax *at)
-{
-    add_flags(scanner, place->slot, NODE_SHARED);
-    if (place->pointer < FIRST_NODE && place->object < FIRST_NODE && place->variable < FIRST_NODE)
-        return GREATER(place->object, place->variable);
-    NodeId address = add_temporary(scanner, type);
-    if (place->pointer >= FIRST_NODE) {
-        add_moving_flow(scanner, place->pointer, address, place->offset, place->step, at);
-        LAST(scanner->summary->flows).is_to_member = place->in_member;
-        LAST(scanner->summary->flows).member_bytes = place->member_bytes;
-    } else {
-        add_flags(scanner, address, NODE_OTHER);
-    }
-    /* Within an array member of a table it is no other memory, though it is plain. */
-    if (place->object == ELSEWHERE && place->pointer >= FIRST_NODE)
-        add_flags(scanner, address, NODE_IN_BYTES);
-    else
-        add_origin(scanner, address, place->object,
-                   (int32_t)LESSER(place->object_offset, INT32_MAX), place->holder);
-    if (place->variable != ELSEWHERE)
-        add_origin(scanner, address, place->variable, place->step.enters, place->holder);
-
-    return address;
-}
-
-void note_dereference(Scanner *scanner, const Place *place)
-{
-    PointerStep step = place->step;
-    if (!place->in_member) {
-        /* An element of a named array of pointers needs no view: it is that array's own node. */
-        if (place->slot != ANYWHERE && !step.view)
-            return;
-        step.view = step.view ? step.view : type_node(scanner, place->type);
-        step.bytes = bounded_type_bytes(place->type);
-    }
-    if (place->pointer >= FIRST_NODE || (!place->in_member && place->object < FIRST_NODE))
-        add_dereference(scanner, place->pointer >= FIRST_NODE ? place->pointer : place->object,
-                        step);
 }

@@ -1,6 +1,6 @@
 #include "tool/scan/walk/ranges.h"
 
-enum { MAX_RANGE_DEPTH = 24 };
+enum { MAX_RANGE_DEPTH = 24, MAX_HELPER_TOKENS = 2000 };
 
 /* The variable that a `for` counts up, and its values in the body. */
 struct LoopCounter {
@@ -188,4 +188,42 @@ static Interval bounded_range(Scanner *scanner, Syntax *expression, unsigned dep
 Interval range_of(Scanner *scanner, Syntax *expression)
 {
     return bounded_range(scanner, expression, 0);
+}
+
+/* Gives 1 + its position, if the name is that of a parameter which keeps its first value. */
+static uint32_t fixed_parameter(Scanner *scanner, Syntax *name)
+{
+    CXCursor function = scanner->tree->cursor;
+    if (scanner->top.last - scanner->top.first > MAX_HELPER_TOKENS)
+        return 0;
+    for (int i = 0;
+         name->kind == CXCursor_DeclRefExpr && i < clang.Cursor_getNumArguments(function); i++) {
+        CXCursor parameter = clang.Cursor_getArgument(function, (unsigned)i);
+        if (refers_to(name, parameter))
+            return is_disturbed(scanner->tree, scanner->tree, parameter, true) ? 0
+                                                                               : (uint32_t)i + 1;
+    }
+    return 0;
+}
+
+/* A product that wraps as a pointer does still moves it by a multiple. One that is cut does not. */
+Scale factor_of(Scanner *scanner, Syntax *expression)
+{
+    while (is_wrapper(expression) ||
+           (is_implicit_cast(expression) && type_is_integer(syntax_type(expression->first)) &&
+            type_bytes(syntax_type(expression->first)) <= type_bytes(syntax_type(expression))))
+        expression = expression->first;
+    Interval range = range_of(scanner, expression);
+    if (range.low == range.high && range.low > 0 && range.low <= UINT16_MAX)
+        return (Scale){0, (uint32_t)range.low};
+    bool may_wrap_early =
+        !type_is_signed(syntax_type(expression)) &&
+        type_bytes(syntax_type(expression)) * 8 < scanner->summary->target.model.pointer_bits;
+    if (expression->kind != CXCursor_BinaryOperator ||
+        !is_binary(expression, CXBinaryOperator_Mul) || may_wrap_early)
+        return (Scale){fixed_parameter(scanner, expression), 1};
+    Scale a = factor_of(scanner, expression->first), b = factor_of(scanner, expression->last);
+    /* Of two parameters, the second is more often the size. */
+    return (Scale){b.parameter ? b.parameter : a.parameter,
+                   (uint64_t)a.bytes * b.bytes <= UINT16_MAX ? a.bytes * b.bytes : 1};
 }

@@ -5,6 +5,9 @@
 #include "tool/scan/walk/scanner.h"
 
 Interval range_of(Scanner *scanner, Syntax *expression);
+/* What the value is certainly a multiple of: `bytes`, times a parameter of the present function if
+ * one is named. */
+Scale factor_of(Scanner *scanner, Syntax *expression);
 /* False if clang cannot fold it to an integer. */
 bool constant_value(const Syntax *expression, int64_t *value);
 

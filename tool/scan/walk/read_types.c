@@ -140,7 +140,7 @@ bool describe_value(Scanner *scanner, const Place *place, Read *read)
 Name claim_layout(Scanner *scanner, const Place *place, const Read *read)
 {
     Text claim = {0};
-    const char *type = place->in_member ? user_type_name(scanner, place->outermost)
+    const char *type = place->in_member ? user_type_name(scanner, place->element)
                                         : summary_string(scanner->summary, read->type);
     if (!type || place->bit_field_width)
         return 0;

@@ -57,10 +57,20 @@ NodeId add_node(Scanner *scanner, Node node)
     return (NodeId)scanner->summary->nodes.count - 1;
 }
 
-NodeId add_temporary(Scanner *scanner, CXType type)
+NodeId add_temporary(Scanner *scanner)
 {
-    return add_node(scanner,
-                    (Node){.flags = NODE_LOCAL, .element = element_hash(type, &scanner->arena)});
+    return add_node(scanner, (Node){.flags = NODE_LOCAL});
+}
+
+NodeId add_object(Scanner *scanner, CXType type)
+{
+    if (!type_holds_pointers(type))
+        return ELSEWHERE;
+    return add_node(
+        scanner,
+        (Node){.flags = NODE_LOCAL | NODE_OBJECT,
+               .period = type_is_array(type) ? bounded_type_bytes(innermost_type(type)) : 0,
+               .type = signature_hash(type)});
 }
 
 void add_flags(Scanner *scanner, NodeId node, unsigned flags)
@@ -69,85 +79,68 @@ void add_flags(Scanner *scanner, NodeId node, unsigned flags)
         scanner->summary->nodes.items[node].flags |= flags;
 }
 
-void add_mark(Scanner *scanner, NodeId node, unsigned flags)
+uint32_t *known_fact(Scanner *scanner, const Constraint *fact)
 {
-    if (node < FIRST_NODE)
-        return;
-    const Mark *last = scanner->summary->marks.count ? &LAST(scanner->summary->marks) : NULL;
-    if (!last || last->node != node || last->owner != scanner->owner || last->flags != flags)
-        PUSH(scanner->summary->marks,
-             (Mark){node, scanner->owner, flags,
-                    flags & (NODE_EXPOSED | NODE_FOREIGN) ? site_of(scanner, scanner->at)
-                                                          : (Site){0}});
+    const Step *step = &fact->step;
+    uint32_t key[] = {scanner->owner,
+                      fact->kind,
+                      fact->from,
+                      fact->to,
+                      fact->bytes,
+                      fact->field,
+                      step->unit,
+                      (uint32_t)step->shift.start,
+                      step->shift.stride,
+                      step->enters.bytes,
+                      step->enters.element_bytes,
+                      step->enters.holds_pointers + 2U * step->enters.is_last + 4U * fact->when};
+    return name_map_at(&scanner->known_facts, key, sizeof key);
 }
 
-void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at)
+void add_constraint(Scanner *scanner, Constraint constraint, const Syntax *at)
 {
-    const Summary *summary = scanner->summary;
-    if (to < FIRST_NODE)
-        add_escape(scanner, from, "its address is stored where it cannot be followed", at);
-    else if (from == ANYWHERE || from == ELSEWHERE)
-        add_origin(scanner, to, from, 0, NO_POINTER);
-    else if (from >= FIRST_NODE)
-        PUSH(scanner->summary->flows,
-             (Flow){from, to, offset, site_of(scanner, at), .owner = scanner->owner});
-    else if (from == NULL_POINTER && !summary->target.has_operating_system &&
-             (summary->nodes.items[to].flags & NODE_PARAMETER))
-        add_mark(scanner, to, NODE_GETS_NULL);
+    constraint.owner = scanner->owner;
+    if (at)
+        constraint.site = site_of(scanner, at);
+    PUSH(scanner->summary->constraints, constraint);
 }
 
-void add_moving_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, PointerStep step,
-                     const Syntax *at)
+void add_move(Scanner *scanner, NodeId from, NodeId to, const Syntax *at)
 {
-    add_flow(scanner, from, to, offset, at);
-    if (from >= FIRST_NODE && to >= FIRST_NODE)
-        LAST(scanner->summary->flows).step = step;
-    else
-        add_dereference(scanner, from, step);
-}
-
-void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step)
-{
-    if (!step.bytes || pointer < (step.view ? ELSEWHERE : FIRST_NODE))
-        return;
-    if (pointer < FIRST_NODE) {
-        NodeId lost = add_node(scanner, (Node){.flags = NODE_LOCAL});
-        add_origin(scanner, lost, pointer, 0, NO_POINTER);
-        pointer = lost;
-    }
-    uint32_t key[] = {pointer,   scanner->owner, step.stride, (uint32_t)step.offset,
-                      step.view, step.bytes};
-    if (!(*name_map_at(&scanner->references, key, sizeof key))++)
-        PUSH(scanner->summary->dereferences,
-             (Dereference){pointer, scanner->owner, step, site_of(scanner, scanner->at), false});
-}
-
-void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset, NodeId holder)
-{
-    assert(node >= FIRST_NODE);
-    if (target >= FIRST_NODE)
-        PUSH(scanner->summary->origins, (Origin){node, target, scanner->owner, offset, holder});
-    else if (target >= ELSEWHERE)
-        add_mark(scanner, node, target == ANYWHERE ? NODE_FOREIGN : NODE_PLAIN);
-}
-
-void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site)
-{
-    if (node >= FIRST_NODE)
-        PUSH(scanner->summary->uses,
-             (Use){node, kind, UNBOUNDED, intern(scanner, why), site, scanner->owner});
-}
-
-void add_access(Scanner *scanner, NodeId node, UseKind kind, Interval bytes, const char *why,
-                const Syntax *at)
-{
-    if (node < FIRST_NODE)
-        return;
-    add_use(scanner, node, kind, why, site_of(scanner, at));
-    LAST(scanner->summary->uses).bytes = bytes;
+    assert(to >= FIRST_NODE);
+    if (from >= ELSEWHERE)
+        add_constraint(scanner, (Constraint){CONSTRAINT_MOVE, from, .to = to}, at);
 }
 
 void add_escape(Scanner *scanner, NodeId node, const char *why, const Syntax *at)
 {
-    add_access(scanner, node, USE_ESCAPE, UNBOUNDED, why, at);
+    if (node >= FIRST_NODE)
+        add_constraint(scanner,
+                       (Constraint){CONSTRAINT_MOVE, node, ANYWHERE, .why = intern(scanner, why)},
+                       at);
+}
+
+void add_use(Scanner *scanner, Use use, const char *why, const Syntax *at)
+{
+    if (GREATER(use.node, use.other) < FIRST_NODE)
+        return;
+    use.owner = scanner->owner;
+    use.why = intern(scanner, why);
+    if (at)
+        use.site = site_of(scanner, at);
+    PUSH(scanner->summary->uses, use);
+}
+
+void add_pin(Scanner *scanner, NodeId node, const char *why, const Syntax *at)
+{
+    if (scanner->summary->nodes.items[node].flags & NODE_ARRAY)
+        add_array_pin(scanner, node, ALWAYS, why, site_of(scanner, at));
+    else
+        add_use(scanner, (Use){node, USE_PIN, .bytes = UNBOUNDED}, why, at);
+}
+
+void add_array_pin(Scanner *scanner, NodeId array, Condition when, const char *why, Site site)
+{
+    PUSH(scanner->summary->uses,
+         (Use){array, USE_PIN, UNBOUNDED, intern(scanner, why), site, .when = when});
 }

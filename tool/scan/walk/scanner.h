@@ -12,7 +12,6 @@ typedef struct {
     NodeId node;
     Name name;
     TokenRange scope;
-    bool is_field;
 } NamedNode;
 
 typedef struct {
@@ -23,8 +22,9 @@ typedef struct {
     Name resolved_path;
 
     bool *is_explained; /* by token: the tree says what this identifier is */
-    NameMap nodes, strings, static_names, seen_tokens, conditional_constants, typed_pointers,
-        references;
+    NameMap nodes, strings, static_names, seen_tokens, conditional_constants, known_facts;
+    NameMap register_users;         /* the functions that may use their arguments' registers */
+    VECTOR(Reference) inline_calls; /* each of which would pass that on to its caller */
     SectionPragmas pragmas;
     VECTOR(NamedNode) named;
 
@@ -33,7 +33,6 @@ typedef struct {
     Syntax *tree;
     const Syntax *at; /* the innermost expression or statement that is being walked */
     NodeId owner;     /* its symbol, if it defines one */
-    NodeId result;
     bool in_static_initializer;
     bool in_exported_inline;
     Arena arena;
@@ -49,24 +48,24 @@ const char *resolved_path(Scanner *scanner, const SourceFile *file);
 bool is_in_system_header(const Scanner *scanner, CXCursor declaration);
 
 NodeId add_node(Scanner *scanner, Node node);
-/* A temporary for a value of the pointer type `type`. */
-NodeId add_temporary(Scanner *scanner, CXType type);
-/* For what holds of the node itself. */
+/* For the value of an expression. */
+NodeId add_temporary(Scanner *scanner);
+/* Memory of that type that is local to a call. ELSEWHERE if the type holds no pointer. */
+NodeId add_object(Scanner *scanner, CXType type);
 void add_flags(Scanner *scanner, NodeId node, unsigned flags);
-/* For what holds only if the code that is being walked is ever run. */
-void add_mark(Scanner *scanner, NodeId node, unsigned flags);
-void add_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, const Syntax *at);
-/* A flow that also takes a step. */
-void add_moving_flow(Scanner *scanner, NodeId from, NodeId to, Interval offset, PointerStep step,
-                     const Syntax *at);
-void add_dereference(Scanner *scanner, NodeId pointer, PointerStep step);
-/* `target` may also be ELSEWHERE or ANYWHERE. */
-void add_origin(Scanner *scanner, NodeId node, NodeId target, int32_t offset, NodeId holder);
-void add_use(Scanner *scanner, NodeId node, UseKind kind, const char *why, Site site);
-/* A use that reads `bytes`, counted from where the node points. */
-void add_access(Scanner *scanner, NodeId node, UseKind kind, Interval bytes, const char *why,
-                const Syntax *at);
+/* The number kept for such a fact in the present definition, which starts at 0. The pointer holds
+ * until the next call. */
+uint32_t *known_fact(Scanner *scanner, const Constraint *fact);
+
+/* These give it the present owner, and the site of `at` unless that is NULL. */
+void add_constraint(Scanner *scanner, Constraint constraint, const Syntax *at);
+void add_move(Scanner *scanner, NodeId from, NodeId to, const Syntax *at);
 void add_escape(Scanner *scanner, NodeId node, const char *why, const Syntax *at);
+void add_use(Scanner *scanner, Use use, const char *why, const Syntax *at);
+/* Pins all tables that the node points into. */
+void add_pin(Scanner *scanner, NodeId node, const char *why, const Syntax *at);
+/* What stops a rewrite from compiling counts even in code that never runs. */
+void add_array_pin(Scanner *scanner, NodeId array, Condition when, const char *why, Site site);
 
 #define NO_SHIFT ((Interval){0, 0})
 

@@ -6,9 +6,7 @@
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
 #include "tool/scan/walk/guards.h"
-#include "tool/scan/walk/holders.h"
 #include "tool/scan/walk/initializers.h"
-#include "tool/scan/walk/keys.h"
 #include "tool/scan/walk/layout.h"
 #include "tool/scan/walk/symbols.h"
 
@@ -34,8 +32,8 @@ typedef struct {
 
 static void pin(const Declarator *declarator, const char *why)
 {
-    add_use(declarator->scanner, declarator->node, USE_PIN, why,
-            site_of_token(declarator->scanner, declarator->site.name));
+    add_array_pin(declarator->scanner, declarator->node, ALWAYS, why,
+                  site_of_token(declarator->scanner, declarator->site.name));
 }
 
 static DeclarationSite find_site(const Preprocessed *code, uint32_t name)
@@ -179,7 +177,7 @@ static void add_definition(Declarator *declarator)
     CXCursor cursor = declarator->syntax->cursor;
     CXType type = syntax_type(declarator->syntax);
     Array array = {.node = declarator->node,
-                   .symbol = symbol_node(scanner, cursor),
+                   .element = element_hash(type),
                    .has_aligned_elements = type_is_aligned_by_hand(type),
                    .name = intern(scanner, cursor_name(cursor, &scanner->arena)),
                    .site = site_of_token(scanner, declarator->site.name),
@@ -207,28 +205,10 @@ static void add_definition(Declarator *declarator)
     if (kept)
         pin(declarator, kept);
     if (configured)
-        add_use(scanner, array.node, USE_CONFIGURED, configured, array.site);
+        add_array_pin(scanner, array.node, IF_RECONFIGURED, configured, array.site);
     if (!kept && !configured)
         write_guards(scanner, declarator->syntax, &declarator->site, &array);
     PUSH(scanner->summary->arrays, array);
-}
-
-/* An array of numbers with no initializer may be an arena, and takes the types that it is used as.
- */
-static void note_array_memory(const Declarator *declarator)
-{
-    Scanner *scanner = declarator->scanner;
-    CXType type = syntax_type(declarator->syntax);
-    NodeId target = type_node(scanner, type);
-    bool is_initialized = declarator->site.equals != NO_TOKEN;
-    if (innermost_type(type).kind == CXType_Pointer)
-        target = variable_node(scanner, declarator->syntax->cursor);
-    else if (!target && !is_initialized && type_is_integer(innermost_type(type)))
-        target = declarator->node;
-    add_flags(scanner, declarator->node, NODE_STORED);
-    if (target)
-        add_origin(scanner, declarator->node, target, 0,
-                   holder_node(scanner, declarator->syntax->cursor));
 }
 
 static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
@@ -239,33 +219,25 @@ static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
     Declarator declarator = {scanner, variable, node, find_site(scanner->code, name), false, false};
     check_declaration(&declarator);
     PUSH(scanner->summary->declarations, (Declaration){node, declarator.site, scanner->top.first});
-    if (may_define(&declarator.site))
-        note_array_memory(&declarator);
-    if (declarator.site.equals != NO_TOKEN) {
-        add_flags(scanner, node, NODE_DEFINED);
+    if (declarator.site.equals != NO_TOKEN)
         add_definition(&declarator);
-    }
 }
 
-static NodeId declare_slot(Scanner *scanner, const Syntax *variable, bool is_static)
+static void declare_variable(Scanner *scanner, const Syntax *variable, bool is_static,
+                             bool is_initialized)
 {
-    bool holds_pointers = innermost_type(syntax_type(variable)).kind == CXType_Pointer;
-    bool is_ordinary =
-        has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES) &&
-        !(is_static && (scanner->pragmas.moved_data || scanner->pragmas.is_unknown));
-    if (!holds_pointers && !is_static && is_ordinary)
-        return ANYWHERE;
     NodeId node = variable_node(scanner, variable->cursor);
-    if (clang.Cursor_hasVarDeclExternalStorage(variable->cursor) != 1)
+    if (is_initialized || clang.Cursor_hasVarDeclExternalStorage(variable->cursor) != 1)
         add_flags(scanner, node, NODE_DEFINED);
-    if (!is_ordinary)
-        add_flags(scanner, is_static ? symbol_node(scanner, variable->cursor) : node, NODE_EXPOSED);
-    if (!is_ordinary && is_static)
+    if (has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES) &&
+        !(is_static && (scanner->pragmas.moved_data || scanner->pragmas.is_unknown)))
+        return;
+    add_flags(scanner, node, NODE_EXPOSED);
+    if (is_static)
         add_flags(scanner, scanner->owner, NODE_ROOT);
     /* One that is bound to a register finds there what the caller left. */
-    if (!is_ordinary && !is_static && has_attribute(scanner->code, variable->cursor, "asm"))
+    else if (has_attribute(scanner->code, variable->cursor, "asm"))
         note_register_access(scanner);
-    return holds_pointers ? node : ANYWHERE;
 }
 
 void walk_variable(Scanner *scanner, Syntax *variable)
@@ -283,15 +255,14 @@ void walk_variable(Scanner *scanner, Syntax *variable)
         const char *name = cursor_name(variable->cursor, &scanner->arena);
         ++*name_map_at(&scanner->static_names, name, strlen(name));
     }
-    NodeId slot = declare_slot(scanner, variable, is_static);
+    declare_variable(scanner, variable, is_static, is_initialized);
     for (Syntax *type_part = variable->first; type_part != initializer; type_part = type_part->next)
         walk(scanner, type_part);
     if (!initializer)
         return;
     bool was_static = scanner->in_static_initializer;
     scanner->in_static_initializer = is_static;
-    walk_initializer(
-        scanner, initializer,
-        (HeldPointer){slot, holder_node(scanner, variable->cursor), syntax_type(variable)});
+    walk_initializer(scanner, initializer, location_of_variable(scanner, variable->cursor),
+                     syntax_type(variable));
     scanner->in_static_initializer = was_static;
 }
