@@ -92,6 +92,8 @@ def random_setup(dice: Dice) -> Setup:
     if lto and is_linked and compiler != CLANG and dice.feature("-fwhole-program", 0.5):
         lto.append("-fwhole-program")
     has_second = is_linked and not lto and dice.feature("second-image", 0.12)
+    if has_second and "-finstrument-functions" in flags:
+        flags.remove("-finstrument-functions")  # A second image has no C library for its hooks.
     has_script = is_linked and dice.feature("script", 0.35)
     if lto:
         linker = "lld" if compiler == CLANG else "bfd"

@@ -79,8 +79,8 @@ def csmith_program(seed: int, setup: Setup, folder: Path) -> tuple[Program, Link
     setup = replace(setup, flags=[*setup.flags, "-isystem /usr/include/csmith", "-w"],
                     has_script=False, second_image="")
     main = Unit("main")
-    return Program(setup, [main]), Link("csmith", {main: "main"}, {"main.c": done.stdout},
-                                        inputs=["main.o", "-lm"])
+    files = {"main.c": done.stdout, "include/runtime.h": (FIXTURES / "runtime.h").read_text()}
+    return Program(setup, [main]), Link("csmith", {main: "main"}, files, inputs=["main.o", "-lm"])
 
 
 def write_program(recipe: Recipe, swarm: Swarm, folder: Path) -> tuple[Setup, Path]:

@@ -46,6 +46,8 @@ static bool stays_inside(const Fence *fence, Shift from, const Step *step)
     int64_t position = position_in(fence, (int64_t)from.start + step->shift.start);
     bool is_by_elements = !step->unit || step->unit == fence->element_bytes;
     bool may_be_at_end = is_by_elements && !step->enters.bytes;
+    if (step->unit == LEAVES_ARRAYS)
+        return false;
     if (is_exact(from, fence) &&
         (position < 0 || position >= length_of(fence->bytes) + may_be_at_end))
         return false;
@@ -61,8 +63,7 @@ static bool stays_inside(const Fence *fence, Shift from, const Step *step)
 static uint32_t fenced_bytes(const Offsets *at, const Step *step)
 {
     uint32_t bytes = step->enters.bytes, period = at->shift.stride;
-    if (bytes != ANY_BYTES &&
-        (!step->enters.is_last || bytes > MAX_STAND_IN_BYTES || at->fences[0].bytes))
+    if (bytes != ANY_BYTES && (!step->enters.is_last || bytes > MAX_STAND_IN_BYTES))
         return bytes;
     if (!period)
         return ANY_BYTES;

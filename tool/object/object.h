@@ -38,6 +38,7 @@ typedef struct {
     uint64_t offset, size; /* for data they lie within the section */
     bool is_undefined, is_global, is_weak, is_data, is_function;
     bool is_thread_local, is_hidden;
+    bool is_section;
     bool is_file;    /* the name of a source that the object was made from */
     bool is_dynamic; /* from an image's table for the dynamic linker */
 } Symbol;

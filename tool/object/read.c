@@ -96,6 +96,7 @@ static bool add_symbol(ElfFile *file, const GElf_Sym *entry, uint32_t large_inde
                      .is_weak = binding == STB_WEAK,
                      .is_data = type == STT_OBJECT || type == STT_TLS || type == STT_COMMON,
                      .is_function = type == STT_FUNC || type == STT_GNU_IFUNC,
+                     .is_section = type == STT_SECTION,
                      .is_file = type == STT_FILE,
                      .is_thread_local = type == STT_TLS,
                      .is_hidden = visibility == STV_HIDDEN || visibility == STV_INTERNAL};

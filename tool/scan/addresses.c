@@ -8,6 +8,9 @@ static const char *string_at(const Object *object, const Symbol *target, uint64_
 {
     const Section *section = &object->sections.items[target->section];
     uint64_t at = target->offset + addend;
+    /* A label with an addend points into its own literal, or just past it, and not at the next. */
+    if (addend && !target->is_section)
+        return NULL;
     if (!target->section || target->is_global || !holds_string_literals(section) ||
         at >= section->size || (at && section->bytes[at - 1]) ||
         !memchr(section->bytes + at, 0, section->size - at))

@@ -91,6 +91,9 @@ typedef struct {
     bool is_last; /* in the struct, so that it may be longer than it is declared */
 } MemberArray;
 
+/* As the unit of a step: the pointer may be anywhere in its struct afterwards. */
+enum { LEAVES_ARRAYS = INT32_MAX };
+
 /* How one pointer is made from another. */
 typedef struct {
     Shift shift;

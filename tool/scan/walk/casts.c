@@ -21,7 +21,15 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
     if (type_is_address(to) && type_is_address(from)) {
         if (type_is_const(pointee_type(from)) && !type_is_const(pointee_type(to)))
             add_use(scanner, sign, "its const is cast away", cast);
-        return value;
+        CXType target = clang.getUnqualifiedType(pointee_type(to));
+        if (value < FIRST_NODE || target.kind != CXType_Record || !type_holds_pointers(target) ||
+            clang.equalTypes(target, clang.getUnqualifiedType(pointee_type(from))))
+            return value;
+        /* This may be container_of, so the pointer leaves its member arrays. */
+        NodeId freed = add_temporary(scanner);
+        add_constraint(
+            scanner, (Constraint){CONSTRAINT_MOVE, value, freed, .step.unit = LEAVES_ARRAYS}, cast);
+        return freed;
     }
     if (to.kind == CXType_Record &&
         clang.equalTypes(clang.getUnqualifiedType(to), clang.getUnqualifiedType(from)))

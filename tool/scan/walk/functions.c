@@ -123,7 +123,7 @@ static void mind_other_bodies(Scanner *scanner, NodeId parameter, bool is_pointe
     if (is_pointer)
         add_use(scanner, (Use){parameter, USE_MEMORY, .when = IF_UNLINKED}, why, NULL);
     add_constraint(scanner,
-                   (Constraint){CONSTRAINT_LOAD, parameter, .step = {{0, 1}, .unit = INT32_MAX},
+                   (Constraint){CONSTRAINT_LOAD, parameter, .step = {{0, 1}, .unit = LEAVES_ARRAYS},
                                 .bytes = 1, .when = IF_UNLINKED,
                                 .why = intern(scanner, "a struct or pointer that leads to it is "
                                                        "passed to an exported function")},

@@ -62,6 +62,8 @@ static bool elides_braces(Syntax *item, CXType type)
     if (type_is_array(type))
         return unwrapped(item)->kind != CXCursor_StringLiteral ||
                !type_is_integer(pointee_type(type));
+    if (type.kind == CXType_Vector || type.kind == CXType_ExtVector)
+        return syntax_type(item).kind != type.kind;
     return type.kind == CXType_Record &&
            !clang.equalTypes(clang.getUnqualifiedType(syntax_type(item)),
                              clang.getUnqualifiedType(type));

@@ -34,7 +34,7 @@ static const struct {
     {"strchr strrchr", "S-"},
     {"strstr strpbrk", "Ss"},
     {"prefetch", "a--"},
-    {"fwrite", "a--->"},
+    {"fwrite", "r--->"},
     {"printf", "f>"},
     {"fprintf", "-f>"},
     {"sprintf", "wf"},
@@ -216,7 +216,7 @@ static void walk_arguments(LibraryCall *call)
         if (given == 'f')
             roles = roles_after_format(scanner, argument);
         NodeId value = walk_argument(call, argument, role);
-        if (declared-- > 0 && role != 'z')
+        if (declared-- > 0)
             pass_to_own_version(call, argument, value);
         skip_argument(scanner, &call->slot, syntax_type(argument));
         if (isupper(given))
@@ -232,6 +232,10 @@ bool walk_library_call(Scanner *scanner, Syntax *call, CXCursor function, NodeId
     Syntax *first = call->first->next;
     Interval size = first && first->next && first->next->next ? range_of(scanner, first->next->next)
                                                               : UNBOUNDED;
+    if (spelling_is(library_name(scanner, function), "fwrite") && first && first->next) {
+        Interval each = range_of(scanner, first->next);
+        size = each.low == each.high ? interval_scale(size, each.low) : UNBOUNDED;
+    }
     uint32_t most_bytes = interval_is_bounded(size) ? (uint32_t)GREATER(size.high, 1) : ANY_BYTES;
     *result = strpbrk(roles, "+DRSWZ") ? add_temporary(scanner) : NO_POINTER;
     if (strchr(roles, '+'))

@@ -190,11 +190,22 @@ Interval range_of(Scanner *scanner, Syntax *expression)
     return bounded_range(scanner, expression, 0);
 }
 
+static bool names_function(const Syntax *syntax, CXCursor canonical)
+{
+    EACH_CHILD(child, syntax)
+        if (names_function(child, canonical))
+            return true;
+    return syntax->kind == CXCursor_DeclRefExpr &&
+           clang.equalCursors(clang.getCanonicalCursor(clang.getCursorReferenced(syntax->cursor)),
+                              canonical);
+}
+
 /* Gives 1 + its position, if the name is that of a parameter which keeps its first value. */
 static uint32_t fixed_parameter(Scanner *scanner, Syntax *name)
 {
     CXCursor function = scanner->tree->cursor;
-    if (scanner->top.last - scanner->top.first > MAX_HELPER_TOKENS)
+    if (scanner->top.last - scanner->top.first > MAX_HELPER_TOKENS ||
+        names_function(scanner->tree, clang.getCanonicalCursor(function)))
         return 0;
     for (int i = 0;
          name->kind == CXCursor_DeclRefExpr && i < clang.Cursor_getNumArguments(function); i++) {
