@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 import unittest
+import zlib
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -17,6 +18,7 @@ from pathlib import Path
 
 END_TO_END = Path(__file__).resolve().parent / "e2e"
 UNIT_TEST_SECONDS = 600
+SHARES = 4
 
 
 @dataclass
@@ -95,13 +97,19 @@ def run_job(job: Job) -> Outcome:
     return outcome
 
 
-def run_build(build: Path, pattern: str) -> Counter[str]:
+def is_dealt_to(job: Job, builds: list[Path]) -> bool:
+    """Each later build gets one share of the end-to-end tests, and the first build the rest."""
+    share = zlib.crc32(job.name.encode()) % SHARES
+    return job.is_unit or job.build == builds[share if share < len(builds) else 0]
+
+
+def run_build(build: Path, pattern: str, sharing: list[Path]) -> Counter[str]:
     os.environ["CONSTPACK"] = str(build.resolve() / "constpack")
     for name, module in list(sys.modules.items()):
         if str(getattr(module, "__file__", "")).startswith(str(END_TO_END)):
             del sys.modules[name]  # They read CONSTPACK as they are imported.
     jobs = [job for job in unit_jobs(build) + end_to_end_jobs(build)
-            if fnmatch.fnmatch(job.name, f"*{pattern}*")]
+            if fnmatch.fnmatch(job.name, f"*{pattern}*") and is_dealt_to(job, sharing or [build])]
     counts: Counter[str] = Counter()
     with ProcessPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         for job, outcome in zip(jobs, pool.map(run_job, jobs)):
@@ -116,9 +124,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("builds", nargs="+", type=Path, help="build folders")
     parser.add_argument("-k", default="", metavar="TEXT", help="only tests with this in the name")
+    parser.add_argument("--deal", action="store_true",
+                        help="run each end-to-end test with only one of the builds")
     arguments = parser.parse_args()
+    sharing = arguments.builds if arguments.deal else []
     sys.stdout.reconfigure(errors="replace")  # type: ignore[attr-defined]
-    counts = sum((run_build(build, arguments.k) for build in arguments.builds), Counter[str]())
+    counts = sum((run_build(build, arguments.k, sharing) for build in arguments.builds),
+                 Counter[str]())
     if counts["skipped"]:
         print(f"{counts['skipped']} skipped")
     print(f"{counts['passed']} passed, {counts['failed']} failed")
