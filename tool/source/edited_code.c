@@ -45,7 +45,9 @@ static void add_token(Text *out, const Preprocessed *code, EditCursor *cursor, u
 
 void add_edited_code(Text *out, const Preprocessed *code, const EditList *list, bool keep_macros)
 {
-    EditCursor cursor = {list->edits.items, list->edits.items + list->edits.count, 0};
+    EditCursor cursor = {0};
+    if (list->edits.count)
+        cursor = (EditCursor){list->edits.items, list->edits.items + list->edits.count, 0};
     size_t copied = 0, event = 0;
     for (uint32_t token = 0; token <= code->tokens.count; token++) {
         for (; event < code->events.count && code->events.items[event].before_token == token;
