@@ -33,11 +33,13 @@ static void replace_initializer(EditList *list, const DeclarationSite *site,
         assert(site->is_last);
         text_printf(&text,
                     declaration->form == DECLARE_ARRAY_POINTER
-                        ? " static const __typeof__((*%s)[0]) "
-                        : " static const __typeof__(%s[0]) ",
-                    declaration->name);
-        text_printf(&text, "%s[%zu] __attribute__((__unused__)) =", declaration->source,
-                    declaration->length);
+                        ? " static const __typeof__((*%s)%s) "
+                        : " static const __typeof__(%s%s) ",
+                    declaration->name, declaration->is_lone ? "" : "[0]");
+        text_add(&text, declaration->source);
+        if (!declaration->is_lone)
+            text_printf(&text, "[%zu]", declaration->length);
+        text_add(&text, " __attribute__((__unused__)) =");
         edits_add(list, EDIT_AFTER, one_token(site->terminator), declaration->sequel);
     }
     edits_add(list, EDIT_REPLACE,
@@ -77,6 +79,9 @@ void edit_declaration(EditList *list, uint32_t owner, const DeclarationSite *sit
         remove_declaration(list, site, declaration->comment);
         return;
     }
+    /* A jump past it must not leave the pointer unset. */
+    if (site->is_automatic)
+        edits_add(list, EDIT_BEFORE, one_token(site->start), "static ");
     if (declaration->form != DECLARE_EXTERN)
         declare_pointer(list, site, declaration);
     else if (!site->says_extern)

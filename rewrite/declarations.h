@@ -24,6 +24,7 @@ typedef struct {
         *source; /* if not NULL, the initializer stays, as that of a const array of this name */
     const char *sequel; /* follows that array */
     const char *guard;  /* a declaration to follow it, or NULL */
+    bool is_lone;       /* it is a struct, and no array */
 } NewDeclaration;
 
 /* The last two are address constants, which the variable is not (C11 6.6). */

@@ -62,7 +62,12 @@ static void edit_start(EditList *list, const ReadCall *call)
 void edit_read(EditList *list, uint32_t owner, const ReadCall *call)
 {
     edits_begin_group(list, owner, call->tokens.last - call->tokens.first);
-    edit_start(list, call);
+    if (call->term_count)
+        edit_start(list, call);
+    else /* a member of a lone struct */
+        replace_gap(list, call->tokens.first, call->tokens.last + 1,
+                    arena_printf(&list->arena, "%s(%zu)%s", call->function, call->first_index,
+                                 call->suffix));
     for (size_t i = 0; i < call->term_count; i++) {
         const Term *term = &call->terms[i], *next = i + 1 < call->term_count ? term + 1 : NULL;
         Text glue = {0};

@@ -71,14 +71,17 @@ static void add_pool(const Adder *adder, const Change *change, uint32_t number, 
 }
 
 /* gcc gives no element that the initializer leaves out, so plain numbers are spelled here. */
-static const char *spell_address(const Change *change, const SpecialField *field, uint64_t element,
+static const char *spell_address(const Change *change, const SpecialField *field, uint64_t index,
                                  Arena *arena)
 {
     const Table *table = change->candidate->tables.items[0];
     const Target *target = &table->summary->target;
-    uint64_t at = element * table->array->element_bytes + field->bit_offset / 8;
+    uint64_t at = field_offset(table, field, index), size = table->array->element_bytes;
     if (address_at(table, at))
-        return arena_printf(arena, "%s[%" PRIu64 "]%s", change->source, element, field->path);
+        return arena_printf(
+            arena, "%s%s%s", change->source,
+            table->array->rank ? arena_printf(arena, "[%" PRIu64 "]", at / size) : "",
+            path_to_bits(table->summary, table->array, at % size * 8, field->bits, arena));
     return arena_printf(arena, "(%s)0x%" PRIx64 "u",
                         integer_type(&target->model, field->bits, false),
                         read_unit(table->bytes + at, field->bits / 8, target->is_big_endian));

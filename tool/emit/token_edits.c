@@ -206,6 +206,7 @@ static void edit_table(const Editor *editor)
         .form = choose_form(editor, &needs),
         .name = table->name,
         .length = table->array->length,
+        .is_lone = !table->array->rank,
         .is_used = needs.uses_variable && table->definitions == 1,
         .comment = describe(editor),
         .source = editor->change->source,

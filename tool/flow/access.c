@@ -43,6 +43,13 @@ static Blocker find_need_for_ram(const Judge *judge, const Table *table)
     return first_of(hazard(judge, table, HAZARD_RAM), find_escape(judge, table));
 }
 
+/* Each call has its own copy, on the stack. One static copy does as well if no code can tell. */
+static Blocker find_need_for_stack(const Judge *judge, const Table *table)
+{
+    Blocker blocker = first_of(find_escape(judge, table), hazard(judge, table, HAZARD_RAM));
+    return first_of(blocker, hazard(judge, table, HAZARD_IDENTITY));
+}
+
 static Blocker find_pin(const Judge *judge, const Table *table)
 {
     Blocker blocker = hazard(judge, table, HAZARD_PIN);
@@ -51,7 +58,13 @@ static Blocker find_pin(const Judge *judge, const Table *table)
                              "code that cannot be analysed names it, or gives it another type");
     if (!blocker.why && table->definitions_differ)
         return at_definition(table, "it has several definitions that are not one and the same");
-    return first_of(blocker, find_need_for_ram(judge, table));
+    if (!blocker.why && table->is_retyped)
+        return at_definition(table, "another file declares it with another type");
+    if (!blocker.why && table->array->has_own_section && !judge->tables->graph.assumed.knows_link)
+        return at_definition(table, "it is in a named section, which a linker script may single "
+                                    "out (see --at-link)");
+    return first_of(blocker, table->array->is_automatic ? find_need_for_stack(judge, table)
+                                                        : find_need_for_ram(judge, table));
 }
 
 /* A page that the program reprograms is const to the compiler. It shows by its alignment, or by how

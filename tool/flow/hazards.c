@@ -46,7 +46,8 @@ static void mark_operand(Hazards *hazards, uint32_t node, uint32_t other, const 
                          Blocker at)
 {
     const Source *a = &hazards->sources[node], *b = &hazards->sources[other];
-    if (is_shared(a) || is_shared(b) || a->table != b->table)
+    if (is_shared(a) || is_shared(b) || a->table != b->table ||
+        ((a->traits & TRAIT_ON_STACK) && !use->is_ordered))
         mark(hazards, node, HAZARD_IDENTITY, at, at.why);
     /* The copies of a header's table would share one handle. */
     if ((use->is_ordered && may_ask_where(a, b)) || (a->traits & TRAIT_IN_COPIES) ||

@@ -10,6 +10,7 @@ static Source first_source(const Graph *graph, uint32_t number)
         return (Source){number,
                         (node->table->space == SPACE_PROGMEM ? TRAIT_IN_PROGMEM : TRAIT_IN_DATA) |
                             (node->table->is_const ? 0 : TRAIT_IN_RAM) |
+                            (node->table->is_automatic ? TRAIT_ON_STACK : 0) |
                             (node->definitions > 1 ? TRAIT_IN_COPIES : 0),
                         .element = node->table->element};
     /* A symbol that no C file defines may be a bound that the linker sets. */

@@ -11,7 +11,8 @@ typedef enum {
     TRAIT_IN_PROGMEM = 1 << 2, /* a pointer into such a table */
     TRAIT_IN_DATA = 1 << 3,    /* a pointer into any other */
     TRAIT_IN_RAM = 1 << 4,     /* one into a table that is not const */
-    TRAIT_IN_COPIES = 1 << 5   /* one into a header's table, of which each file has its own */
+    TRAIT_IN_COPIES = 1 << 5,  /* one into a header's table, of which each file has its own */
+    TRAIT_ON_STACK = 1 << 6    /* one into an automatic table, of which each call has its own */
 } Trait;
 
 #define NO_ARRAY UINT32_MAX

@@ -7,10 +7,26 @@
 
 enum { MAX_SPECIAL_FIELDS = 64, LEAST_CONSTANT_BYTES = 32 };
 
+bool field_overlaps(const SpecialField *field, uint64_t bit_offset, uint64_t bits)
+{
+    return slots_overlap(&field->members, (Leaf){field->bit_offset, .bits = field->bits},
+                         bit_offset, bits);
+}
+
+uint64_t field_offset(const Table *table, const SpecialField *field, uint64_t index)
+{
+    return field->bit_offset / 8 + slot_offset(&field->members, table->array->element_bytes, index);
+}
+
+static uint64_t slot_count(const Table *table, const SpecialField *field)
+{
+    return table->array->bytes / table->array->element_bytes * values_per_element(&field->members);
+}
+
 const SpecialField *special_field_at(const Table *table, uint32_t bit_offset)
 {
     EACH(field, table->special_fields)
-        if (field->bit_offset == bit_offset)
+        if (field_overlaps(field, bit_offset, 1))
             return field;
     return NULL;
 }
@@ -37,56 +53,41 @@ bool keeps_initializer(const Table *table)
     return false;
 }
 
-static bool is_null_or_text(const Table *table, uint32_t bit_offset, unsigned size)
+static bool may_be_text(const Table *table, const SpecialField *field, Literals *literals)
 {
-
-    for (uint64_t at = bit_offset / 8; at < table->array->bytes;
-         at += table->array->element_bytes) {
+    for (uint64_t i = 0; i < slot_count(table, field); i++) {
+        uint64_t at = field_offset(table, field, i);
         const Address *address = address_at(table, at);
-        if (address ? !address->is_text : read_unit(table->bytes + at, size, false) != 0)
+        Span span = {{.shift = {(int32_t)at, (uint32_t)table->array->element_bytes}},
+                     field->bits / 8};
+        if (address ? !address->is_text : read_unit(table->bytes + at, field->bits / 8, false) != 0)
+            return false;
+        if (at < table->array->element_bytes && holds_known_literal(literals, table->node, span))
             return false;
     }
     return true;
 }
 
-static bool leads_to(const char *outer, const char *path)
+static bool may_be_listed(const Table *table, const SpecialField *field)
 {
-    return starts_with(path, outer) && strchr(".[", path[strlen(outer)]);
-}
-
-/* How C names the field. NULL in a union, since the compiler gives only the member that was set. */
-static const char *find_path(const Table *table, uint32_t bit_offset, uint32_t bits)
-{
-    const Summary *summary = table->summary;
-    const FieldLayout *first = summary->fields.items + table->array->fields.first;
-    const FieldLayout *end = first + table->array->fields.count;
-    const char *path = first == end && table->array->element_bytes * 8 == bits ? "" : NULL;
-    for (const FieldLayout *field = first; field < end; field++)
-        if (field->bit_offset == bit_offset && field->bits == bits)
-            path = summary_string(summary, field->path);
-    for (const FieldLayout *field = first; path && field < end; field++)
-        if (field->bit_offset < bit_offset + bits && bit_offset < field->bit_offset + field->bits &&
-            !leads_to(summary_string(summary, field->path), path))
-            return NULL;
-    return path;
-}
-
-static bool can_keep_initializer(const Table *table)
-{
-    bool can = table->array->rank == 1 && !table->array->is_local &&
+    Arena arena = {0};
+    bool can = table->array->rank <= 1 && !table->array->is_local &&
                table->summary->target.folds_const_elements;
+    for (uint64_t i = 0; can && i < values_per_element(&field->members); i++)
+        can = path_to_bits(table->summary, table->array, field_offset(table, field, i) * 8,
+                           field->bits, &arena);
+    cp_arena_free(&arena);
     EACH(found, table->declarations)
         can &= found->fact->site.equals == NO_TOKEN || found->fact->site.is_last;
     return can;
 }
 
-static uint64_t copied_bytes(const Table *table, uint32_t bit_offset, Literals *literals)
+static uint64_t copied_bytes(const Table *table, const SpecialField *field, Literals *literals)
 {
     uint64_t bytes = 0;
     NameMap seen = {0};
-    for (uint64_t at = bit_offset / 8; at < table->array->bytes;
-         at += table->array->element_bytes) {
-        const Address *address = address_at(table, at);
+    for (uint64_t i = 0; i < slot_count(table, field); i++) {
+        const Address *address = address_at(table, field_offset(table, field, i));
         const char *text = address ? summary_string(table->summary, address->text) : NULL;
         if (text && !(*name_map_at(&seen, text, strlen(text)))++ &&
             is_in_other_files(literals, text))
@@ -100,25 +101,48 @@ static uint64_t copied_bytes(const Table *table, uint32_t bit_offset, Literals *
  * files' strings than the rest of an address for each element. */
 static bool is_text_smaller(const Table *table, const SpecialField *field)
 {
-    return field->copied_bytes <
-           table->array->bytes / table->array->element_bytes * (field->bits / 8 - 1);
+    return field->copied_bytes < slot_count(table, field) * (field->bits / 8 - 1);
 }
 
-static bool add_address_fields(Table *table, Literals *literals)
+/* A read of `t[i].words[k]` makes all the words one field. */
+static SpecialField field_around(const Table *table, const Family *family, const Graph *graph,
+                                 SpecialField slot)
+{
+    EACH(found, family->reads) {
+        const Read *read = found->fact;
+        if (!read->members.rank || !may_reach(found, table) ||
+            shape_of_read(found, table->array).is_view)
+            continue;
+        for (uint32_t i = 0; i < read->leaves.count; i++) {
+            Leaf leaf = graph->units[found->unit].summary.leaves.items[read->leaves.first + i];
+            if (leaf.bits == slot.bits &&
+                slots_overlap(&read->members, (Leaf){leaf.bit_offset, .bits = 1}, slot.bit_offset,
+                              1))
+                return (SpecialField){slot.role, leaf.bit_offset, leaf.bits,
+                                      .members = read->members};
+        }
+    }
+    return slot;
+}
+
+static bool add_address_fields(Table *table, const Family *family, const Graph *graph,
+                               Literals *literals)
 {
     uint32_t bits = table->summary->target.model.pointer_bits;
     for (uint32_t i = 0; i < table->array->addresses.count; i++) {
         const Address *address =
             &table->summary->addresses.items[table->array->addresses.first + i];
         uint32_t at = (uint32_t)(address->offset % table->array->element_bytes) * 8;
-        if (special_field_at(table, at))
+        const SpecialField *known = special_field_at(table, at);
+        if (known && !slots_overlap(&known->members, (Leaf){known->bit_offset, .bits = 1}, at, 1))
+            return false;
+        if (known)
             continue;
-        Span span = {{.shift = {(int32_t)at / 8, (uint32_t)table->array->element_bytes}}, bits / 8};
-        bool is_text = is_null_or_text(table, at, bits / 8) &&
-                       !holds_known_literal(literals, table->node, span);
-        SpecialField field = {FIELD_ADDRESS, at, bits, find_path(table, at, bits),
-                              is_text ? copied_bytes(table, at, literals) : 0};
-        bool can_list = field.path && can_keep_initializer(table);
+        SpecialField field =
+            field_around(table, family, graph, (SpecialField){FIELD_ADDRESS, at, .bits = bits});
+        bool is_text = may_be_text(table, &field, literals),
+             can_list = may_be_listed(table, &field);
+        field.copied_bytes = is_text ? copied_bytes(table, &field, literals) : 0;
         if (table->special_fields.count == MAX_SPECIAL_FIELDS || !(is_text || can_list))
             return false;
         /* Without optimization, the initializer that a list is taken from would stay. */
@@ -145,7 +169,7 @@ static bool add_written_fields(Table *table, const Family *family, const Graph *
             return false;
         if (!known)
             PUSH(table->special_fields,
-                 (SpecialField){FIELD_WRITTEN, leaf->bit_offset, leaf->bits, NULL, 0});
+                 (SpecialField){FIELD_WRITTEN, leaf->bit_offset, .bits = leaf->bits});
         constant_bits -= known ? 0 : LESSER(leaf->bits, constant_bits);
     }
     return table->array->bytes / table->array->element_bytes * constant_bits / 8 >=
@@ -158,13 +182,14 @@ static bool cuts_special_field(const Table *table, const FoundRead *read, const 
     ReadShape shape = shape_of_read(read, table->array);
     if (shape.period != table->array->element_bytes)
         return true;
-    uint64_t first = shape.low * 8 + leaf->bit_offset, end = first + leaf->bits;
-    for (uint32_t i = 0; i < members->rank; i++)
-        end += (uint64_t)(members->counts[i] - 1) * members->strides[i] * 8;
+    uint64_t first = shape.low * 8 + leaf->bit_offset;
     EACH(field, table->special_fields) {
-        bool is_same = !members->rank && first == field->bit_offset && leaf->bits == field->bits;
-        if (!is_same && first < field->bit_offset + field->bits && field->bit_offset < end)
-            return true;
+        if (first == field->bit_offset && leaf->bits == field->bits &&
+            memcmp(members, &field->members, sizeof *members) == 0)
+            continue;
+        for (uint64_t i = 0; i < values_per_element(members); i++)
+            if (field_overlaps(field, first + slot_offset(members, 0, i) * 8, leaf->bits))
+                return true;
     }
     return false;
 }
@@ -187,7 +212,7 @@ Blocker find_special_fields(Table *table, const Family *family, const Graph *gra
 {
     bool is_plain = table->bytes && table->array->space == SPACE_DEFAULT &&
                     table->definitions == 1 && (family->tables.count == 1 || family->may_be_parted);
-    if (!is_plain || !add_address_fields(table, literals))
+    if (!is_plain || !add_address_fields(table, family, graph, literals))
         return at_definition(table, table->array->addresses.count
                                         ? "it holds addresses that cannot be moved to a list"
                                         : "it is written, and is no ordinary array of one file");

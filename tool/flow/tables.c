@@ -63,6 +63,11 @@ static void collect_names(Tables *tables, const Graph *graph, const uint32_t *nu
 {
     for (uint32_t unit = 0; unit < graph->unit_count; unit++) {
         const uint32_t *nodes = graph->numbers[unit];
+        EACH(node, graph->units[unit].summary.nodes) {
+            uint32_t number = numbers[nodes[node - graph->units[unit].summary.nodes.items]];
+            if (number && (node->flags & NODE_MENTIONED) && !(node->flags & NODE_ARRAY))
+                tables->tables.items[number - 1].is_retyped = true;
+        }
         EACH(name, graph->units[unit].summary.name_uses)
             if (numbers[nodes[name->node]])
                 PUSH(tables->tables.items[numbers[nodes[name->node]] - 1].names,

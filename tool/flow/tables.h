@@ -5,6 +5,7 @@
 #include "tool/flow/access_class.h"
 #include "tool/flow/solution.h"
 #include "tool/flow/sources.h"
+#include "tool/summary/slots.h"
 
 typedef FOUND(NameUse) FoundName;
 typedef FOUND(Declaration) FoundDeclaration;
@@ -13,7 +14,7 @@ typedef FOUND(Declaration) FoundDeclaration;
 typedef struct {
     FieldRole role;
     uint32_t bit_offset, bits;
-    const char *path;      /* such as ".a.b", for FIELD_ADDRESS */
+    MemberArrays members;  /* around it, if a read subscripts them */
     uint64_t copied_bytes; /* for FIELD_TEXT: of the strings that other files keep too */
 } SpecialField;
 
@@ -25,6 +26,7 @@ typedef struct {
     const uint8_t *bytes; /* NULL if it is not in the object */
     uint32_t definitions; /* more than 1 for a header's array in a diff */
     bool definitions_differ;
+    bool is_retyped; /* in a file that does not take it for a table, and so notes no uses */
     bool is_live;
     uint64_t locality; /* its #if, if other configurations matter */
     VECTOR(FoundName) names;

@@ -1,6 +1,7 @@
 #include "tool/launch/screen.h"
 
 #include "tool/launch/signs.h"
+#include "tool/object/unnamed.h"
 
 /* Most smaller tables of addresses list a driver's functions. */
 enum { WORTHWHILE_ADDRESS_BYTES = 512 };
@@ -49,6 +50,11 @@ static void find_tables(const Object *object, bool counts_exported, DataSymbols 
                  (DataSymbol){section->bytes + symbol->offset, symbol->size,
                               !symbol->is_global || counts_exported, section->is_writable});
     }
+    Stretches unnamed = {0};
+    list_unnamed_constants(object, WORTHWHILE_BYTES, &unnamed);
+    EACH(stretch, unnamed)
+        PUSH(*tables, (DataSymbol){(const uint8_t *)stretch->bytes, stretch->size, true, false});
+    RELEASE(unnamed);
 }
 
 static int by_falling_size(const void *left, const void *right)

@@ -69,7 +69,8 @@ static void place_array(const Survey *survey, const LinkObject *object, Array *a
                          ((*piece)->is_kept || is_singled_out(&survey->layout, *piece));
     /* Some linkers do not say whose constants they have merged. */
     const char *section = object->unit->before.sections.items[array->section].name;
-    array->is_dropped = !pieces.count && section_family(section) != SECTION_BOOKKEEPING;
+    array->is_dropped = !pieces.count && section_family(section) != SECTION_BOOKKEEPING &&
+                        !(array->is_automatic && object->object.holds_lto);
     if (has_own_place)
         pin_array(summary, array,
                   "the linker script singles it out, so it may be found by its place");

@@ -19,7 +19,7 @@ typedef struct {
     SectionKind kind;
 } SectionFamily;
 
-enum { SECTION_FAMILY_COUNT = 30 };
+enum { SECTION_FAMILY_COUNT = 31 };
 /* The first two have the first two kinds, and no prefix. */
 extern const SectionFamily section_families[SECTION_FAMILY_COUNT];
 

@@ -66,6 +66,12 @@ bool is_program_memory_name(const char *name)
     return starts_with(name, ".progmem.data");
 }
 
+bool is_own_program_memory_name(const char *name)
+{
+    return starts_with(name, ".progmem") && strchr(".", name[strlen(".progmem")]) &&
+           !is_program_memory_name(name) && !starts_with(name, ".progmem.gcc");
+}
+
 size_t first_relocation_of(const Object *object, const Symbol *symbol)
 {
     const Section *section = &object->sections.items[symbol->section];

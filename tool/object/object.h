@@ -80,6 +80,8 @@ bool holds_string_literals(const Section *section);
 bool is_data_section_name(const char *name);
 /* The same for AVR's PROGMEM and __flash. */
 bool is_program_memory_name(const char *name);
+/* Another name that AVR's usual scripts treat alike. They keep .progmem.gcc* in the low 64 KB. */
+bool is_own_program_memory_name(const char *name);
 
 /* The number of the first relocation in the symbol's section that is not before the symbol. */
 size_t first_relocation_of(const Object *object, const Symbol *symbol);

@@ -37,6 +37,26 @@ uint32_t find_outside_brackets(const Preprocessed *code, uint32_t token, const c
     return token;
 }
 
+DeclarationSite find_site(const Preprocessed *code, uint32_t name)
+{
+    DeclarationSite site = {.start = declaration_start(code, name),
+                            .name = name,
+                            .bound_end =
+                                token_is(code, name + 1, "[") ? code->partners[name + 1] : NO_TOKEN,
+                            .equals = find_outside_brackets(code, name, "= , ;")};
+    site.terminator = find_outside_brackets(code, site.equals, ", ;");
+    if (!token_is(code, site.equals, "="))
+        site.equals = NO_TOKEN;
+    site.is_first = find_outside_brackets(code, site.start, ",") > name;
+    site.is_last = token_is(code, site.terminator, ";");
+    site.has_rows = site.bound_end != NO_TOKEN && token_is(code, site.bound_end + 1, "[");
+    site.defines_type = find_outside_brackets(code, site.start, "{ = ;") < name;
+    site.says_extern =
+        find_outside_brackets(code, site.start, "extern = ;") < name &&
+        token_is(code, find_outside_brackets(code, site.start, "extern = ;"), "extern");
+    return site;
+}
+
 bool opens_function_body(const Preprocessed *code, uint32_t brace)
 {
     return token_is(code, brace - 1, ")") && !opens_type_body(code, brace) &&
@@ -58,6 +78,7 @@ static void add_listed(const Preprocessed *code, uint32_t list, Attribute attrib
 {
     for (uint32_t token = list + 1; token < code->partners[list]; token++) {
         attribute.name = without_underscores(spelling_at(code, token));
+        attribute.token = token;
         if (token_is(code, token, "("))
             token = code->partners[token];
         else if (code->tokens.items[token].kind == TOKEN_IDENTIFIER &&

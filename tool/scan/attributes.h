@@ -11,6 +11,7 @@ typedef struct {
     Spelling name;    /* without underscores; "asm" for an asm label */
     TokenRange group; /* the __attribute__((...)) or the like that holds it */
     bool is_of_type;  /* it belongs to a struct, union or enum that is defined here */
+    uint32_t token;   /* of its name */
 } Attribute;
 
 typedef VECTOR(Attribute) Attributes;
@@ -19,6 +20,8 @@ typedef VECTOR(Attribute) Attributes;
 uint32_t declaration_start(const Preprocessed *code, uint32_t name);
 /* The first token from `token` on that is one of `stops` and in no bracket opened since. */
 uint32_t find_outside_brackets(const Preprocessed *code, uint32_t token, const char *stops);
+/* Of the declarator whose name is that token. */
+DeclarationSite find_site(const Preprocessed *code, uint32_t name);
 /* Whether this brace, which is in no other bracket, starts the body of a function. */
 bool opens_function_body(const Preprocessed *code, uint32_t brace);
 /* The attributes of the declarator `name`, and all before it in its declaration. */

@@ -1,6 +1,7 @@
 #include "tool/scan/contents.h"
 
 #include "core/support/name_map.h"
+#include "tool/object/unnamed.h"
 #include "tool/scan/addresses.h"
 #include "tool/scan/probe.h"
 
@@ -74,6 +75,8 @@ static const Symbol *find_symbol(const ContentFinder *finder, const Array *array
 
 static bool is_usual_section(const char *name, AddressSpace space)
 {
+    if (space == SPACE_PROGMEM && is_own_program_memory_name(name))
+        return true;
     return space == SPACE_DEFAULT ? is_data_section_name(name) : is_program_memory_name(name);
 }
 
@@ -92,6 +95,17 @@ static const char *find_pin(const Object *object, const Symbol *symbol, const Ar
     return NULL;
 }
 
+static void keep_bytes(ContentFinder *finder, Array *array, const uint8_t *bytes, uint32_t section)
+{
+    Summary *summary = finder->summary;
+    array->is_in_object = true;
+    array->section = section;
+    array->data = summary->data.count;
+    RESERVE(summary->data, summary->data.count + array->bytes);
+    memcpy(summary->data.items + summary->data.count, bytes, array->bytes);
+    summary->data.count += array->bytes;
+}
+
 static void take_contents(ContentFinder *finder, Array *array, const Symbol *symbol)
 {
     const char *pin_reason = find_pin(finder->object, symbol, array);
@@ -106,16 +120,24 @@ static void take_contents(ContentFinder *finder, Array *array, const Symbol *sym
         return;
     }
     uint64_t placement = GREATER(section->align, 1) | symbol->offset;
-    Summary *summary = finder->summary;
-    array->is_in_object = true;
     array->is_in_ram = section->is_writable;
-    array->section = symbol->section;
+    array->has_own_section = is_own_program_memory_name(section->name);
     array->observed_align = (uint32_t)(placement & -placement);
-    array->data = summary->data.count;
-    RESERVE(summary->data, summary->data.count + array->bytes);
-    memcpy(summary->data.items + summary->data.count, bytes_of(finder->object, symbol),
-           array->bytes);
-    summary->data.count += array->bytes;
+    keep_bytes(finder, array, bytes_of(finder->object, symbol), symbol->section);
+}
+
+/* Each call copies them to the stack, where the array may have had any alignment up to the most. */
+static void take_automatic(ContentFinder *finder, Array *array, const uint8_t *bytes)
+{
+    enum { STACK_ALIGN = 16 };
+    uint32_t section = find_constant_bytes(finder->object, bytes, array->bytes);
+    array->observed_align = GREATER(array->align, STACK_ALIGN);
+    if (array->has_own_alignment)
+        pin(finder, array, "it is not static, and has an alignment of its own");
+    else if (section)
+        keep_bytes(finder, array, bytes, section);
+    else
+        pin(finder, array, "it is not static, and the compiler has turned its values into code");
 }
 
 static void resolve_doubt(ContentFinder *finder, uint32_t number)
@@ -124,6 +146,10 @@ static void resolve_doubt(ContentFinder *finder, uint32_t number)
     const uint8_t *bytes = probed_bytes(&finder->probe, number);
     if (!bytes) {
         pin(finder, array, "its bytes could not be told from those of another variable");
+        return;
+    }
+    if (array->is_automatic) {
+        take_automatic(finder, array, bytes);
         return;
     }
     const Symbol *symbol = find_symbol(finder, array, bytes);
@@ -173,10 +199,10 @@ void read_contents(Summary *summary, const Unit *unit, const Object *object,
     for (uint32_t i = 0; i < summary->arrays.count; i++) {
         Array *array = &summary->arrays.items[i];
         const Symbol *symbol = find_symbol(&finder, array, NULL);
-        if (symbol && !(array->is_local && array->name_is_shared))
+        if (symbol && !array->is_automatic && !(array->is_local && array->name_is_shared))
             take_contents(&finder, array, symbol);
         else if (!finder.is_pinned[array->node] && array->bytes <= MAX_TABLE_BYTES &&
-                 (symbol || may_be_merged(&finder, array)))
+                 (symbol || array->is_automatic || may_be_merged(&finder, array)))
             PUSH(finder.probe.for_bytes, i);
         bool is_asked = finder.probe.for_bytes.count && LAST(finder.probe.for_bytes) == i;
         if (array->fields.count && !finder.is_pinned[array->node] &&

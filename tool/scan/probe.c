@@ -83,13 +83,31 @@ static void drop_other_functions(const Probe *probe, const Preprocessed *code, E
     }
 }
 
+/* avr-gcc would put it in program memory whatever its section. */
+static void ask_for_bytes(const Summary *summary, uint32_t number, const DeclarationSite *site,
+                          EditList *edits)
+{
+    if (site->is_automatic)
+        add_edit(edits, EDIT_BEFORE, one_token(site->start), "static ");
+    for (uint32_t i = 0; i < site->storage_attribute_count; i++)
+        if (summary->arrays.items[number].space == SPACE_PROGMEM)
+            add_edit(edits, EDIT_REPLACE, site->storage_attributes[i], "");
+    add_edit(edits, EDIT_BEFORE, one_token(site->equals),
+             arena_printf(&edits->arena, ATTRIBUTES " ", "bytes", number));
+}
+
 void probe_compile(Probe *probe, const Unit *unit, const Preprocessed *code)
 {
     EditList edits = {0};
     Text text = {0};
-    EACH(number, probe->for_bytes)
-        add_edit(&edits, EDIT_BEFORE, one_token(probe->summary->arrays.items[*number].equals),
-                 arena_printf(&edits.arena, ATTRIBUTES " ", "bytes", *number));
+    /* Both lists are in the order of the walk. */
+    const Declaration *declaration = probe->summary->declarations.items;
+    EACH(number, probe->for_bytes) {
+        while (declaration->site.equals != probe->summary->arrays.items[*number].equals)
+            declaration++;
+        assert(declaration <= &LAST(probe->summary->declarations));
+        ask_for_bytes(probe->summary, *number, &declaration->site, &edits);
+    }
     EACH(number, probe->for_layout)
         ask_for_layout(probe->summary, *number, code, &edits);
     drop_other_functions(probe, code, &edits);

@@ -1,8 +1,10 @@
 #include "tool/scan/scan.h"
 
 #include "tool/compiler/run.h"
+#include "tool/object/unnamed.h"
 #include "tool/scan/analysis.h"
 #include "tool/scan/contents.h"
+#include "tool/scan/kinds.h"
 #include "tool/scan/libclang.h"
 #include "tool/source/edited_code.h"
 #include "tool/system/files.h"
@@ -32,7 +34,11 @@ static bool defines_data(const Object *object)
         if (symbol->is_data && symbol->section && symbol->size &&
             object->sections.items[symbol->section].bytes)
             return true;
-    return false;
+    Stretches unnamed = {0};
+    list_unnamed_constants(object, LEAST_AUTOMATIC_BYTES, &unnamed);
+    bool has_unnamed = unnamed.count > 0;
+    RELEASE(unnamed);
+    return has_unnamed;
 }
 
 static void note_taken_name(Summary *summary, Spelling name, const Words *prefixes)

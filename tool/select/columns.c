@@ -24,27 +24,13 @@ static uint64_t read_bits(const Candidate *candidate, uint64_t first, unsigned c
     return value;
 }
 
-uint64_t values_per_element(const MemberArrays *members)
-{
-    uint64_t count = 1;
-    for (uint32_t i = 0; i < members->rank; i++)
-        count *= members->counts[i];
-    return count;
-}
-
 static uint64_t *extract_column(const Candidate *candidate, const ColumnShape *shape, size_t count)
 {
     uint64_t *values = NEW(uint64_t, count);
-    for (size_t i = 0; i < count; i++) {
-        uint64_t rest = i, offset = 0;
-        for (uint32_t dimension = shape->members.rank; dimension--;) {
-            offset += rest % shape->members.counts[dimension] * shape->members.strides[dimension];
-            rest /= shape->members.counts[dimension];
-        }
-        values[i] =
-            read_bits(candidate, (rest * shape->period + offset) * 8 + shape->leaf.bit_offset,
-                      shape->leaf.bits);
-    }
+    for (size_t i = 0; i < count; i++)
+        values[i] = read_bits(
+            candidate, slot_offset(&shape->members, shape->period, i) * 8 + shape->leaf.bit_offset,
+            shape->leaf.bits);
     return values;
 }
 

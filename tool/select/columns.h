@@ -9,6 +9,5 @@ CpColumn *add_column(Candidate *candidate, ColumnShape shape);
 /* For these two, the read must be one of the candidate's. */
 ColumnShape column_for(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
 uint32_t column_of(const Candidate *candidate, const FoundRead *read, const Leaf *leaf);
-uint64_t values_per_element(const MemberArrays *members);
 
 #endif

@@ -120,12 +120,22 @@ static uint64_t modelled_bytes(const Selection *selection, Candidate *candidates
     return bytes;
 }
 
+static bool may_all_overlap(const Selection *selection, const Candidate *family)
+{
+    bool may = !selection->options.checks_reads;
+    EACH(table, family->tables)
+        may &= (*table)->may_move && decision_of(selection, *table)->liveness ==
+                                         decision_of(selection, leader(family))->liveness;
+    return may;
+}
+
 /* One long table needs no test to find a member. Apart, each gets the form that suits it, and may
- * be read through another. */
+ * be read through another. Where no test can tell them apart, they can still be placed whole. */
 static void choose_joined_or_apart(Selection *selection, const Family *family)
 {
     Candidate whole = {0};
-    if (!list_encodable(selection, family, &whole) || !family->may_be_parted) {
+    if (!list_encodable(selection, family, &whole) ||
+        !(family->may_be_parted || may_all_overlap(selection, &whole))) {
         candidate_free(&whole);
         return;
     }
@@ -134,10 +144,12 @@ static void choose_joined_or_apart(Selection *selection, const Family *family)
     for (size_t i = 0; i < count; i++) {
         PUSH(members[i].tables, whole.tables.items[i]);
         members[i].may_move = whole.tables.items[i]->may_move;
-        candidate_take_reads(&members[i], family);
+        if (family->may_be_parted)
+            candidate_take_reads(&members[i], family);
     }
     candidate_take_reads(&whole, family);
-    uint64_t apart = modelled_bytes(selection, members, count) + count * BYTES_PER_TEST;
+    uint64_t apart = modelled_bytes(selection, members, count) +
+                     (family->may_be_parted ? count * BYTES_PER_TEST : 0);
     uint64_t joined = modelled_bytes(selection, &whole, 1);
     if (selection->options.checks_reads || apart + apart / QUICKER_READ_SHARE < joined)
         EACH(number, family->tables)

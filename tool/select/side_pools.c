@@ -11,7 +11,7 @@ static const Address **list_addresses(const Table *table, const SpecialField *fi
 {
     const Address **by_element = NEW(const Address *, count);
     for (size_t i = 0; i < count; i++)
-        by_element[i] = address_at(table, i * table->array->element_bytes + field->bit_offset / 8);
+        by_element[i] = address_at(table, field_offset(table, field, i));
     return by_element;
 }
 

@@ -37,7 +37,7 @@ typedef struct {
 typedef enum {
     NODE_OBJECT = 1 << 0,
     NODE_PLAIN = 1 << 1, /* an object whose type holds no pointer */
-    NODE_ARRAY = 1 << 2, /* one with static storage, so perhaps a table */
+    NODE_ARRAY = 1 << 2, /* perhaps a table: a static array, or as in tool/scan/kinds.h */
     NODE_FUNCTION = 1 << 3,
     NODE_LOCAL = 1 << 4,  /* each call of its function has its own */
     NODE_HELPER = 1 << 5, /* a function that handles memory of any type for its callers */

@@ -11,13 +11,15 @@ enum { MAX_STORAGE_ATTRIBUTES = 4 };
 /* static const T name[bound]... = initializer; */
 typedef struct {
     uint32_t start, name;
-    uint32_t bound_end;  /* the first `]`; NO_TOKEN if a typedef makes it an array */
-    uint32_t equals;     /* NO_TOKEN without an initializer */
+    uint32_t
+        bound_end;   /* the first `]`; NO_TOKEN for a struct, or if a typedef makes it an array */
+    uint32_t equals; /* NO_TOKEN without an initializer */
     uint32_t terminator; /* `,` or `;` */
     bool is_first, is_last;
     bool has_rows;     /* more brackets follow the first pair */
     bool defines_type; /* its specifiers hold a struct, union or enum body */
     bool says_extern;
+    bool is_automatic;
     /* Attributes such as `aligned`, which speak of the storage and not of the name. */
     TokenRange storage_attributes[MAX_STORAGE_ATTRIBUTES];
     uint32_t storage_attribute_count;

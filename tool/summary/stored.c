@@ -238,6 +238,7 @@ static void code_declaration(SummaryCodec in, Declaration *declaration)
     CODE(in.codec, site->has_rows);
     CODE(in.codec, site->defines_type);
     CODE(in.codec, site->says_extern);
+    CODE(in.codec, site->is_automatic);
     CODE_UP_TO(in.codec, site->storage_attribute_count, MAX_STORAGE_ATTRIBUTES);
     for (uint32_t i = 0; i < site->storage_attribute_count; i++)
         code_tokens(in, &site->storage_attributes[i]);
@@ -290,6 +291,7 @@ static void code_array(SummaryCodec in, Array *array)
     CODE(in.codec, array->is_const);
     CODE(in.codec, array->is_exported);
     CODE(in.codec, array->is_local);
+    CODE(in.codec, array->is_automatic);
     CODE(in.codec, array->has_own_alignment);
     CODE(in.codec, array->has_aligned_elements);
     CODE(in.codec, array->name_is_shared);
@@ -301,6 +303,7 @@ static void code_array(SummaryCodec in, Array *array)
     code_name(in, &array->type_guard);
     CODE(in.codec, array->is_in_object);
     CODE(in.codec, array->is_in_ram);
+    CODE(in.codec, array->has_own_section);
     CODE(in.codec, array->section);
     CODE(in.codec, array->observed_align);
     CODE(in.codec, array->is_dropped);

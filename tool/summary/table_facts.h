@@ -97,7 +97,7 @@ typedef struct {
     bool is_text; /* it is the start of a string literal */
 } Address;
 
-/* The definition of an array with static storage. */
+/* The definition of a table. A lone struct has the rank 0 and the length 1. */
 typedef struct {
     NodeId node;
     Name name;
@@ -110,6 +110,7 @@ typedef struct {
     Slice fields;
     bool is_scalar, is_plain_integer; /* the latter may be read from a pool of unsigned units */
     bool is_const, is_exported, is_local, has_own_alignment;
+    bool is_automatic;
     bool has_aligned_elements; /* an attribute aligns their type, or a member of it */
     bool name_is_shared;       /* by another static variable, so that its symbol is in doubt */
     AddressSpace space;
@@ -121,6 +122,7 @@ typedef struct {
 
     /* From the object file. */
     bool is_in_object, is_in_ram;
+    bool has_own_section; /* in program memory, under a name that the compiler would not choose */
     uint32_t section, observed_align;
     bool is_dropped;     /* from the link */
     bool may_be_cleared; /* from the link: no code can tell .bss from .data */

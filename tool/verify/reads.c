@@ -69,14 +69,12 @@ static bool keeps_to_its_field(const Probe *probe, uint64_t bit, uint64_t index)
         EACH(side, probe->change->candidate->side_pools)
             if (side != probe->side && side->field == field)
                 return false;
-        return field->bit_offset == within && field->bits == probe->leaf.bits &&
-               index == bit / element_bits &&
+        return field_offset(table, field, index) * 8 == bit && field->bits == probe->leaf.bits &&
                (!probe->read->fact->is_write || field->role == FIELD_WRITTEN);
     }
     EACH(field, table->special_fields)
         if (within + probe->leaf.bits > element_bits ||
-            (within < field->bit_offset + field->bits &&
-             field->bit_offset < within + probe->leaf.bits))
+            field_overlaps(field, within, probe->leaf.bits))
             return false;
     return !probe->read->fact->is_write;
 }
@@ -98,9 +96,7 @@ static bool finds_original(const Probe *probe, uint64_t bit, uint64_t index)
     if (field->role == FIELD_WRITTEN)
         return pool->units[index] == original_bits(probe->table, bit, probe->leaf.bits);
     return value < pool->count &&
-           is_same_address(probe, bit,
-                           pool->units[value] * probe->table->array->element_bytes * 8 +
-                               field->bit_offset);
+           is_same_address(probe, bit, field_offset(probe->table, field, pool->units[value]) * 8);
 }
 
 /* What the new code makes of the pointer, or of the subscripts that select the element. */
@@ -108,12 +104,14 @@ static uint64_t first_index(const Probe *probe, uint64_t offset)
 {
     const Read *read = probe->read->fact;
     const RouterBranch *branch = &probe->branch;
-    const Term *last = &probe->summary->terms.items[read->terms.first + read->terms.count - 1];
+    uint32_t outer_terms = read->terms.count - read->members.rank; /* none for a lone struct */
     uint64_t element =
         exact_quotient(&probe->summary->target.model, probe->table_start + offset - branch->low,
                        branch->period ? branch->period : probe->table->array->element_bytes);
-    return element * (is_routed(probe->change, probe->read) ? branch->values_per_element
-                                                            : (last - read->members.rank)->stride);
+    return element *
+           (is_routed(probe->change, probe->read) || !outer_terms
+                ? branch->values_per_element
+                : probe->summary->terms.items[read->terms.first + outer_terms - 1].stride);
 }
 
 static bool holds_at(const Probe *probe, uint64_t offset)

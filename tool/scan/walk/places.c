@@ -66,7 +66,7 @@ static Place place_of_variable(Scanner *scanner, Syntax *reference)
     CXCursor variable = clang.getCursorReferenced(reference->cursor);
     Place place = place_at(location_of_variable(scanner, variable), syntax_type(reference));
     place.is_array &= variable.kind != CXCursor_ParmDecl;
-    place.name_use = note_name(scanner, reference, NAME_DECAYS);
+    place.name_use = note_name(scanner, reference, place.is_array ? NAME_DECAYS : NAME_ADDRESSED);
     if (place.name_use) {
         place.pointer = scanner->summary->name_uses.items[place.name_use - 1].node;
         place.is_rewritable = place.is_constant = true;

@@ -1,6 +1,6 @@
 #include "tool/scan/walk/symbols.h"
 
-#include "tool/scan/attributes.h"
+#include "tool/scan/kinds.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -71,9 +71,9 @@ static Node describe_symbol(Scanner *scanner, CXCursor declaration)
     bool is_system = is_in_system_header(scanner, clang.getCanonicalCursor(declaration));
     Node node = {.flags = NODE_OBJECT | (type_holds_pointers(type) ? 0 : NODE_PLAIN) |
                           (is_system ? NODE_EXPOSED : 0)};
-    if (type_is_array(type)) {
+    if (type_is_array(type) || may_be_lone_table(type)) {
         node.flags |= NODE_ARRAY;
-        node.period = bounded_type_bytes(innermost_type(type));
+        node.period = type_is_array(type) ? bounded_type_bytes(innermost_type(type)) : 0;
         node.place = place_of_array(scanner, declaration);
     }
     return node;
@@ -108,9 +108,13 @@ void mention_symbol(Scanner *scanner, CXCursor declaration)
 
 NodeId array_node(Scanner *scanner, CXCursor variable)
 {
-    bool is_array = variable.kind == CXCursor_VarDecl && type_is_array(declared_type(variable)) &&
-                    clang.Cursor_hasVarDeclGlobalStorage(variable) == 1;
-    return is_array ? symbol_node(scanner, variable) : ANYWHERE;
+    CXType type = declared_type(variable);
+    if (variable.kind != CXCursor_VarDecl || !(type_is_array(type) || type.kind == CXType_Record))
+        return ANYWHERE;
+    NodeId node = clang.Cursor_hasVarDeclGlobalStorage(variable) == 1
+                      ? symbol_node(scanner, variable)
+                      : find_node(scanner, key_of(scanner, variable));
+    return scanner->summary->nodes.items[node].flags & NODE_ARRAY ? node : ANYWHERE;
 }
 
 bool is_local_pointer(CXCursor variable)

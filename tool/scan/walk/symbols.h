@@ -9,7 +9,7 @@ bool is_exported(CXCursor declaration);
 NodeId symbol_node(Scanner *scanner, CXCursor declaration);
 /* Notes that the code which is being walked uses or defines that symbol. */
 void mention_symbol(Scanner *scanner, CXCursor declaration);
-/* The same node for an array with static storage; ANYWHERE for any other variable. */
+/* The same node for a variable that may be a table; ANYWHERE for any other variable. */
 NodeId array_node(Scanner *scanner, CXCursor variable);
 
 /* Whether the variable is an automatic pointer, which is a value and needs no memory. */

@@ -1,6 +1,6 @@
 #include "tool/scan/walk/variables.h"
 
-#include "tool/scan/attributes.h"
+#include "tool/scan/kinds.h"
 #include "tool/scan/walk/annotations.h"
 #include "tool/scan/walk/configuration.h"
 #include "tool/scan/walk/expressions.h"
@@ -28,6 +28,7 @@ typedef struct {
     NodeId node;
     DeclarationSite site;
     bool is_aligned, is_progmem;
+    bool has_strange_attribute;
 } Declarator;
 
 static void pin(const Declarator *declarator, const char *why)
@@ -36,31 +37,10 @@ static void pin(const Declarator *declarator, const char *why)
                   site_of_token(declarator->scanner, declarator->site.name));
 }
 
-static DeclarationSite find_site(const Preprocessed *code, uint32_t name)
-{
-    DeclarationSite site = {.start = declaration_start(code, name),
-                            .name = name,
-                            .bound_end =
-                                token_is(code, name + 1, "[") ? code->partners[name + 1] : NO_TOKEN,
-                            .equals = find_outside_brackets(code, name, "= , ;")};
-    site.terminator = find_outside_brackets(code, site.equals, ", ;");
-    if (!token_is(code, site.equals, "="))
-        site.equals = NO_TOKEN;
-    site.is_first = find_outside_brackets(code, site.start, ",") > name;
-    site.is_last = token_is(code, site.terminator, ";");
-    site.has_rows = site.bound_end != NO_TOKEN && token_is(code, site.bound_end + 1, "[");
-    site.defines_type = find_outside_brackets(code, site.start, "{ = ;") < name;
-    site.says_extern =
-        find_outside_brackets(code, site.start, "extern = ;") < name &&
-        token_is(code, find_outside_brackets(code, site.start, "extern = ;"), "extern");
-    return site;
-}
-
 static void note_storage_attribute(Declarator *declarator, const Attribute *attribute)
 {
     DeclarationSite *site = &declarator->site;
     declarator->is_aligned |= spelling_is(attribute->name, "aligned");
-    declarator->is_progmem |= spelling_is(attribute->name, "progmem");
     if (site->storage_attribute_count &&
         site->storage_attributes[site->storage_attribute_count - 1].first == attribute->group.first)
         return;
@@ -79,7 +59,11 @@ static void check_attributes(Declarator *declarator)
     EACH(attribute, attributes) {
         if (attribute->is_of_type && spelling_in(attribute->name, "packed aligned"))
             continue;
-        if (spelling_in(attribute->name, STORAGE_ATTRIBUTES))
+        bool is_progmem = means_progmem(scanner->code, attribute, syntax_type(declarator->syntax));
+        declarator->is_progmem |= is_progmem;
+        declarator->has_strange_attribute |=
+            !is_progmem && !spelling_in(attribute->name, HARMLESS_VARIABLE_ATTRIBUTES);
+        if (is_progmem || spelling_in(attribute->name, STORAGE_ATTRIBUTES))
             note_storage_attribute(declarator, attribute);
         else if (!spelling_in(attribute->name, HARMLESS_ATTRIBUTES))
             pin(declarator, arena_printf(&scanner->arena, "it has the attribute '%.*s'",
@@ -97,9 +81,11 @@ static bool has_complete_typedef(const Syntax *variable)
 static bool is_plain_declarator(const Declarator *declarator)
 {
     const DeclarationSite *site = &declarator->site;
-    return find_outside_brackets(declarator->scanner->code, site->name, "= , ; )") >=
-               LESSER(site->equals, site->terminator) &&
-           (site->bound_end != NO_TOKEN || has_complete_typedef(declarator->syntax));
+    return site->bound_end != NO_TOKEN ||
+           (find_outside_brackets(declarator->scanner->code, site->name, "= , ; )") >=
+                LESSER(site->equals, site->terminator) &&
+            (!type_is_array(syntax_type(declarator->syntax)) ||
+             has_complete_typedef(declarator->syntax)));
 }
 
 /* Nothing later can name an unnamed struct, such as one that a range check measures. */
@@ -116,6 +102,17 @@ static bool declares_type(const Syntax *syntax)
     EACH_CHILD(child, syntax)
         if (declares_name(child) || declares_type(child))
             return true;
+    return false;
+}
+
+static bool bound_declares_type(const Declarator *declarator)
+{
+    EACH_CHILD(part, declarator->syntax) {
+        uint32_t token = cursor_token(declarator->scanner->code, part->cursor);
+        if (token > declarator->site.name && token < declarator->site.equals &&
+            (declares_name(part) || declares_type(part)))
+            return true;
+    }
     return false;
 }
 
@@ -141,6 +138,8 @@ static void check_declaration(Declarator *declarator)
         pin(declarator, "it is thread-local");
     if (site->equals != NO_TOKEN && declares_type(declarator->syntax->last))
         pin(declarator, "its initializer declares a type");
+    if (bound_declares_type(declarator))
+        pin(declarator, "its declarator declares a type");
     if (site->equals != NO_TOKEN && may_hold_label_distances(declarator))
         pin(declarator, "it holds distances between labels, which change with the code");
     if (declarator->scanner->pragmas.moved_data || declarator->scanner->pragmas.is_unknown)
@@ -155,7 +154,7 @@ static void check_declaration(Declarator *declarator)
 static void describe_type(Array *array, CXType type)
 {
     array->bytes = type_bytes(type);
-    array->length = (uint64_t)clang.getArraySize(type);
+    array->length = type_is_array(type) ? (uint64_t)clang.getArraySize(type) : 1;
     array->is_const = type_is_const(type);
     for (; type_is_array(type); type = pointee_type(type)) {
         array->rank++;
@@ -184,6 +183,7 @@ static void add_definition(Declarator *declarator)
                    .equals = declarator->site.equals,
                    .is_exported = is_exported(cursor),
                    .is_local = declarator->syntax->parent != NULL,
+                   .is_automatic = declarator->site.is_automatic,
                    .has_own_alignment =
                        declarator->is_aligned || has_attribute(scanner->code, cursor, "aligned"),
                    .space =
@@ -211,25 +211,29 @@ static void add_definition(Declarator *declarator)
     PUSH(scanner->summary->arrays, array);
 }
 
-static void declare_array(Scanner *scanner, Syntax *variable, NodeId node)
+/* True if its attributes put it in program memory, and do nothing strange besides. */
+static bool declare_array(Scanner *scanner, Syntax *variable, NodeId node)
 {
     uint32_t name = cursor_token(scanner->code, variable->cursor);
     if ((*name_map_at(&scanner->seen_tokens, &name, sizeof name))++)
-        return;
-    Declarator declarator = {scanner, variable, node, find_site(scanner->code, name), false, false};
+        return false;
+    Declarator declarator = {scanner, variable, node, .site = find_site(scanner->code, name)};
+    declarator.site.is_automatic = clang.Cursor_hasVarDeclGlobalStorage(variable->cursor) != 1;
     check_declaration(&declarator);
     PUSH(scanner->summary->declarations, (Declaration){node, declarator.site, scanner->top.first});
     if (declarator.site.equals != NO_TOKEN)
         add_definition(&declarator);
+    return declarator.is_progmem && !declarator.has_strange_attribute;
 }
 
 static void declare_variable(Scanner *scanner, const Syntax *variable, bool is_static,
-                             bool is_initialized)
+                             bool is_initialized, bool is_plain_progmem)
 {
     NodeId node = variable_node(scanner, variable->cursor);
     if (is_initialized || clang.Cursor_hasVarDeclExternalStorage(variable->cursor) != 1)
         add_flags(scanner, node, NODE_DEFINED);
-    if (has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES) &&
+    if ((is_plain_progmem ||
+         has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES)) &&
         !(is_static && (scanner->pragmas.moved_data || scanner->pragmas.is_unknown)))
         return;
     add_flags(scanner, node, NODE_EXPOSED);
@@ -246,16 +250,17 @@ void walk_variable(Scanner *scanner, Syntax *variable)
     bool is_initialized =
         !clang.Cursor_isNull(clang.Cursor_getVarDeclInitializer(variable->cursor));
     Syntax *initializer = is_initialized ? variable->last : NULL;
+    if (is_constant_automatic(scanner->code, variable))
+        mention_symbol(scanner, variable->cursor);
     NodeId array = array_node(scanner, variable->cursor);
-    if (array != ANYWHERE)
-        declare_array(scanner, variable, array);
+    bool is_plain_progmem = array != ANYWHERE && declare_array(scanner, variable, array);
     /* A compiler may give a const automatic array static storage, and a symbol. */
     if ((is_static || type_is_array(syntax_type(variable))) &&
         clang.isCursorDefinition(variable->cursor)) {
         const char *name = cursor_name(variable->cursor, &scanner->arena);
         ++*name_map_at(&scanner->static_names, name, strlen(name));
     }
-    declare_variable(scanner, variable, is_static, is_initialized);
+    declare_variable(scanner, variable, is_static, is_initialized, is_plain_progmem);
     for (Syntax *type_part = variable->first; type_part != initializer; type_part = type_part->next)
         walk(scanner, type_part);
     if (!initializer)

@@ -1,0 +1,59 @@
+#include "tool/object/unnamed.h"
+
+#include <string.h>
+
+/* Where RAM and flash are addressed apart, as on AVR, constants may lie with the variables. */
+static bool may_hold_constants(const Section *section)
+{
+    return section_flash(section) && is_data_section_name(section->name);
+}
+
+static int by_place(const void *left, const void *right)
+{
+    const Symbol *a = *(const Symbol *const *)left, *b = *(const Symbol *const *)right;
+    return a->section != b->section ? ORDER(a->section, b->section) : ORDER(a->offset, b->offset);
+}
+
+static void add_gap(const Object *object, Symbol gap, size_t least, Stretches *stretches)
+{
+    if (gap.size >= least && !symbol_holds_addresses(object, &gap))
+        PUSH(*stretches,
+             (Bytes){(const char *)object->sections.items[gap.section].bytes + gap.offset,
+                     gap.size});
+}
+
+void list_unnamed_constants(const Object *object, size_t least, Stretches *stretches)
+{
+    VECTOR(const Symbol *) named = {0};
+    EACH(symbol, object->symbols)
+        if (symbol->is_data && symbol->section && !starts_with(symbol->name, ".L"))
+            PUSH(named, symbol);
+    SORT(named, by_place);
+    size_t next = 0;
+    for (uint32_t i = 0; i < object->sections.count; i++) {
+        const Section *section = &object->sections.items[i];
+        bool counts = may_hold_constants(section) && !strstr(section->name, ".str");
+        uint64_t at = 0;
+        for (; next < named.count && named.items[next]->section == i; next++) {
+            const Symbol *symbol = named.items[next];
+            if (counts && symbol->offset > at)
+                add_gap(object, (Symbol){.section = i, .offset = at, .size = symbol->offset - at},
+                        least, stretches);
+            at = GREATER(at, symbol->offset + symbol->size);
+        }
+        if (counts && section->size > at)
+            add_gap(object, (Symbol){.section = i, .offset = at, .size = section->size - at}, least,
+                    stretches);
+    }
+    RELEASE(named);
+}
+
+uint32_t find_constant_bytes(const Object *object, const uint8_t *bytes, size_t size)
+{
+    for (uint32_t i = 0; i < object->sections.count; i++) {
+        const Section *section = &object->sections.items[i];
+        if (may_hold_constants(section) && memmem(section->bytes, section->size, bytes, size))
+            return i;
+    }
+    return 0;
+}
