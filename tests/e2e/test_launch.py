@@ -252,3 +252,26 @@ class Failures(LaunchCase):
             self.assertEqual(os.listdir(self.scratch), [])
             started.unlink()
             self.take_calls()
+
+
+class Lists(support.Case):
+    """A mock compiler emits two things in another order once their file has been rewritten."""
+
+    def expect_unpacked(self, pattern, why):
+        self.write("main.c", samples.lookup("lookup") + "".join(
+            pattern.replace("NAME", name) for name in ("early", "later")))
+        self.write("cc", '#!/bin/sh\nfor word; do case $word in *.i) sed -i "$SWAP" $word;; esac; '
+                   'done\nexec gcc "$@"\n', executable=True)
+        for swap in "", "s/early/\\n/g; s/later/early/g; s/\\n/later/g":
+            said = self.constpack("launch", "-v", "./cc", "-Os", "-c", "main.c",
+                                  env={"SWAP": swap}).stderr
+            self.assertEqual(support.sizes(self.folder / "main.o")[0] > 4096, bool(swap))
+        self.assertRegex(said, why)
+
+    def test_constructors_keep_their_order(self):
+        self.expect_unpacked("int NAME_runs; __attribute__((constructor)) static void NAME(void) "
+                             "{ NAME_runs++; }\n", r"early would change its place in \.init_array")
+
+    def test_the_variables_of_a_named_section_keep_their_order(self):
+        self.expect_unpacked('__attribute__((section("list"))) const int NAME = __LINE__;\n',
+                             "(early|later) would change its place in list")

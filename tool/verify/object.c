@@ -1,6 +1,7 @@
 #include "tool/verify/object.h"
 
 #include "core/support/bits.h"
+#include "tool/verify/lists.h"
 #include "tool/verify/sections.h"
 
 #include <string.h>
@@ -123,6 +124,8 @@ static const char *check_places(const Object *before, const Object *after, const
     excuse_readonly_pools(set, changes, &excused);
     const char *cause = check_named_sections(before, after, &excused, arena);
     name_map_free(&excused);
+    if (!cause)
+        cause = check_list_orders(before, after, arena);
     return cause ? cause : check_reader_calls(before, after, READER_PREFIX, arena);
 }
 
