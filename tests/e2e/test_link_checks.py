@@ -51,6 +51,11 @@ class Comparison(Planted):
         self.expect_plain("would also take idle.o", IS_PACKED,
                           f'set -- "$@" {self.outside("idle", "")}')
 
+    def test_checked_reads_let_in_only_what_abort_needs(self):
+        self.plant(IS_PACKED, f'set -- "$@" {self.outside("idle", "")}')
+        said = self.link(*OBJECTS, options=["--check-reads"], saves=False).stderr
+        self.assertIn("would also take idle.o", said)
+
     def test_an_input_is_lost(self):
         self.expect_plain("would leave out idle.o", IS_PACKED,
                           'set -- $(echo "$*" | sed s/idle.o//)', self.outside("idle", ""))

@@ -136,15 +136,13 @@ class Inputs(linking.Case):
 
     def test_an_object_that_was_changed_is_outside_code(self):
         self.compile()
-        self.command("ld", "-r", "sum.o", "table.o", "-o", "joined.o")
-        self.assertIn("a partial link", self.link("main.o", "joined.o", saves=False).stderr)
         self.command("objcopy", "--rename-section", ".text.sum=.fast", "sum.o")
         notes = [file["note"] for file in self.link_report(*OBJECTS, saves=False)["files"]]
         self.assertIn("it was changed after it was compiled", notes)
 
     def test_a_snapshot_of_another_version_is_ignored(self):
         self.compile()
-        self.write("sum.o", self.read("sum.o").replace("snapshot 2\n", "snapshot 9\n"))
+        self.write("sum.o", self.read("sum.o").replace("snapshot 3\n", "snapshot 9\n"))
         notes = [file["note"] for file in self.link_report(*OBJECTS, saves=False)["files"]]
         self.assertIn("its snapshot is damaged, or from another version of constpack", notes)
 

@@ -29,6 +29,26 @@ class Outputs(linking.Case):
                 images.add(self.read("packed"))
             self.assertEqual(len(images), 1, cc)
 
+    def test_stack_usage_describes_the_delivered_code(self):
+        self.compile(*SOURCES, "-fstack-usage", "-O0")
+        plain = self.read("sum.su")
+        self.command("ar", "rcs", "libsum.a", "sum.o")
+        self.link("main.o", "table.o", "libsum.a")
+        self.assertRegex(self.read("sum.su"), r"(?m)^sum\.c:1:\d+:sum\t")
+        self.assertNotEqual(self.read("sum.su"), plain)
+        self.assertNotIn("/constpack-", self.read("sum.su"))
+        self.link(*OBJECTS, options=["--exclude=table"], saves=False)
+        self.assertEqual(self.read("sum.su"), plain)
+        self.assertFalse((self.folder / "sum.su.plain").exists())
+
+    def test_recorded_switches_are_the_users(self):
+        cc = "clang-19 -g -frecord-gcc-switches -grecord-gcc-switches"
+        self.compile(cc=cc)
+        self.link(*OBJECTS, cc="clang-19")
+        self.assertEqual(*(self.command("readelf", "-p", ".GCC.command.line", name).stdout
+                           for name in ("plain", "packed")))
+        self.assertNotIn("/constpack-", self.read("packed"))
+
     def test_a_stripped_image(self):
         self.compile()
         self.link(*OBJECTS, "-s")

@@ -118,6 +118,20 @@ const char *preprocess(CompilerRun *run, Text *code, Arena *arena)
     return errors;
 }
 
+const char *link_partially(const Compilation *compilation, const Words *words, const char *output,
+                           Arena *arena)
+{
+    CompilerRun run = {compilation, INPUT_PREPROCESSED, .path = output};
+    const char *step[] = {"-nostdlib", "-no-pie", "-r", "-Wl,--build-id=none", "-o", output};
+    Words all = {0};
+    add_command(&all, &run, arena);
+    words_add_all(&all, &(Words){step, COUNT_OF(step), 0});
+    words_add_all(&all, words);
+    const char *errors = run_compiler(&run, &all, NULL, arena);
+    RELEASE(all);
+    return errors;
+}
+
 const char *first_error_line(const char *errors, Arena *arena)
 {
     const char *error = strstr(errors, "error: ");

@@ -31,6 +31,9 @@ typedef struct {
 /* If the compiler fails, these give what it said, in whole lines. */
 const char *compile_object(CompilerRun *run, const char *object, Arena *arena);
 const char *preprocess(CompilerRun *run, Text *code, Arena *arena);
+/* Joins objects with -r. `words` names them, and may choose the linker. */
+const char *link_partially(const Compilation *compilation, const Words *words, const char *output,
+                           Arena *arena);
 bool has_new_warnings(const CompilerRun *run, const Warnings *before);
 /* The first line of `errors` that reports an error. */
 const char *first_error_line(const char *errors, Arena *arena);

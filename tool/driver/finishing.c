@@ -19,11 +19,8 @@ typedef struct {
 
 static Digest lto_key(const Job *job, uint32_t unit)
 {
-    Text inputs = {0};
-    text_append(&inputs, &job->rewrites[unit].key, sizeof(Digest));
-    Digest key = cache_key(job->selection.options.cache, "rewrite for LTO", &inputs);
-    RELEASE(inputs);
-    return key;
+    return cache_key_of_digest(job->selection.options.cache, "rewrite for LTO",
+                               &job->rewrites[unit].key);
 }
 
 /* Replies with the error, if there is one. */

@@ -14,11 +14,7 @@ typedef struct {
 /* A snapshot holds the digest of its object. */
 static Digest replay_key(const Cache *cache, const Unit *unit)
 {
-    Text inputs = {0};
-    text_append(&inputs, &unit->snapshot->digest, sizeof(Digest));
-    Digest key = cache_key(cache, "replay", &inputs);
-    RELEASE(inputs);
-    return key;
+    return cache_key_of_digest(cache, "replay", &unit->snapshot->digest);
 }
 
 static bool has_passed(const Cache *cache, const Unit *unit)
@@ -70,4 +66,10 @@ void replay_units(Unit *units, const Numbers *numbers, const PackOptions *option
                            .work = replay_in_worker,
                            .collect = collect_replay});
     RELEASE(replays.untried);
+}
+
+void forget_replay(const Unit *unit, const Cache *cache)
+{
+    Digest key = replay_key(cache, unit);
+    cache_remove(cache, &key);
 }

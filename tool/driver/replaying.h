@@ -8,5 +8,7 @@
  * pass. Sets `causes`, by unit, for those that fail. */
 void replay_units(Unit *units, const Numbers *numbers, const PackOptions *options,
                   const char **causes, Arena *arena);
+/* For a unit that has failed the check since. */
+void forget_replay(const Unit *unit, const Cache *cache);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tool/driver/verifying.h"
 
+#include "tool/driver/replaying.h"
 #include "tool/emit/token_edits.h"
 #include "tool/system/files.h"
 #include "tool/system/workers.h"
@@ -38,9 +39,11 @@ static Digest rewrite_key(const Job *job, uint32_t unit)
     return key;
 }
 
+/* The cache has only the object, and no file that the compiler writes beside it. */
 static bool is_cacheable(const Job *job, uint32_t unit)
 {
-    return job->selection.options.cache && job->selection.units[unit].snapshot;
+    const Snapshot *snapshot = job->selection.units[unit].snapshot;
+    return job->selection.options.cache && snapshot && !snapshot->stack_usage_of;
 }
 
 /* Only rewrites that held are in the cache. */
@@ -86,6 +89,8 @@ static void verify_in_worker(void *context, size_t task, Text *reply)
     Verdict verdict = {0};
     bool needs_replay = unit->snapshot && !unit->is_replayed && !stale->job->is_replayed[number];
     const char *cause = needs_replay ? check_replay(unit, &verdict.arena) : NULL;
+    if (cause && stale->job->selection.options.cache)
+        forget_replay(unit, stale->job->selection.options.cache);
     if (cause)
         object_to_all(&verdict, &stale->job->set, number, cause, false);
     else

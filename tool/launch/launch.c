@@ -80,7 +80,7 @@ static void prepare_for_link(Options *options, const CompilerCommand *command, c
                              const char *object)
 {
     journal_add_compile();
-    const char *cause = record_snapshot(&command->compilation, source, object, &options->arena);
+    const char *cause = record_snapshot(command, source, object, &options->arena);
     if (cause && options->style.verbosity >= 0)
         show_note("%s will be linked unpacked: %s", source, first_line_of(cause, &options->arena));
 }

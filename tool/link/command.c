@@ -53,7 +53,7 @@ static const char *compile_source(LinkCommand *command, const CommandInput *inpu
     text_append(&command->diagnostics, result.err.items, result.err.count);
     if (!cause && input->is_c) {
         journal_add_compile();
-        cause = record_snapshot(&given->compilation, path, object, arena);
+        cause = record_snapshot(given, path, object, arena);
     }
     PUSH(command->words, (LinkWord){WORD_INPUT, object, path});
     process_result_free(&result);

@@ -40,12 +40,19 @@ static Numbers list_objects(const Survey *survey, const Trial *trial, bool *is_l
     return origins;
 }
 
-/* What LTO leaves unused need not be taken from a library any more. */
-static bool may_be_left(const Survey *survey, uint32_t origin, const LinkPlan *plan)
+static bool is_library_member(const Survey *survey, uint32_t origin)
 {
     const LinkObject *object = object_of_origin(&survey->inputs, origin);
-    return plan->changes_lto && object && !object->is_opaque && !object->unit &&
-           origin_at(&survey->bench.origins, origin)->member;
+    return origin_at(&survey->bench.origins, origin)->member &&
+           (!object || (!object->is_opaque && is_outside(object)));
+}
+
+static bool has_abort(const Object *image)
+{
+    EACH(symbol, image->symbols)
+        if (symbol->is_global && symbol->section && strcmp(symbol->name, "abort") == 0)
+            return true;
+    return false;
 }
 
 const char *compare_inputs(Survey *survey, const Trial *packed, const LinkPlan *plan, Arena *arena)
@@ -55,21 +62,27 @@ const char *compare_inputs(Survey *survey, const Trial *packed, const LinkPlan *
     bool *is_loaded = ARENA_NEW(arena, bool, FIRST_ORIGIN + origins->known.count);
     Numbers before = list_objects(survey, &survey->plain, was_loaded);
     Numbers after = list_objects(survey, packed, is_loaded);
+    /* That member of the C library needs others, and has some taken earlier. */
+    bool adds_abort =
+        plan->may_add_traps && !has_abort(&survey->plain.image) && has_abort(&packed->image);
     const char *cause = NULL;
     for (size_t i = 0, k = 0; !cause && (i < before.count || k < after.count);) {
         uint32_t old = i < before.count ? before.items[i] : NO_ORIGIN;
         uint32_t new = k < after.count ? after.items[k] : NO_ORIGIN;
         if (old && !is_loaded[old]) {
             i++;
-            if (!may_be_left(survey, old, plan))
+            /* What LTO leaves unused need not be taken from a library any more. */
+            if (!plan->changes_lto || !is_library_member(survey, old))
                 cause =
                     arena_printf(arena, "the linker would leave out %s", origin_name(origins, old));
         } else if (new && !was_loaded[new]) {
             k++;
-            if (!plan->may_add_traps)
+            if (!adds_abort || !is_library_member(survey, new))
                 cause =
                     arena_printf(arena, "the linker would also take %s", origin_name(origins, new));
-        } else if (before.items[i++] != after.items[k++] && !plan->may_add_traps) {
+        } else if (before.items[i++] != after.items[k++] &&
+                   !(adds_abort && is_library_member(survey, old) &&
+                     is_library_member(survey, new))) {
             cause = arena_printf(arena, "the linker would take %s before %s",
                                  origin_name(origins, new), origin_name(origins, old));
         }

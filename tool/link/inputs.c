@@ -38,6 +38,11 @@ LinkObject *object_of_origin(const LinkInputs *inputs, uint32_t origin)
     return number ? &inputs->objects.items[number - 1] : NULL;
 }
 
+bool is_outside(const LinkObject *object)
+{
+    return !object->unit && !object->part_count;
+}
+
 const Object *code_of(const LinkObject *object)
 {
     return object->unit ? &object->unit->before : &object->object;
@@ -76,27 +81,29 @@ static const char *open_file(LinkInputs *inputs, uint32_t origin, const InputSou
     return cause ? arena_printf(&inputs->arena, "%s: %s", path, cause) : NULL;
 }
 
-static bool is_joined(const Object *object)
+static size_t count_sources(const Object *object)
 {
     size_t sources = 0;
     EACH(symbol, object->symbols)
         sources += symbol->is_file && *symbol->name;
-    return sources > 1;
+    return sources;
 }
 
 static const char *find_distrust(LinkInputs *inputs, LinkObject *object, Bytes attachment,
                                  const Trust *trust)
 {
+    object->is_joined = first_snapshot(attachment).size < attachment.size;
+    if (object->is_joined)
+        return "a partial link has joined several objects into it";
     const char *cause = snapshot_load(&object->snapshot, attachment, &inputs->arena);
-    if (is_joined(&object->object))
-        return "a partial link has joined several objects into it; link those, or an archive of "
-               "them";
     if (cause)
         return cause;
     object->snapshot.object = object->contents;
     Digest code = digest_of_code(object->contents, &object->object);
     if (memcmp(&code, &object->snapshot.code, sizeof code) != 0)
-        return "it was changed after it was compiled";
+        return count_sources(&object->object) > 1
+                   ? "a partial link has joined it with objects that have no snapshot"
+                   : "it was changed after it was compiled";
     cause = vet_snapshot(&object->snapshot, trust);
     if (!cause && inputs->files.items[object->file].is_fixed)
         return "the linker could not be given a copy in its place";
@@ -174,12 +181,16 @@ const char *link_inputs_read(LinkInputs *inputs, const InputSources *sources)
     return cause;
 }
 
+void link_object_free(LinkObject *object)
+{
+    object_free(&object->object);
+    compilation_free(&object->snapshot.compilation);
+}
+
 void link_inputs_free(LinkInputs *inputs)
 {
-    EACH(object, inputs->objects) {
-        object_free(&object->object);
-        compilation_free(&object->snapshot.compilation);
-    }
+    EACH(object, inputs->objects)
+        link_object_free(object);
     EACH(file, inputs->files) {
         RELEASE(file->contents);
         archive_free(&file->archive);

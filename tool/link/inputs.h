@@ -33,6 +33,11 @@ typedef struct {
     bool is_unit;
     Unit *unit;              /* once it has been scanned */
     const char *why_outside; /* if it has a snapshot all the same */
+    /* If a partial link made it, objects that stand for its parts may follow all others (parts.h).
+     * They share its file and its origin. */
+    bool is_joined, is_part;
+    uint32_t first_part, part_count;
+    const char *linker_flag; /* that joins them as they were, or NULL */
 } LinkObject;
 
 typedef struct {
@@ -55,10 +60,13 @@ typedef struct {
 /* Gives the cause if some input cannot be read. Either way, release with link_inputs_free. */
 const char *link_inputs_read(LinkInputs *inputs, const InputSources *sources);
 void link_inputs_free(LinkInputs *inputs);
+void link_object_free(LinkObject *object);
 
 /* These give NULL if the link has none. */
 LinkFile *file_of_origin(const LinkInputs *inputs, uint32_t origin);
 LinkObject *object_of_origin(const LinkInputs *inputs, uint32_t origin);
+/* Whether it is neither a unit nor made of parts. */
+bool is_outside(const LinkObject *object);
 /* Its machine code. For a unit that holds IR, that is what it would be without LTO. */
 const Object *code_of(const LinkObject *object);
 /* Where the member of a thin archive lies. */

@@ -8,10 +8,15 @@
 #include <fcntl.h>
 #include <string.h>
 
-bool is_under_build(void)
+const char *current_build(void)
 {
     const char *path = getenv(JOURNAL_VARIABLE);
-    return path && *path;
+    return path && *path ? path : NULL;
+}
+
+bool is_under_build(void)
+{
+    return current_build() != NULL;
 }
 
 /* One write, so that the records of parallel jobs stay whole. */

@@ -12,6 +12,8 @@ typedef struct {
     Words images; /* for each, the lines of its latest link */
 } Journal;
 
+/* A name for this run of `constpack build`, or NULL. */
+const char *current_build(void);
 bool is_under_build(void);
 /* These do nothing unless it is. */
 void journal_add_compile(void);

@@ -15,7 +15,7 @@ static NameMap find_contested(const LinkInputs *inputs)
     NameMap counts = {0};
     EACH(object, inputs->objects)
         EACH(symbol, code_of(object)->symbols)
-            if (symbol->is_global && !symbol->is_undefined)
+            if (symbol->is_global && !symbol->is_undefined && !object->part_count)
                 *name_map_at(&counts, symbol->name, strlen(symbol->name)) +=
                     symbol->is_weak ? 2 : 1;
     return counts;

@@ -16,7 +16,7 @@ void taken_members_start(TakenMembers *taken, const Trial *plain, Origins *origi
         if (!taken->counts[load->origin]++ && load->origin >= FIRST_ORIGIN)
             PUSH(taken->order, load->origin);
     EACH(entry, plain->entries)
-        if (entry->file && plain->lists_idle_members)
+        if (entry->file && lists_idle_members(plain))
             taken->is_mapped[find_spelled_origin(origins, entry->file)] = true;
 }
 
@@ -43,7 +43,7 @@ static bool may_have_part(Bytes contents, const NameMap *defined)
  * twin. */
 static bool may_be_taken(const TakenMembers *taken, LinkFile *file, uint32_t origin, Bytes contents)
 {
-    if (!taken->plain->lists_idle_members || taken->is_mapped[origin])
+    if (!lists_idle_members(taken->plain) || taken->is_mapped[origin])
         return true;
     bool is_in_doubt = taken->may_fold || may_have_part(contents, &taken->defined);
     file->is_fixed |= is_in_doubt;
@@ -118,7 +118,7 @@ static void add_namesakes(const TakenMembers *taken, LinkFile *archive, uint32_t
         choose_namesakes(taken, archive, origin, namesakes);
     else
         archive->is_fixed |=
-            namesakes->count > 1 && (taken->plain->lists_idle_members || taken->counts[ORIGIN_LTO]);
+            namesakes->count > 1 && (lists_idle_members(taken->plain) || taken->counts[ORIGIN_LTO]);
     EACH(number, *namesakes)
         if (may_be_taken(taken, archive, origin, archive->archive.members.items[*number].contents))
             PUSH(*members, *number);

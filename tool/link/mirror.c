@@ -1,5 +1,6 @@
 #include "tool/link/mirror.h"
 
+#include "tool/system/cleanup.h"
 #include "tool/system/files.h"
 #include "tool/system/scratch.h"
 
@@ -74,6 +75,7 @@ bool mirror_open(Mirror *mirror)
 {
     *mirror = (Mirror){0};
     mirror->root = mirror_root(&mirror->arena);
+    remove_tree(mirror->root); /* that of an earlier attempt */
     const char *here = current_folder(&mirror->arena);
     mirror->directory = likeness_of(mirror, here);
     return make_likeness(mirror, here);

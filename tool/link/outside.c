@@ -191,7 +191,7 @@ void expose_to_outside(Summary *summary, const Survey *survey)
                 *name_map_at(&namings, symbol->name, strlen(symbol->name)) = NOT_NAMED;
     }
     EACH(object, survey->inputs.objects)
-        if (!object->unit)
+        if (is_outside(object))
             note_outside_object(&namings, object);
     /* A script may also assign to a symbol. */
     EACH(name, survey->script.symbols)

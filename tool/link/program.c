@@ -4,6 +4,7 @@
 #include "tool/driver/scanning.h"
 #include "tool/link/addresses.h"
 #include "tool/link/outside.h"
+#include "tool/link/parts.h"
 #include "tool/link/placement.h"
 
 #include <string.h>
@@ -45,6 +46,7 @@ static bool is_relied_on(const Survey *survey, const LinkObject *object, const U
     return false;
 }
 
+/* A part was compiled from its snapshot in the first place. */
 static void keep_faithful_units(Program *program, Survey *survey, const PackOptions *options)
 {
     Arena *arena = &survey->inputs.arena;
@@ -52,10 +54,11 @@ static void keep_faithful_units(Program *program, Survey *survey, const PackOpti
     Numbers relied_on = {0};
     for (uint32_t i = 0; i < program->units.count; i++) {
         const Unit *unit = &program->units.items[i];
+        const LinkObject *object = object_of_unit(program, survey, i);
         if (unit->summary.error)
             causes[i] =
                 first_error_line(summary_string(&unit->summary, unit->summary.error), arena);
-        else if (is_relied_on(survey, object_of_unit(program, survey, i), unit))
+        else if (!object->is_part && is_relied_on(survey, object, unit))
             PUSH(relied_on, i);
     }
     replay_units(program->units.items, &relied_on, options, causes, arena);
@@ -83,7 +86,8 @@ static void find_helpers(Program *program, const Survey *survey)
                                  ? piece_of_symbol(&survey->layout, symbol)
                                  : NULL;
         const LinkObject *object = piece ? object_of_origin(&survey->inputs, piece->origin) : NULL;
-        if (object && !object->unit && symbol->is_global && survey->layout.is_home[piece->output])
+        if (object && is_outside(object) && symbol->is_global &&
+            survey->layout.is_home[piece->output])
             *name_map_at(&program->helpers, symbol->name, strlen(symbol->name)) = 1;
     }
 }
@@ -136,17 +140,19 @@ static const char *scan_and_pack(Program *program, Survey *survey, PackOptions *
 const char *pack_program(Program *program, Survey *survey, const PackOptions *given)
 {
     *program = (Program){0};
-    list_units(program, &survey->inputs);
-    if (!program->units.count)
-        return NULL;
     PackOptions options = *given;
-    Cache cache;
     options.assumed.is_whole_program = options.assumed.has_all_callers = true;
     options.assumed.knows_link = true;
-    options.cache = cache_open(&cache) ? &cache : NULL;
-    const char *error = scan_and_pack(program, survey, &options);
-    cache_close(&cache);
-    return error;
+    split_joined_objects(survey, &options);
+    list_units(program, &survey->inputs);
+    return program->units.count ? scan_and_pack(program, survey, &options) : NULL;
+}
+
+const PackOutput *packed_output(const Program *program, const LinkObject *object)
+{
+    const PackOutput *output =
+        object->unit ? &program->result.outputs[object->unit - program->units.items] : NULL;
+    return output && output->object ? output : NULL;
 }
 
 void program_free(Program *program, const Survey *survey)

@@ -15,6 +15,8 @@ typedef struct {
 /* An object whose snapshot does not give it becomes outside code. Gives the cause of a failure.
  * Either way, release with program_free, before the survey. */
 const char *pack_program(Program *program, Survey *survey, const PackOptions *given);
+/* NULL if the object stays as it is. */
+const PackOutput *packed_output(const Program *program, const LinkObject *object);
 void program_free(Program *program, const Survey *survey);
 
 #endif

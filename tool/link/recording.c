@@ -1,5 +1,6 @@
 #include "tool/link/recording.h"
 
+#include "tool/link/stack_usage.h"
 #include "tool/object/attachment.h"
 #include "tool/object/code_digest.h"
 #include "tool/summary/snapshot.h"
@@ -22,8 +23,7 @@ static bool replace_object(const char *path, const Text *contents)
     return true;
 }
 
-static const char *add_snapshot(const Compilation *compilation, const char *path, Text *contents,
-                                Arena *arena)
+static const char *add_snapshot(Snapshot *known, const char *path, Text *contents, Arena *arena)
 {
     Object object;
     Text snapshot = {0};
@@ -33,7 +33,8 @@ static const char *add_snapshot(const Compilation *compilation, const char *path
         cause = NULL;
     /* A cache that ran us for this very compile gives one back. */
     if (!cause && !find_attachment(bytes, &object).bytes) {
-        cause = snapshot_take(compilation, digest_of_code(bytes, &object), &snapshot, arena);
+        known->code = digest_of_code(bytes, &object);
+        cause = snapshot_take(known, &snapshot, arena);
         if (!cause)
             cause = attach(contents, &snapshot, arena);
         if (!cause && !replace_object(path, contents))
@@ -44,16 +45,17 @@ static const char *add_snapshot(const Compilation *compilation, const char *path
     return cause;
 }
 
-const char *record_snapshot(const Compilation *common, const char *source, const char *object,
+const char *record_snapshot(const CompilerCommand *command, const char *source, const char *object,
                             Arena *arena)
 {
-    Compilation compilation = *common;
-    compilation.source = source;
+    Snapshot known = {command->compilation,
+                      .stack_usage_of = start_stack_usage(command, object, arena) ? object : NULL};
+    known.compilation.source = source;
     Text contents = {0};
     /* Left by an interrupted build, the bare object would pass for up to date. */
     cleanup_set_path(CLEANUP_OUTPUT, object);
     const char *cause = file_read(object, &contents)
-                            ? add_snapshot(&compilation, object, &contents, arena)
+                            ? add_snapshot(&known, object, &contents, arena)
                             : strerror(errno);
     cleanup_set_path(CLEANUP_OUTPUT, NULL);
     RELEASE(contents);

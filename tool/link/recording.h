@@ -6,7 +6,7 @@
 
 /* Attaches a snapshot of `source` to the object that was just made from it. Gives the cause of a
  * failure, and then the object is as it was. */
-const char *record_snapshot(const Compilation *common, const char *source, const char *object,
+const char *record_snapshot(const CompilerCommand *command, const char *source, const char *object,
                             Arena *arena);
 
 #endif

@@ -4,8 +4,10 @@
 #include "tool/link/addresses.h"
 #include "tool/link/layout_comparison.h"
 #include "tool/link/overflow.h"
+#include "tool/link/parts.h"
 #include "tool/link/substitution.h"
 #include "tool/object/interface.h"
+#include "tool/object/switches.h"
 #include "tool/system/files.h"
 
 #include <errno.h>
@@ -22,20 +24,55 @@ typedef struct {
     Arena *arena;
 } Relinker;
 
-static const char *load_substitute(Relinker *relinker, size_t unit, const NameMap *provided)
+static const char *read_packed(const Relinker *relinker, const LinkObject *object, Text *contents,
+                               Words *new_symbols)
 {
-    uint32_t number = relinker->program->objects.items[unit];
+    const PackOutput *output = packed_output(relinker->program, object);
+    words_add_all(new_symbols, &output->new_symbols);
+    if (!file_read(output->object, contents))
+        return strerror(errno);
+    return object->object.holds_lto ? NULL
+                                    : restore_switches(contents, &object->object, relinker->arena);
+}
+
+/* Adds nothing if no part has changed. */
+static const char *join_packed(const Relinker *relinker, const LinkObject *whole, Text *contents,
+                               Words *new_symbols)
+{
+    Bytes *parts = ARENA_NEW(relinker->arena, Bytes, whole->part_count);
+    const char *cause = NULL;
+    bool is_changed = false;
+    for (size_t i = 0; i < whole->part_count && !cause; i++) {
+        const LinkObject *part = &relinker->survey->inputs.objects.items[whole->first_part + i];
+        parts[i] = part->contents;
+        if (!packed_output(relinker->program, part))
+            continue;
+        Text packed = {0};
+        cause = read_packed(relinker, part, &packed, new_symbols);
+        parts[i].size = packed.count;
+        parts[i].bytes = text_finish(&packed, relinker->arena);
+        is_changed = true;
+    }
+    if (!cause && is_changed)
+        cause = join_parts(relinker->survey, whole, parts, contents);
+    return cause || !is_changed ? cause
+                                : restore_switches(contents, &whole->object, relinker->arena);
+}
+
+static const char *load_substitute(Relinker *relinker, size_t number, const NameMap *provided)
+{
     const LinkObject *object = &relinker->survey->inputs.objects.items[number];
     const LinkFile *file = &relinker->survey->inputs.files.items[object->file];
+    Substitute *packed = &relinker->packed[number];
     Text contents = {0};
-    const char *cause = file_read(relinker->program->result.outputs[unit].object, &contents)
-                            ? NULL
-                            : strerror(errno);
+    const char *cause = (object->part_count ? join_packed : read_packed)(
+        relinker, object, &contents, &packed->new_symbols);
+    if (!cause && !contents.count)
+        return NULL;
     if (!cause && !object->object.holds_lto)
         cause = restore_interface(&contents, &object->object, provided, relinker->arena);
-    size_t size = contents.count;
-    relinker->packed[number].contents = (Bytes){text_finish(&contents, relinker->arena), size};
-    relinker->packed[number].new_symbols = relinker->program->result.outputs[unit].new_symbols;
+    packed->contents.size = contents.count;
+    packed->contents.bytes = text_finish(&contents, relinker->arena);
     relinker->unedited[number].contents = object->contents;
     relinker->plan.is_changed[object->origin] = true;
     relinker->plan.changes_lto |= object->object.holds_lto;
@@ -47,25 +84,32 @@ static const char *load_substitute(Relinker *relinker, size_t unit, const NameMa
                : NULL;
 }
 
-static const char *load_substitutes(Relinker *relinker)
+/* The names that the link has whatever it takes from archives. */
+static void list_provided(const Program *program, NameMap *provided)
 {
-    const Program *program = relinker->program;
-    NameMap provided = {0};
-    const char *cause = NULL;
     for (size_t i = 0; i < program->helpers.capacity; i++)
         if (program->helpers.entries[i].key)
-            *name_map_at(&provided, program->helpers.entries[i].key,
+            *name_map_at(provided, program->helpers.entries[i].key,
                          program->helpers.entries[i].size) = 1;
     for (size_t i = 0; i < program->units.count; i++)
         EACH(name, program->result.outputs[i].new_symbols)
-            *name_map_at(&provided, *name, strlen(*name)) = 1;
+            *name_map_at(provided, *name, strlen(*name)) = 1;
+}
+
+static const char *load_substitutes(Relinker *relinker)
+{
+    const LinkInputs *inputs = &relinker->survey->inputs;
+    NameMap provided = {0};
+    const char *cause = NULL;
     /* mold takes no member for a symbol in an excluded section, but orders members by their places.
      */
-    if (relinker->survey->plain.lists_idle_members)
-        name_map_free(&provided);
-    for (size_t i = 0; i < program->units.count && !cause; i++)
-        if (program->result.outputs[i].object)
+    if (!lists_idle_members(&relinker->survey->plain))
+        list_provided(relinker->program, &provided);
+    for (size_t i = 0; i < inputs->objects.count && !cause; i++) {
+        const LinkObject *object = &inputs->objects.items[i];
+        if (object->part_count || (!object->is_part && packed_output(relinker->program, object)))
             cause = load_substitute(relinker, i, &provided);
+    }
     name_map_free(&provided);
     return cause;
 }
@@ -184,7 +228,7 @@ static const char *link_exactly(Relinker *relinker, Relink *result)
         cause = result->last.result.status ? NULL : "it links only where it cannot be checked";
     else if (!cause)
         cause = compare_images(&checked.image, &result->last.image, relinker->arena);
-    trial_free(&checked);
+    result->checked = checked;
     return cause ? arena_printf(relinker->arena,
                                 "the last link is not the one that was checked: %s", cause)
                  : NULL;
@@ -227,6 +271,15 @@ const char *relink(Relink *result, Survey *survey, const Program *program,
                  .may_add_traps = options->checks_reads},
         .arena = arena};
     const char *cause = link_and_check(&relinker, result);
+    for (size_t i = 0; i < count; i++)
+        RELEASE(relinker.packed[i].new_symbols);
     RELEASE(relinker.words);
     return cause;
+}
+
+void relink_free(Relink *result)
+{
+    trial_free(&result->last);
+    trial_free(&result->checked);
+    result->outcome = RELINK_NO_GAIN;
 }

@@ -12,12 +12,14 @@ typedef enum {
 
 typedef struct {
     RelinkOutcome outcome;
-    Trial last;           /* with the messages and the image of the user's own words */
+    Trial last;    /* with the messages and the image of the user's own words */
+    Trial checked; /* if those words needed a link of their own: the one before, with all symbols */
     size_t missing_bytes; /* if it overflows; 0 if the linker does not say */
 } Relink;
 
-/* Gives the cause if the link or a check fails. Either way, release `last` with trial_free. */
+/* Gives the cause if the link or a check fails. Either way, release with relink_free. */
 const char *relink(Relink *result, Survey *survey, const Program *program,
                    const PackOptions *options);
+void relink_free(Relink *result);
 
 #endif

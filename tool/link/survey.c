@@ -64,12 +64,10 @@ const char *survey_link(Survey *survey, const LinkCommand *command, const char *
         return cause;
     if (find_origin(&survey->bench.origins, command->output, NULL))
         return "its output is one of its inputs";
-    Trust trust;
-    trust_start(&trust, command->given, compiler, command->arena);
+    trust_start(&survey->trust, command->given, compiler, command->arena);
     cause = link_inputs_read(&survey->inputs,
                              &(InputSources){&survey->bench, &survey->plain, &survey->linker_words,
-                                             &trust, &survey->script});
-    trust_free(&trust);
+                                             &survey->trust, &survey->script});
     if (!cause)
         cause = layout_read(&survey->layout, &survey->plain, &survey->inputs,
                             &survey->bench.origins, &survey->script);
@@ -84,6 +82,7 @@ void survey_free(Survey *survey)
     adjacency_free(&survey->symbols);
     layout_free(&survey->layout);
     link_inputs_free(&survey->inputs);
+    trust_free(&survey->trust);
     trial_free(&survey->plain);
     script_free(&survey->script);
     RELEASE(survey->linker_words);

@@ -11,6 +11,7 @@ typedef struct {
     Trial plain;
     bool overflows;     /* the link failed for want of room, and the image was forced */
     Words full_regions; /* those that had to be widened for it, in the mirror's scripts */
+    Trust trust;
     LinkInputs inputs;
     Layout layout;
     /* By the name that a symbol of the image has in C: its key in `symbols`. */

@@ -40,7 +40,7 @@ static size_t count_outside_constants(const Survey *survey)
     size_t bytes = 0;
     EACH(piece, survey->layout.pieces) {
         const LinkObject *object = object_of_origin(&survey->inputs, piece->origin);
-        if (object && !object->unit &&
+        if (object && is_outside(object) &&
             (piece->kind == SECTION_CONSTANTS || piece->kind == SECTION_VARIABLES))
             bytes += piece->size;
     }
@@ -83,7 +83,8 @@ static const char *describe_unanalysed(const Report *report, Arena *arena)
 static bool is_left_over(const Survey *survey, const LinkObject *object, const char *project)
 {
     const char *path = survey->inputs.files.items[object->file].path;
-    if (object->is_unit || object->why_outside || (*path == '/' && !starts_with(path, project)))
+    if (object->is_unit || object->part_count || object->why_outside ||
+        (*path == '/' && !starts_with(path, project)))
         return false;
     EACH(symbol, object->object.symbols)
         if (symbol->is_file && ends_with(symbol->name, ".c"))

@@ -92,10 +92,8 @@ static bool is_made_by_lto(Trial *trial, const Bench *bench, const char *line)
 static const char *read_trace_line(Trial *trial, Bench *bench, const char *line, unsigned flags)
 {
     const char *mode = strstr(line, ": mode ");
-    if (starts_with(line, "trace: ") && !file_identity(line)) {
-        trial->lists_idle_members = true;
+    if (starts_with(line, "trace: ") && !file_identity(line))
         line += strlen("trace: ");
-    }
     Text spelling = {0};
     text_add(&spelling, line);
     mirror_hide(&bench->mirror, &spelling);

@@ -29,8 +29,7 @@ typedef struct {
     ProcessResult result;
     const char *path; /* of the image */
     Object image;
-    VECTOR(Load) loads;      /* files, and members of archives, in the linker's order */
-    bool lists_idle_members; /* mold lists a member whether or not it takes it */
+    VECTOR(Load) loads; /* files, and members of archives, in the linker's order */
     MapForm form;
     MapEntries entries;
     Arena arena;
@@ -44,6 +43,11 @@ const char *trial_run(Trial *trial, Bench *bench, const LinkWords *words, unsign
 bool trial_omits_words(const LinkWords *words);
 /* Runs all the words in the mirror, and reads only the image. */
 const char *trial_run_exactly(Trial *trial, Bench *bench, const LinkWords *words);
+/* mold lists a member whether or not it takes it. */
+static inline bool lists_idle_members(const Trial *trial)
+{
+    return trial->form == MAP_OF_MOLD;
+}
 void trial_free(Trial *trial);
 
 /* Gives the cause of a failure. */

@@ -169,6 +169,11 @@ const char *vet_snapshot(Snapshot *snapshot, const Trust *trust)
     if (has_flag(&vetting.kept, "-g"))
         PUSH(vetting.kept, arena_printf(arena, "-fdebug-prefix-map=%s=%s", compilation->stand_in,
                                         compilation->directory));
+    if (snapshot->stack_usage_of)
+        PUSH(vetting.kept, "-fstack-usage");
+    /* clang would put a scratch path into the debugging information. */
+    if (has_flag(&vetting.kept, "-grecord-") && strstr(path_base_name(compiler), "clang"))
+        PUSH(vetting.kept, "-gno-record-gcc-switches");
     RELEASE(compilation->flags);
     compilation->flags = vetting.kept;
     return cause;

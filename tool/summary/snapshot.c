@@ -5,6 +5,7 @@
 #include "tool/compiler/run.h"
 #include "tool/system/files.h"
 
+#include <string.h>
 #include <zstd.h>
 
 /* This is done for every file of a build, so it must be quick. */
@@ -39,6 +40,7 @@ static void code_head(Codec *codec, Snapshot *snapshot, Arena *arena)
     EACH(flag, compilation->flags)
         code_word(codec, flag, arena);
     CODE(codec, snapshot->compiler_identity);
+    code_string(codec, &snapshot->stack_usage_of, arena);
     code_bytes(codec, &snapshot->code, sizeof snapshot->code);
 }
 
@@ -72,20 +74,24 @@ static const char *add_compressed(Text *out, SourceTexts *texts)
     return NULL;
 }
 
-const char *snapshot_take(const Compilation *compilation, Digest code, Text *stored, Arena *arena)
+const char *snapshot_take(const Snapshot *known, Text *stored, Arena *arena)
 {
+    const Compilation *compilation = &known->compilation;
     SourceTexts texts = {0};
     Text contents = {0};
     CompilerRun run = {compilation, INPUT_ORIGINAL, .path = compilation->source};
     const char *cause = preprocess(&run, &texts.code.text, arena);
     if (cause)
         return first_error_line(cause, arena);
-    Snapshot snapshot = {*compilation, compiler_identity(compilation), .code = code};
+    Snapshot snapshot = *known;
+    snapshot.compiler_identity = compiler_identity(compilation);
     snapshot.compilation.directory =
         path_absolute(arena, compilation->directory ? compilation->directory : ".");
     save_files(&texts, compilation);
     PrefixMap map = find_prefix_map(&snapshot.compilation, arena);
     snapshot.compilation = map_compilation(map, &snapshot.compilation, arena);
+    if (snapshot.stack_usage_of)
+        snapshot.stack_usage_of = map_path(map, snapshot.stack_usage_of, arena);
     map_line_markers(map, &texts.code.text, arena);
     EACH(file, texts.files)
         file->name = map_path(map, file->name, arena);
@@ -96,6 +102,15 @@ const char *snapshot_take(const Compilation *compilation, Digest code, Text *sto
     RELEASE(contents);
     source_texts_free(&texts);
     return cause;
+}
+
+/* A wrong cut does no harm, since each piece must match its digest. */
+Bytes first_snapshot(Bytes stored)
+{
+    const char *line_end = memchr(stored.bytes, '\n', stored.size);
+    size_t heading = line_end ? (size_t)(line_end + 1 - stored.bytes) : stored.size;
+    const char *next = memmem(stored.bytes + heading, stored.size - heading, stored.bytes, heading);
+    return (Bytes){stored.bytes, next ? (size_t)(next - stored.bytes) : stored.size};
 }
 
 const char *snapshot_load(Snapshot *snapshot, Bytes stored, Arena *arena)

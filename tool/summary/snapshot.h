@@ -8,11 +8,13 @@
 #include "tool/object/object.h"
 #include "tool/source/trace.h"
 
-enum { SNAPSHOT_VERSION = 2 };
+enum { SNAPSHOT_VERSION = 3 };
 
 typedef struct {
     Compilation compilation;
     uint64_t compiler_identity;
+    /* Where the object was written, if -fstack-usage put a file beside it; else NULL. */
+    const char *stack_usage_of;
     Digest code;   /* of the object that it describes */
     Bytes texts;   /* compressed */
     Digest digest; /* of the stored snapshot */
@@ -26,8 +28,11 @@ typedef struct {
     Arena arena;
 } SourceTexts;
 
-/* Preprocesses the file, and stores a snapshot of it. Gives the cause of a failure. */
-const char *snapshot_take(const Compilation *compilation, Digest code, Text *stored, Arena *arena);
+/* Preprocesses the file, and stores a snapshot of it. `known` has the compilation, the digest of
+ * the code and `stack_usage_of`. Gives the cause of a failure. */
+const char *snapshot_take(const Snapshot *known, Text *stored, Arena *arena);
+/* A partial link puts snapshots in a row. Gives the first. */
+Bytes first_snapshot(Bytes stored);
 /* Gives the cause if the bytes are damaged or of another version. The snapshot borrows from them
  * and from the arena. Either way, release its compilation. */
 const char *snapshot_load(Snapshot *snapshot, Bytes stored, Arena *arena);

@@ -59,6 +59,15 @@ Digest cache_key(const Cache *cache, const char *kind, const Text *inputs)
     return digest;
 }
 
+Digest cache_key_of_digest(const Cache *cache, const char *kind, const Digest *input)
+{
+    Text inputs = {0};
+    text_append(&inputs, input, sizeof *input);
+    Digest key = cache_key(cache, kind, &inputs);
+    RELEASE(inputs);
+    return key;
+}
+
 static const char *entry_path(const Cache *cache, const Digest *key, Arena *arena)
 {
     return arena_printf(arena, "%s/%s%s", cache->folder, digest_spelling(key, arena), suffix);
@@ -108,6 +117,13 @@ void cache_put_file(Cache *cache, const Digest *key, const char *path)
     if (file_read(path, &contents))
         cache_put(cache, key, &contents);
     RELEASE(contents);
+}
+
+void cache_remove(const Cache *cache, const Digest *key)
+{
+    Arena arena = {0};
+    unlink(entry_path(cache, key, &arena));
+    cp_arena_free(&arena);
 }
 
 static int newest_first(const void *left, const void *right)

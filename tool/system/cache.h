@@ -25,9 +25,11 @@ bool cache_open(Cache *cache);
 void cache_close(Cache *cache);
 
 Digest cache_key(const Cache *cache, const char *kind, const Text *inputs);
+Digest cache_key_of_digest(const Cache *cache, const char *kind, const Digest *input);
 /* Appends the entry to `contents`. */
 bool cache_get(const Cache *cache, const Digest *key, Text *contents);
 void cache_put(Cache *cache, const Digest *key, const Text *contents);
+void cache_remove(const Cache *cache, const Digest *key);
 /* Stores nothing if the file cannot be read. */
 void cache_put_file(Cache *cache, const Digest *key, const char *path);
 

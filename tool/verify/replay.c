@@ -50,11 +50,11 @@ static const char *digest_machine_code(const Unit *unit, Bytes contents, Digest 
 }
 
 /* Releases the text. */
-static const char *compare_compiled(const Unit *unit, Text *text, const Digest *wanted,
-                                    Arena *arena)
+static const char *compare_compiled(const Unit *unit, Text *text, bool is_exact,
+                                    const Digest *wanted, Arena *arena)
 {
     CompilerRun run = {unit->compilation, INPUT_PREPROCESSED, unit_file(unit, "replay.i", arena),
-                       .is_delivered = true, .keeps_lto = true};
+                       .is_delivered = is_exact, .keeps_lto = true};
     Text made = {0};
     Digest digest;
     const char *cause = compile_file(&run, (Bytes){text_string(text), text->count},
@@ -81,12 +81,14 @@ const char *check_replay(const Unit *unit, Arena *arena)
         cause = digest_machine_code(unit, unit->snapshot->object, &wanted, arena);
     if (!cause) {
         add_code_to_compile(&text, unit, &texts.code, &(EditList){0});
-        cause = compare_compiled(unit, &text, &wanted, arena);
+        cause = compare_compiled(unit, &text, false, &wanted, arena);
     }
-    /* Leaving out unused functions is quicker, but may sway a compiler's choice among equals. */
-    if (cause == differs && unit->summary.unused_functions.count) {
+    /* It is quicker to leave out unused functions and debugging information, but that may sway a
+     * compiler's choice among equals. */
+    if (cause == differs &&
+        (unit->summary.unused_functions.count || has_flag(&unit->compilation->flags, "-g"))) {
         add_edited_code(&text, &texts.code, &(EditList){0}, false);
-        cause = compare_compiled(unit, &text, &wanted, arena);
+        cause = compare_compiled(unit, &text, true, &wanted, arena);
     }
     source_texts_free(&texts);
     return cause;

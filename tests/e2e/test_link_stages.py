@@ -1,0 +1,89 @@
+"""Links in several stages: partial links, and passes that build in earlier addresses."""
+import random
+
+import linking
+import support
+from linking import FLAGS, OBJECTS
+
+NOISE = ", ".join(str(random.Random(i).getrandbits(32)) for i in range(64))
+PASS_MAIN = """#include <stdio.h>
+extern const int table[1024];
+extern const unsigned places[64];
+unsigned sum(const int *, int);
+static volatile int count = 1024;
+int last(void);
+int main(void)
+{
+    printf("%u %d\\n", sum(table, count), places[count % 7 + 40] == (unsigned long)last);
+}
+"""
+
+
+class PartialLinks(linking.Case):
+    def test_the_last_link_packs_what_a_partial_link_joined(self):
+        self.compile()
+        self.launch("-r", "sum.o", "table.o", "-o", "joined.o")
+        self.command("ld", "-r", "sum.o", "table.o", "-o", "by-ld.o")
+        self.link("main.o", "joined.o", "-Wl,--gc-sections")
+        self.command("ar", "rc", "joined.a", "by-ld.o")
+        self.link("main.o", "joined.a")
+        self.command("ld", "-r", "main.o", "by-ld.o", "-o", "all.o")
+        self.link("all.o")
+
+    def test_the_links_own_linker_may_have_joined_them(self):
+        self.compile()
+        self.command("ld.gold", "-r", "sum.o", "table.o", "-o", "joined.o")
+        self.link("main.o", "joined.o", "-fuse-ld=gold")
+
+    def test_parts_that_do_not_give_the_object_are_outside_code(self):
+        self.compile()
+        self.write("peek.c", "extern const int table[];\nint peek(void) { return table[5]; }\n")
+        self.command("gcc", *FLAGS, "-c", "peek.c")
+        for words in ["peek.o"], ["--defsym=alias=table"]:
+            self.command("ld", "-r", "sum.o", "table.o", *words, "-o", "joined.o")
+            self.assertIn("those with a snapshot do not give it again",
+                          self.link("main.o", "joined.o", saves=False).stderr)
+
+    def test_a_partial_link_that_cannot_be_split_is_packed_on_its_own(self):
+        self.write("own.c", linking.samples.lookup("own"))
+        self.compile("own.c")
+        self.command("gcc", *FLAGS, "-c", "sum.c")
+        self.launch("-r", "own.o", "sum.o", "-o", "joined.o")
+        self.assertLess(support.sizes(self.folder / "joined.o")[0], 2048)
+
+
+class Passes(linking.Case):
+    """The second pass has a table with the address that `last` had in the first."""
+    cc = "gcc -no-pie -fno-pie"
+
+    def setUp(self):
+        super().setUp()
+        self.cache = {"CONSTPACK_CACHE": self.folder / "cache", "CONSTPACK_CACHE_MB": 8}
+        self.write("main.c", PASS_MAIN)
+        self.write("last.c", "int last(void) { return 1; }\n")
+        self.compile(*linking.SOURCES, "last.c")
+
+    def link_pass(self, name, places, **how):
+        self.write(f"{name}.c", f"const unsigned places[64] = {{{places}}};\n")
+        self.compile(f"{name}.c")
+        return self.launch(*OBJECTS, "last.o", f"{name}.o", "-o", name, env=self.cache, **how)
+
+    def link_second_pass(self, filler, **how):
+        symbols = self.command("nm", "first").stdout.splitlines()
+        address = next(line.split()[0] for line in symbols if line.endswith(" last"))
+        return self.link_pass("second", f"{filler}[42] = 0x{address}", **how)
+
+    def test_a_table_of_addresses_is_left_alone_if_packing_would_move_them(self):
+        self.link_pass("first", NOISE)
+        self.link_second_pass("")
+        self.assertRegex(self.command("./second").stdout, " 1\n")
+        self.assertNotIn(" table\n", self.command("nm", "second").stdout)
+
+    def test_a_pass_whose_addresses_cannot_be_kept_fails(self):
+        self.link_pass("first", "[3] = 1, [50] = 7")
+        said = self.link_second_pass(NOISE + ", ", status=1).stderr
+        self.assertIn("it holds the address that last has in first, which would change", said)
+        self.assertFalse((self.folder / "second").exists())
+        self.link_pass("first", "[3] = 1, [50] = 7", options=["--exclude=places"])
+        self.link_second_pass(NOISE + ", ", options=["--exclude=places"])
+        self.assertRegex(self.command("./second").stdout, " 1\n")

@@ -1,0 +1,22 @@
+/* Some builds link an image, generate code from its addresses, and link again with that. They rely
+ * on those addresses staying the same. Packing may break that, since the generated tables are
+ * packed too. So a link that has an earlier image's addresses built in is held to them. */
+#ifndef CONSTPACK_LINK_PASSES_H
+#define CONSTPACK_LINK_PASSES_H
+
+#include "tool/link/history.h"
+
+/* It borrows from the history. */
+typedef struct {
+    const PastLink *link;    /* NULL if this link follows none */
+    VECTOR(Placing) carried; /* those of its addresses that this link has as numbers */
+} EarlierPass;
+
+/* Release `carried`. */
+EarlierPass find_earlier_pass(const History *history, const Survey *survey);
+/* Gives the cause if the image has one of the carried symbols elsewhere. */
+const char *check_carried(const EarlierPass *pass, const Object *image, Arena *arena);
+/* Makes outside code of the objects that the earlier pass did not have. */
+void leave_new_objects_alone(const EarlierPass *pass, Survey *survey);
+
+#endif
