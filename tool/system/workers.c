@@ -2,6 +2,7 @@
 
 #include "tool/system/cleanup.h"
 #include "tool/system/files.h"
+#include "tool/system/heap.h"
 #include "tool/system/process.h"
 #include "tool/system/scratch.h"
 
@@ -96,6 +97,7 @@ static bool start(Crew *crew, size_t task)
     signals_release(&signals);
     if (child == 0) {
         close(ends[0]);
+        start_heap_in_huge_pages();
         work_and_exit(crew->workers, task, ends[1]);
     }
     close(ends[1]);
