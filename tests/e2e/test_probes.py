@@ -11,6 +11,7 @@ FATES = {
     "encoded": lambda array: array["changed"] and array["access"] == "values",
     "whole": lambda array: not array["changed"] or array["access"] != "values",
     "alone": lambda array: not array["changed"],
+    "unpadded": lambda array: array["changed"],
     "any": lambda array: True,
 }
 
@@ -22,7 +23,8 @@ class Probes(probing.Case):
         self.assertEqual([file for report in reports for file in report["files"] if file["note"]],
                          [])
         self.assertEqual([array["reason"] for array in arrays if array["rejected"]], [])
-        probed = [array for array in arrays if array["name"] == "t"]
+        name = "string_literals" if fate == "unpadded" else "t"
+        probed = [array for array in arrays if array["name"] == name]
         self.assertTrue(probed)
         for array in probed:
             self.assertTrue(FATES[fate](array), f"{way}: not {fate}: {array['reason']}")

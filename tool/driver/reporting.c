@@ -105,7 +105,7 @@ static void add_array(Reporter *reporter, const Table *table)
     Blocker blocker = decision->restriction.why ? decision->restriction : table->blocker;
     ArrayReport array = {.name = arena_string(reporter->arena, table->name),
                          .definition = locate(reporter, table->summary, table->array->site),
-                         .bytes = table->array->bytes,
+                         .bytes = table->array->bytes + table->freed_bytes,
                          .access = table->access,
                          .reason = layout ? "" : "no encoding or overlap would make it smaller",
                          .dropped = decision->is_dropped,
@@ -120,7 +120,8 @@ static void add_array(Reporter *reporter, const Table *table)
         array.blocker = locate(reporter, blocker.summary, blocker.site);
         if (!decision->restriction.why)
             describe_trail(reporter, table, &array);
-    } else if (!layout && !selection->tables.families.items[table->family].reads.count) {
+    } else if (!layout && !table->literals.count &&
+               !selection->tables.families.items[table->family].reads.count) {
         array.reason = "nothing reads it";
         array.dropped = true;
     }
@@ -129,6 +130,10 @@ static void add_array(Reporter *reporter, const Table *table)
     else if (selection->options.estimate_more && !array.dropped && blocker.why && table->bytes &&
              !table->array->addresses.count)
         array.could_save = estimate_unblocked(selection, table);
+    /* No symbol names these, so they were counted among the other bytes. */
+    size_t *other = &reporter->report->files.items[table->unit].other_bytes;
+    if (table->literals.count || (table->array->is_automatic && table->bytes))
+        *other -= LESSER(*other, array.bytes);
     PUSH(reporter->report->arrays, array);
 }
 

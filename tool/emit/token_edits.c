@@ -5,6 +5,7 @@
 #include "rewrite/reader.h"
 #include "rewrite/reads.h"
 #include "tool/emit/additions.h"
+#include "tool/emit/literals.h"
 #include "tool/emit/routers.h"
 #include "tool/select/columns.h"
 #include "tool/source/guards.h"
@@ -201,6 +202,10 @@ static void add_guard_block(const Editor *editor, const Declaration *declaration
 static void edit_table(const Editor *editor)
 {
     const Table *table = editor->table;
+    if (table->literals.count) {
+        edit_literals(editor->list, editor->set, editor->change);
+        return;
+    }
     Needs needs = find_needs(editor);
     NewDeclaration declaration = {
         .form = choose_form(editor, &needs),

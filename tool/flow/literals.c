@@ -5,14 +5,10 @@
 static void count_literals(NameMap *units, const Object *object)
 {
     NameMap own = {0};
-    EACH(section, object->sections) {
-        for (uint64_t at = 0; holds_string_literals(section) && at < section->size;) {
-            const char *text = (const char *)section->bytes + at;
-            size_t size = strnlen(text, section->size - at);
-            *name_map_at(units, text, size) += !(*name_map_at(&own, text, size))++;
-            at += size + 1;
-        }
-    }
+    EACH(section, object->sections)
+        for (Bytes text = {0}; next_string_literal(section, &text);)
+            *name_map_at(units, text.bytes, text.size) +=
+                !(*name_map_at(&own, text.bytes, text.size))++;
     name_map_free(&own);
 }
 

@@ -134,6 +134,7 @@ void tables_free(Tables *tables)
 {
     EACH(table, tables->tables) {
         RELEASE(table->names);
+        RELEASE(table->literals);
         RELEASE(table->trail);
         RELEASE(table->exposed_structs);
         RELEASE(table->special_fields);

@@ -19,6 +19,11 @@ typedef struct {
 } SpecialField;
 
 typedef struct {
+    const Literal *fact;
+    size_t offset; /* of its text in the table */
+} MovedLiteral;
+
+typedef struct {
     uint32_t unit, node;
     const Array *array;
     const Summary *summary;
@@ -32,6 +37,8 @@ typedef struct {
     VECTOR(FoundName) names;
     VECTOR(FoundDeclaration) declarations;
     uint32_t family;
+    VECTOR(MovedLiteral) literals; /* if it is a block of them: see tool/select/literal_blocks.h */
+    uint64_t freed_bytes;          /* that they take besides, as long as it is left alone */
 
     bool is_written; /* in single fields; any other write pins it */
     VECTOR(SpecialField) special_fields;

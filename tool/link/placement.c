@@ -77,6 +77,21 @@ static void place_array(const Survey *survey, const LinkObject *object, Array *a
     RELEASE(pieces);
 }
 
+/* It may move only if the map shows it among the other constants. */
+static void place_literal(const Survey *survey, const LinkObject *object, Literal *literal)
+{
+    const Layout *layout = &survey->layout;
+    const char *section = object->unit->before.sections.items[literal->section].name;
+    uint32_t usual = layout->usual[section_family(".rodata")];
+    uint32_t key = layout_key(layout, object->origin, section);
+    literal->must_stay |= !key || object->object.holds_lto || layout->image->is_relocatable;
+    EACH_LINK(link, layout->by_name, key) {
+        const Piece *piece = &layout->pieces.items[link->item];
+        literal->must_stay |=
+            piece->is_kept || piece->is_taken_by_file || (usual && piece->output != usual);
+    }
+}
+
 void note_placement(const Survey *survey, const LinkObject *object)
 {
     Unit *unit = object->unit;
@@ -88,5 +103,8 @@ void note_placement(const Survey *survey, const LinkObject *object)
     EACH(array, unit->summary.arrays)
         if (array->is_in_object)
             place_array(survey, object, array);
+    EACH(literal, unit->summary.literals)
+        if (!literal->must_stay)
+            place_literal(survey, object, literal);
     name_map_free(&marks);
 }

@@ -54,6 +54,18 @@ bool holds_string_literals(const Section *section)
            strstr(section->name, ".str1.");
 }
 
+bool next_string_literal(const Section *section, Bytes *text)
+{
+    if (!holds_string_literals(section))
+        return false;
+    const char *start = (const char *)section->bytes, *end = start + section->size;
+    const char *at = text->bytes ? text->bytes + text->size : start;
+    while (at < end && !*at)
+        at++;
+    *text = (Bytes){at, strnlen(at, (size_t)(end - at))};
+    return at < end;
+}
+
 bool is_data_section_name(const char *name)
 {
     static const char *const prefixes[] = {".rodata", ".srodata", ".lrodata",

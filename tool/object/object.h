@@ -76,6 +76,9 @@ uint64_t object_ram(const Object *object);
 
 /* Compilers put a literal in such a section only if its first NUL is its last byte. */
 bool holds_string_literals(const Section *section);
+/* Steps to the next string that is not empty, or from zeros to the first. False after the last, and
+ * in any other kind of section. */
+bool next_string_literal(const Section *section, Bytes *text);
 /* Whether the compiler puts ordinary variables in a section of this name. */
 bool is_data_section_name(const char *name);
 /* The same for AVR's PROGMEM and __flash. */

@@ -6,6 +6,7 @@
 #include "tool/scan/contents.h"
 #include "tool/scan/kinds.h"
 #include "tool/scan/libclang.h"
+#include "tool/scan/literals.h"
 #include "tool/source/edited_code.h"
 #include "tool/system/files.h"
 
@@ -88,6 +89,7 @@ static void scan_code(const Unit *unit, const ScanOptions *options, const Object
     } else if (!summary->note && needs_analysis(options, object)) {
         analyse(summary, &trace, &compilation->flags, options->reads_unused_functions);
         read_contents(summary, unit, object, code);
+        find_literals(summary, object, code, &compilation->flags);
     }
     summary->token_count = (uint32_t)code->tokens.count;
     note_names_and_files(summary, &trace, &options->watched_prefixes, &arena);

@@ -69,8 +69,9 @@ void candidate_load(Candidate *candidate)
     CpTable *offer = &candidate->offer;
     EACH(table, candidate->tables) {
         assert((*table)->bytes && (*table)->array->element_bytes == first->element_bytes);
-        offer->bytes += (*table)->array->bytes;
+        offer->bytes += (*table)->array->bytes + (*table)->freed_bytes;
         offer->in_ram |= (*table)->array->is_in_ram && !(*table)->array->is_const;
+        offer->in_ram |= (*table)->freed_bytes > 0; /* it too pays to move alone */
     }
     candidate->bytes = offer->bytes;
     offer->unit_bits = size * 8;

@@ -1,6 +1,7 @@
 #include "tool/select/selection.h"
 
 #include "tool/flow/liveness.h"
+#include "tool/select/literal_blocks.h"
 
 #include <fnmatch.h>
 
@@ -90,6 +91,7 @@ void selection_start(Selection *selection, const Unit *units, size_t count,
 {
     *selection = (Selection){.options = *options, .units = units, .unit_count = count};
     tables_classify(&selection->tables, units, count, options->assumed);
+    add_literal_blocks(&selection->tables, options->search.methods, &selection->arena);
     selection->decisions = ARENA_NEW(&selection->arena, Decision, selection->tables.tables.count);
     EACH(table, selection->tables.tables) {
         Decision *decision = &selection->decisions[table_number(selection, table)];

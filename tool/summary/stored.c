@@ -223,6 +223,17 @@ static void code_name_use(SummaryCodec in, NameUse *use)
     code_slice(in, &use->row_terms, in.summary->terms.count);
 }
 
+static void code_literal(SummaryCodec in, Literal *literal)
+{
+    code_name_use(in, &literal->use);
+    code_tokens(in, &literal->tokens);
+    code_node_id(in, &literal->owner);
+    CODE(in.codec, literal->must_stay);
+    code_name(in, &literal->text);
+    CODE(in.codec, literal->section);
+    CODE(in.codec, literal->is_format);
+}
+
 static void code_declaration(SummaryCodec in, Declaration *declaration)
 {
     DeclarationSite *site = &declaration->site;
@@ -356,6 +367,7 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->leaves, code_leaf);
     CODE_ITEMS(in, summary->reads, code_read);
     CODE_ITEMS(in, summary->name_uses, code_name_use);
+    CODE_ITEMS(in, summary->literals, code_literal);
     CODE_ITEMS(in, summary->declarations, code_declaration);
     CODE_ITEMS(in, summary->fields, code_field);
     CODE_ITEMS(in, summary->addresses, code_address);

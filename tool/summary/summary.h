@@ -39,6 +39,7 @@ typedef struct {
     X(Term, terms)                                                                                 \
     X(Leaf, leaves)                                                                                \
     X(NameUse, name_uses)                                                                          \
+    X(Literal, literals)                                                                           \
     X(Declaration, declarations)                                                                   \
     X(FieldLayout, fields)                                                                         \
     X(Address, addresses)                                                                          \

@@ -70,6 +70,17 @@ typedef struct {
     Slice row_terms;
 } NameUse;
 
+/* A use of a string literal. */
+typedef struct {
+    NameUse use; /* whose node is the same for all literals with that text */
+    TokenRange tokens;
+    NodeId owner;
+    bool must_stay; /* a pointer would not do here, or the next two are not known */
+    Name text;
+    uint32_t section; /* in the object, where strings are padded */
+    bool is_format;   /* the compiler may check a call against it */
+} Literal;
+
 typedef struct {
     NodeId node;
     DeclarationSite site;

@@ -39,6 +39,21 @@ static bool holds_pool(const Object *object, const Symbol *symbol, const CpPool 
     return true;
 }
 
+/* Whether each literal that the change moves has its text where its new pointer leads. */
+static bool holds_literals(const ChangeSet *set, const Change *change)
+{
+    const Table *table = leader(change->candidate);
+    EACH(moved, table->literals) {
+        const CpPool *pool = set->pools.items[change->first_pool + change->layout->pool].contents;
+        const char *text = summary_string(table->summary, moved->fact->text);
+        size_t at = change->layout->offset + moved->offset;
+        for (size_t i = 0, size = strlen(text); i <= size; i++)
+            if (at + i >= pool->count || pool->units[at + i] != (uint8_t)text[i])
+                return false;
+    }
+    return true;
+}
+
 /* `expected` gets the names that the object may leave undefined. A pool whose reads were all
  * folded is missing, and rightly so. */
 static const char *check_change(const Indexed *after, const ChangeSet *set, const Change *change,
@@ -57,6 +72,8 @@ static const char *check_change(const Indexed *after, const ChangeSet *set, cons
                 (pool->space != SPACE_DEFAULT))
             return arena_printf(arena, "%s is in the wrong address space", pool->name);
     }
+    if (!holds_literals(set, change))
+        return "a string literal would get another text";
     EACH(reader, change->readers)
         if (reader->is_exported)
             *name_map_at(expected, reader->name, strlen(reader->name)) = 1;

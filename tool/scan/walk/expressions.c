@@ -1,6 +1,7 @@
 #include "tool/scan/walk/expressions.h"
 
 #include "tool/scan/assembly.h"
+#include "tool/scan/literals.h"
 #include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/casts.h"
 #include "tool/scan/walk/functions.h"
@@ -199,7 +200,7 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
     case CXCursor_CharacterLiteral:
         return NO_POINTER;
     case CXCursor_StringLiteral:
-        return literal_node(scanner, expression);
+        return note_literal(scanner, expression);
     case CXCursor_DeclRefExpr:
         return value_of_name(scanner, expression);
     case CXCursor_CStyleCastExpr:
