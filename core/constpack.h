@@ -120,6 +120,7 @@ typedef struct {
     const CpColumn *columns;
     size_t column_count;
     bool has_fields; /* the columns are parts of a struct, which needs CP_FIELDS */
+    size_t added_data_bytes, added_code_bytes; /* what else the caller adds if it is CP_ENCODED */
 } CpTable;
 
 typedef enum {

@@ -61,7 +61,7 @@ static void edit_start(EditList *list, const ReadCall *call)
 
 void edit_read(EditList *list, uint32_t owner, const ReadCall *call)
 {
-    edits_begin_group(list, owner, call->tokens.last - call->tokens.first);
+    edits_begin_group(list, owner, call->tokens.last - call->tokens.first + call->wraps);
     if (call->term_count)
         edit_start(list, call);
     else /* a member of a lone struct */

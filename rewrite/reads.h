@@ -20,6 +20,7 @@ typedef struct {
     const char
         *indexer; /* NULL passes the pointer itself, and the other terms as a second argument */
     const char *suffix; /* follows the call */
+    bool wraps;         /* it goes around any other edit of the same tokens */
 } ReadCall;
 
 void edit_read(EditList *list, uint32_t owner, const ReadCall *call);

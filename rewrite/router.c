@@ -8,9 +8,18 @@ static void add_view_read(Text *out, const DataModel *model, const RouterBranch 
 {
     Text at = {0};
     text_printf(&at, "((unsigned)cp_offset - %" PRIu32 "u)", branch->start + branch->low);
-    text_printf(out, "%*sreturn %s((int)(", indent, "", branch->reader);
+    text_printf(out, "%*s%s", indent, "", branch->text ? "cp_pointer = " : "return ");
+    if (branch->text)
+        open_pool_address(out, model, branch->text, false);
+    text_printf(out, "%s((int)(", branch->reader);
     add_exact_quotient(out, model, at.items, branch->period);
-    text_printf(out, ") * %" PRIu64 " + cp_member);\n", branch->values_per_element);
+    text_printf(out, ") * %" PRIu64 " + cp_member)%s;\n", branch->values_per_element,
+                branch->text ? "]" : "");
+    /* The compiler would warn that the string may be as long as the whole block. */
+    if (branch->text)
+        text_printf(out,
+                    "%*s__asm__(\"\" : \"+r\"(cp_pointer));\n%*sreturn (const char *)cp_pointer;\n",
+                    indent, "", indent, "");
     RELEASE(at);
 }
 
@@ -73,6 +82,15 @@ static void add_real_place(Text *out, const Router *router, const char *address)
                 router->end, router->name, address, router->load_offset);
 }
 
+static void add_real_text(Text *out, const Router *router)
+{
+    if (router->load_align)
+        text_printf(out, "    if (cp_offset >= %" PRIu32 "u)\n", router->end);
+    else
+        text_add(out, "    if (!cp_pointer)\n");
+    text_add(out, "        return (const char *)cp_pointer;\n");
+}
+
 void add_router(Text *out, const DataModel *model, const Router *router)
 {
     assert(router->branch_count);
@@ -81,8 +99,11 @@ void add_router(Text *out, const DataModel *model, const Router *router)
     if (router->finds_place)
         add_place_type(&function, router);
     add_function_head(&function, model, router->is_always_inlined);
-    text_printf(&function, router->finds_place ? " %s_type *" : " %s ",
-                router->finds_place ? router->name : router->type);
+    if (router->finds_text)
+        text_add(&function, " const char *");
+    else
+        text_printf(&function, router->finds_place ? " %s_type *" : " %s ",
+                    router->finds_place ? router->name : router->type);
     text_printf(&function, "%s(const void *cp_pointer, int cp_member)\n{\n", router->name);
     if (router->layout_claim)
         text_printf(&function,
@@ -93,13 +114,17 @@ void add_router(Text *out, const DataModel *model, const Router *router)
                 "    %s cp_offset = (%s)cp_pointer - 0x%" PRIx32 "u;\n"
                 "    (void)cp_offset;\n    (void)cp_member;\n",
                 address, address, router->base);
-    if (router->load_align && router->finds_place)
+    if (router->finds_text && (router->load_align || router->may_be_null))
+        add_real_text(&function, router);
+    else if (router->load_align && router->finds_place)
         add_real_place(&function, router, address);
     else if (router->load_align)
         add_real_load(&function, router);
     add_search(&function, model, router->branches, router->branch_count, 4);
     text_printf(out, "/* %s the packed table that the pointer points into%s. */\n%s%s}\n",
-                router->finds_place ? "Finds the field in" : "Reads from",
+                router->finds_place  ? "Finds the field in"
+                : router->finds_text ? "Finds the string of"
+                                     : "Reads from",
                 router->load_align ? ", or else other memory" : "",
                 extension_prefix(function.items), function.items);
     RELEASE(function);

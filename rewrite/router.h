@@ -15,6 +15,7 @@ typedef struct {
     uint64_t values_per_element;
     /* If not 0, the reader counts periods of this size, and the pointer is `low` bytes into one. */
     uint32_t period, low;
+    const Pool *text; /* if not NULL, the reader gives an offset into this */
 } RouterBranch;
 
 /* TYPE NAME(const void *pointer, int index_in_member_array) */
@@ -29,6 +30,8 @@ typedef struct {
     bool has_users_type;      /* a struct or enum, to which gcc adds no may_alias */
     bool finds_place;         /* for a write: it gives a pointer to the field, as its branches do */
     const char *layout_claim; /* a constant expression that must hold, or NULL */
+    bool finds_text;          /* it gives a real pointer to the string, and `type` is an offset's */
+    bool may_be_null;         /* and it gives that back */
 } Router;
 
 void add_router(Text *out, const DataModel *model, const Router *router);

@@ -110,6 +110,9 @@ static void describe_form(CpLayout *layout, const Entry *entry)
     layout->form = entry->by_rows ? CP_PLACED_ROWS : CP_ENCODED;
     layout->pool = entry->by_rows ? rows_of(entry)->pool : 0;
     layout->methods = entry->table->has_fields && !entry->by_rows ? CP_FIELDS : 0;
+    if (!entry->by_rows)
+        layout->code_bytes = (size_t)lround(cp_code_cost(&entry->lanes->request.options->target,
+                                                         (double)entry->table->added_code_bytes));
     layout->recipes = NEW(CpRecipe, entry->lane_count);
     for (const Lane *lane = entry->lanes; lane < entry->lanes + entry->lane_count; lane++)
         add_recipe(layout, lane, entry->is_encoded ? cp_lane_encoding(lane) : lane->plain);

@@ -49,7 +49,7 @@ static double private_score(const Chooser *chooser, const Entry *entry)
     if (entry->is_encoded) {
         /* Ties go to the table as it is, unless only encoding can take it out of RAM. */
         bool frees_ram = entry->table->in_ram && !entry->has_whole;
-        score = lanes_score(entry) +
+        score = lanes_score(entry) + cp_added_score(entry, target) +
                 (frees_ram
                      ? -0.5
                      : 0.5 + cp_code_cost(target, MARGIN_BYTES * (1 + (double)entry->lane_count)));

@@ -138,15 +138,17 @@ void cp_open_entry(Entry *entry, const CpTable *table, const CpOptions *options)
 {
     *entry = (Entry){.table = table, .lanes = NEW(Lane, GREATER(table->column_count, 1))};
     make_whole(entry);
-    double score = add_columns(entry, options);
-    /* Columns can be split into rows as well, and more besides, unless they are fields. */
-    if (!entry->lane_count || table->has_fields)
+    double added = cp_added_score(entry, &options->target);
+    double score = add_columns(entry, options) + added;
+    /* Columns can be split into rows as well, and more besides, unless they are fields or come
+     * at a price. */
+    if (!entry->lane_count || table->has_fields || added > 0)
         add_rows(entry, options, score);
     entry->can_encode = entry->lane_count > 0;
     if (!entry->can_encode && entry->has_whole && table->image)
         add_lane(entry, request_for(table, options, image_of(table), 0), NULL);
     if (entry->can_encode && !entry->by_rows && entry->lane_count == 1 && entry->lanes->plain &&
-        !table->own_address)
+        !table->own_address && added == 0)
         entry->whole.reversing_reads = GREATER(entry->lanes->request.reads, 1);
 }
 
@@ -154,6 +156,14 @@ void cp_close_entry(Entry *entry)
 {
     close_lanes(entry);
     free(entry->lanes);
+}
+
+double cp_added_score(const Entry *entry, const CpTarget *target)
+{
+    const CpTable *table = entry->table;
+    return entry->by_rows ? 0
+                          : (double)table->added_data_bytes +
+                                cp_code_cost(target, (double)table->added_code_bytes);
 }
 
 double cp_plain_score(const Entry *entry, const CpTarget *target)

@@ -59,6 +59,8 @@ void cp_assemble(Planner *planner, CpPlan *plan);
 
 /* How an encoded lane is read, given the present choice for its host. */
 Encoding *cp_lane_encoding(const Lane *lane);
+/* What the caller adds to the lanes of an encoded entry. */
+double cp_added_score(const Entry *entry, const CpTarget *target);
 /* The flash that a table takes unless it is encoded or shares. */
 double cp_plain_score(const Entry *entry, const CpTarget *target);
 

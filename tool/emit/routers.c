@@ -1,6 +1,7 @@
 #include "tool/emit/routers.h"
 
 #include "tool/select/columns.h"
+#include "tool/select/runs.h"
 
 /* One router of a unit, as the changes are gone through. */
 typedef struct {
@@ -8,7 +9,7 @@ typedef struct {
     const FoundRead *read;
     VECTOR(RouterBranch) branches;
     const Change *last;
-    uint32_t end, top_level;
+    uint32_t top_level;
 } UnitRouter;
 
 static bool may_reach_other_changes(const Change *change, const FoundRead *read)
@@ -19,7 +20,7 @@ static bool may_reach_other_changes(const Change *change, const FoundRead *read)
 
 bool is_routed(const Change *change, const FoundRead *read)
 {
-    return read->is_mixed || may_reach_other_changes(change, read) ||
+    return read->fact->run.kind || read->is_mixed || may_reach_other_changes(change, read) ||
            shape_in(change->candidate, read).is_view;
 }
 
@@ -60,12 +61,21 @@ uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead 
 {
     const Summary *summary = &set->selection->units[found->unit].summary;
     const Read *read = found->fact;
-    uint64_t parts[] = {change_family(change), found->source,
-                        found->is_mixed,       found->parity,
-                        read->element,         read->struct_bytes,
-                        read->bit_offset,      summary->leaves.items[read->leaves.first].bits,
-                        read->load_align,      read->avoids_float_unit,
-                        read->is_write,        shape_key(set, found)};
+    uint64_t parts[] = {change_family(change),
+                        found->source,
+                        found->is_mixed,
+                        found->parity,
+                        read->element,
+                        read->struct_bytes,
+                        read->bit_offset,
+                        summary->leaves.items[read->leaves.first].bits,
+                        read->load_align,
+                        read->avoids_float_unit,
+                        read->is_write,
+                        shape_key(set, found),
+                        read->run.kind,
+                        read->run.may_be_null,
+                        read->run.kind == RUN_TEXT ? read->run.most_bytes : 0};
     uint64_t key =
         hash_string(hash_values(0, parts, COUNT_OF(parts)), summary_string(summary, read->type));
     if (needs_claim(set, found))
@@ -90,16 +100,27 @@ RouterBranch branch_for(const Change *change, size_t position)
                           change->helper,
                           values_per_element(&read->fact->members),
                           shape.is_view ? shape.period : 0,
-                          shape.low};
+                          shape.low,
+                          NULL};
 }
 
-static void add_branch(UnitRouter *router, const Change *change, size_t position)
+/* A handle just past the end must reach the reader's check, and not pass for an address. */
+uint32_t handles_end(const ChangeSet *set, const Change *change)
+{
+    return change->handle_start + (uint32_t)change->candidate->bytes +
+           (set->selection->options.checks_reads ? MAX_HANDLE_GAP / 2 : 0);
+}
+
+static void add_branch(UnitRouter *router, const ChangeSet *set, const Change *change,
+                       size_t position)
 {
     RouterBranch branch = branch_for(change, position);
+    if (router->read->fact->run.kind == RUN_TEXT)
+        branch.text =
+            &set->pools.items[change->first_pool + text_block_of(change->candidate)->number];
     assert(!router->branches.count || LAST(router->branches).start < branch.start);
     PUSH(router->branches, branch);
     router->last = change;
-    router->end = change->handle_start + (uint32_t)change->candidate->bytes;
 }
 
 static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
@@ -107,13 +128,13 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
 {
     const Summary *summary = &set->selection->units[own->read->unit].summary;
     const Read *read = own->read->fact;
-    bool tests = is_tested(own->change->candidate, own->read, encoded_tables);
+    /* A loop tests once, before it starts. */
+    bool tests = !is_loop(read) && is_tested(own->change->candidate, own->read, encoded_tables);
     assert(!tests || (read->load_align && own->change->candidate->family->may_be_parted));
-    /* A handle just past the end must reach the reader's check, and not pass for an address. */
     Router router = {router_name(set, own->change, own->read),
                      summary_string(summary, read->type),
                      change_handle(set, own->change) - own->change->handle_start,
-                     own->end + (set->selection->options.checks_reads ? MAX_HANDLE_GAP / 2 : 0),
+                     handles_end(set, own->last),
                      own->branches.items,
                      own->branches.count,
                      read->avoids_float_unit,
@@ -123,7 +144,9 @@ static void write_router(EditList *list, const ChangeSet *set, UnitRouter *own,
                      read->needs_declared_type,
                      read->is_write,
                      needs_claim(set, own->read) ? summary_string(summary, read->layout_claim)
-                                                 : NULL};
+                                                 : NULL,
+                     read->run.kind == RUN_TEXT,
+                     read->run.may_be_null};
     Text text = {0};
     add_router(&text, &summary->target.model, &router);
     edits_begin_group(list, change_owner(set, own->change), 0);
@@ -152,7 +175,7 @@ void add_routers(EditList *list, const ChangeSet *set, uint32_t unit, const Numb
             UnitRouter *router = &routers.items[*known - 1];
             router->top_level = LESSER(router->top_level, read->fact->top_level);
             if (router->last != change)
-                add_branch(router, change, i);
+                add_branch(router, set, change, i);
         }
     }
     size_t *encoded = count_encoded_tables(set, changes);

@@ -16,6 +16,9 @@ size_t *count_encoded_tables(const ChangeSet *set, const Numbers *changes);
 uint64_t router_key(const ChangeSet *set, const Change *change, const FoundRead *found);
 /* How that read of the change finds its index from a handle. */
 RouterBranch branch_for(const Change *change, size_t position);
+/* Bytes from its family's first handle to the first that a test takes for no handle of the change.
+ */
+uint32_t handles_end(const ChangeSet *set, const Change *change);
 const char *router_name(const ChangeSet *set, const Change *change, const FoundRead *read);
 
 /* Adds the unit's routers, which must come after its readers. `changes` are some or all of its own.

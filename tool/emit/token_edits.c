@@ -6,6 +6,7 @@
 #include "rewrite/reads.h"
 #include "tool/emit/additions.h"
 #include "tool/emit/literals.h"
+#include "tool/emit/loops.h"
 #include "tool/emit/routers.h"
 #include "tool/select/columns.h"
 #include "tool/source/guards.h"
@@ -257,7 +258,10 @@ static void edit_as_call(const Editor *editor, const Read *read, uint64_t first_
     /* A cast of a bare call would draw -Wbad-function-cast. */
     bool needs_plus =
         read->is_cast && !read->struct_bytes && editor->summary->target.minds_cast_calls;
-    ReadCall call = {.tokens = read->tokens,
+    ReadCall call = {.tokens = read->run.kind
+                                   ? editor->summary->terms.items[read->terms.first].tokens
+                                   : read->tokens,
+                     .wraps = read->run.kind != RUN_NONE,
                      .terms = &editor->summary->terms.items[read->terms.first],
                      .term_count = read->terms.count,
                      .first_index = first_index,
@@ -281,7 +285,7 @@ static void edit_reads(const Editor *editor)
         const FoundRead *found = &change->candidate->reads.items[i];
         const Read *read = found->fact;
         uint32_t key[] = {editor->unit, read->name_token};
-        if (found->unit != editor->unit)
+        if (found->unit != editor->unit || is_loop(read))
             continue;
         if (is_routed(change, found)) {
             if (!(*name_map_at(editor->routed_reads, &read->tokens, sizeof read->tokens))++)
@@ -331,8 +335,10 @@ static void edit_change(EditList *list, const ChangeSet *set, uint32_t unit, con
 void make_token_edits(EditList *list, const ChangeSet *set, uint32_t unit, const Numbers *changes,
                       bool adds_guards)
 {
+    add_item_types(list, set, unit, changes);
     add_pools_and_functions(list, set, unit, changes);
     add_routers(list, set, unit, changes);
+    add_loops(list, set, unit, changes);
     NameMap routed_reads = {0};
     EACH(number, *changes)
         edit_change(list, set, unit, &set->changes.items[*number], &routed_reads, adds_guards);

@@ -183,7 +183,8 @@ static bool may_move_rows(const Judge *judge, const Table *table)
 static bool is_read_as_another_type(const Judge *judge, const Table *table)
 {
     EACH(read, judge->tables->families.items[table->family].reads)
-        if (may_reach(read, table) && read->fact->element != table->array->element)
+        if (may_reach(read, table) && !read->fact->run.kind &&
+            read->fact->element != table->array->element)
             return true;
     return false;
 }

@@ -106,7 +106,7 @@ static void link_facts(Graph *graph, uint32_t unit)
                                    .fact = constraint});
     EACH(use, summary->uses)
         if (counts(graph, unit, use->owner, use->when))
-            PUSH(graph->uses, (FoundUse){unit, numbers[use->node], use});
+            PUSH(graph->uses, (FoundUse){unit, numbers[use->node], .fact = use});
     EACH(read, summary->reads)
         if (counts(graph, unit, read->owner, ALWAYS))
             PUSH(graph->reads, (FoundRead){unit, numbers[read->node], .fact = read});

@@ -74,7 +74,12 @@ typedef struct {
     bool is_mixed;
     Parity parity; /* of its index in the table */
 } FoundRead;
-typedef FOUND(Use) FoundUse;
+
+typedef struct {
+    uint32_t unit, node;
+    const Use *fact;
+    bool is_read; /* one of its runs has taken its place */
+} FoundUse;
 
 typedef struct {
     uint32_t unit, from, to;

@@ -72,7 +72,7 @@ static void mark_use(Hazards *hazards, const FoundUse *found)
     if (use->kind == USE_COMPARE) {
         mark_operand(hazards, node, other, use, at);
         mark_operand(hazards, other, node, use, at);
-    } else {
+    } else if (!found->is_read) {
         mark(hazards, node, kinds[use->kind], at,
              use->kind == USE_WRITE && is_shared(&hazards->sources[node]) ? SHARED_WRITE : at.why);
     }
@@ -94,7 +94,7 @@ static void mark_read(Hazards *hazards, const FoundRead *found)
         mark(hazards, node, HAZARD_MEMORY, at, "this read cannot be rewritten");
     if (!has_shape(found, source))
         mark(hazards, node, HAZARD_MEMORY, at, "its address is converted to another pointer type");
-    if (source->traits & (read->is_from_progmem ? TRAIT_IN_DATA : TRAIT_IN_PROGMEM))
+    if (!is_in_its_space(read, source))
         mark(hazards, node, HAZARD_PIN, at,
              read->is_from_progmem ? "it is read with pgm_read but is not in PROGMEM"
                                    : "it is in PROGMEM but is read without pgm_read");

@@ -15,6 +15,8 @@ typedef struct {
 /* Whether the read has a shape in every table that reaches it, by offsets that the compiler has
  * confirmed or will confirm. */
 bool has_shape(const FoundRead *read, const Source *source);
+/* Whether it reads AVR's flash only, or never, as its tables require. */
+bool is_in_its_space(const Read *read, const Source *source);
 /* For a read that cannot reach the array, any shape. */
 ReadShape shape_of_read(const FoundRead *read, const Array *array);
 

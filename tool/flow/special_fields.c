@@ -1,6 +1,7 @@
 #include "tool/flow/special_fields.h"
 
 #include "core/support/bits.h"
+#include "tool/flow/runs.h"
 #include "tool/flow/shapes.h"
 
 #include <string.h>
@@ -178,6 +179,8 @@ static bool add_written_fields(Table *table, const Family *family, const Graph *
 
 static bool cuts_special_field(const Table *table, const FoundRead *read, const Leaf *leaf)
 {
+    if (read->fact->run.kind == RUN_TEXT)
+        return text_meets_special_field(read, table);
     const MemberArrays *members = &read->fact->members;
     ReadShape shape = shape_of_read(read, table->array);
     if (shape.period != table->array->element_bytes)

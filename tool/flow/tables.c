@@ -2,6 +2,7 @@
 
 #include "tool/flow/access.h"
 #include "tool/flow/picture.h"
+#include "tool/flow/runs.h"
 #include "tool/flow/solver.h"
 
 #include <string.h>
@@ -79,7 +80,7 @@ static void collect_names(Tables *tables, const Graph *graph, const uint32_t *nu
     }
 }
 
-static FoundRead located(FoundRead read, const Source *source)
+FoundRead located(FoundRead read, const Source *source)
 {
     const Read *fact = read.fact;
     uint32_t pair_bytes = 2 * fact->element_bytes;
@@ -126,6 +127,7 @@ void tables_classify(Tables *tables, const Unit *units, size_t count, Assumption
     uint32_t *numbers = collect_tables(tables, &tables->graph);
     collect_names(tables, &tables->graph, numbers);
     collect_families(tables);
+    choose_runs(tables);
     assign_access(tables);
     free(numbers);
 }

@@ -80,6 +80,8 @@ void tables_classify(Tables *tables, const Unit *units, size_t count, Assumption
 void tables_free(Tables *tables);
 
 Blocker at_definition(const Table *table, const char *why);
+/* The read, with what reaches its node. */
+FoundRead located(FoundRead read, const Source *source);
 /* False only if the read, which is one of its family's, cannot be given a pointer into the table.
  */
 bool may_reach(const FoundRead *read, const Table *table);

@@ -1,5 +1,6 @@
 #include "tool/scan/claims.h"
 
+#include "tool/scan/runs.h"
 #include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/opaque.h"
 #include "tool/scan/walk/ranges.h"
@@ -154,7 +155,8 @@ static void visit_call(Claimer *claimer, Syntax *call)
         if (is_lvalue(argument))
             follow_operand(claimer, argument);
         else
-            store_value(claimer, argument, followed);
+            store_value(claimer, argument,
+                        (Sink){NO_POINTER, run_tokens(claimer->scanner->code, argument)});
     }
 }
 

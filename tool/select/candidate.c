@@ -2,6 +2,7 @@
 
 #include "core/support/bits.h"
 #include "tool/select/columns.h"
+#include "tool/select/runs.h"
 #include "tool/select/side_pools.h"
 
 enum {
@@ -148,6 +149,7 @@ void candidate_offer(Candidate *candidate, const Unit *units, const PackOptions 
         offer_placement(candidate);
     if (!candidate->family)
         return;
+    offer_runs(candidate);
     EACH(found, candidate->reads) {
         const Summary *summary = &units[found->unit].summary;
         bool is_folded = found->fact->is_constant && !summary->target.machine.unoptimized;
@@ -169,7 +171,7 @@ void candidate_offer_freely(Candidate *candidate)
     bool is_wide = units > MAX_ESTIMATED_COLUMNS;
     for (uint32_t i = 0; i < (is_wide ? 1 : units); i++) {
         Leaf leaf = {i * bits, bits, table->array->is_scalar ? table->array->kind : CP_UNSIGNED};
-        add_column(candidate, (ColumnShape){leaf, is_wide ? all_units : none, units * bits / 8})
+        add_column(candidate, (ColumnShape){leaf, is_wide ? all_units : none, units * bits / 8, 0})
             ->reads = 1;
     }
     finish_offer(candidate);
@@ -188,4 +190,5 @@ void candidate_free(Candidate *candidate)
     RELEASE(candidate->columns);
     name_map_free(&candidate->column_numbers);
     free(candidate->image);
+    free(candidate->text.units);
 }

@@ -11,7 +11,8 @@
 typedef struct {
     Leaf leaf;
     MemberArrays members;
-    uint32_t period; /* the size of the table's own elements, or of a view's */
+    uint32_t period;     /* the size of the table's own elements, or of a view's */
+    uint32_t text_bytes; /* if not 0, it leads to the strings that start there, cut to this size */
 } ColumnShape;
 
 /* See side_pools.h. */
@@ -36,6 +37,8 @@ typedef struct {
     VECTOR(CpColumn) columns;
     NameMap column_numbers;
     VECTOR(SidePool) side_pools;
+    CpPool text; /* see runs.h */
+    SpecialField text_field;
     uint64_t bytes;
     uint64_t *image;
     CpSeries lossy; /* its values are the image */

@@ -39,7 +39,8 @@ ColumnShape column_for(const Candidate *candidate, const FoundRead *read, const 
     ReadShape shape = shape_in(candidate, read);
     return (ColumnShape){{leaf->bit_offset + shape.low * 8, leaf->bits, leaf->kind},
                          read->fact->members,
-                         shape.period};
+                         shape.period,
+                         read->fact->run.kind == RUN_TEXT ? read->fact->run.most_bytes : 0};
 }
 
 static const SpecialField *field_of(const Candidate *candidate, const ColumnShape *shape)

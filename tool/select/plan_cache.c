@@ -17,10 +17,11 @@ static void add_numbers(Text *out, const uint64_t *numbers, size_t count)
 
 static void describe_table(Text *out, const CpTable *table)
 {
-    uint64_t shape[] = {table->bytes,        table->group,     table->in_ram,
-                        table->unit_count,   table->unit_bits, table->align_units,
-                        table->own_address,  table->row_units, table->row_reads,
-                        table->column_count, table->has_fields};
+    uint64_t shape[] = {table->bytes,           table->group,      table->in_ram,
+                        table->unit_count,      table->unit_bits,  table->align_units,
+                        table->own_address,     table->row_units,  table->row_reads,
+                        table->column_count,    table->has_fields, table->added_data_bytes,
+                        table->added_code_bytes};
     add_numbers(out, shape, COUNT_OF(shape));
     add_numbers(out, table->image, table->image ? table->unit_count : 0);
     for (size_t i = 0; i < table->column_count; i++) {

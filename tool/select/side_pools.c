@@ -1,6 +1,7 @@
 #include "tool/select/side_pools.h"
 
 #include "tool/flow/special_fields.h"
+#include "tool/select/runs.h"
 
 #include <string.h>
 
@@ -49,17 +50,12 @@ static int by_ending(const void *left, const void *right)
     return a->size != b->size ? ORDER(a->size, b->size) : ORDER(b->element, a->element);
 }
 
-/* Strings lie in the order of their elements, which keeps the offsets rising and cheap to store. A
- * string that ends another lies within that one. */
-static Units lay_out_text(const Summary *summary, const Address **addresses, uint64_t *values,
-                          size_t count)
+CpPool lay_out_strings(const char *const *strings, uint64_t *values, size_t count)
 {
     VECTOR(Label) entries = {0};
-    for (size_t i = 0; i < count; i++) {
-        const char *text = addresses[i] ? summary_string(summary, addresses[i]->text) : NULL;
-        if (text)
-            PUSH(entries, (Label){text, strlen(text), i});
-    }
+    for (size_t i = 0; i < count; i++)
+        if (strings[i])
+            PUSH(entries, (Label){strings[i], strlen(strings[i]), i});
     SORT(entries, by_ending);
     const Label **holders = NEW(const Label *, count), *holder = NULL;
     for (size_t i = entries.count; i--;) {
@@ -79,7 +75,18 @@ static Units lay_out_text(const Summary *summary, const Address **addresses, uin
             values[holders[entry->element]->element] + holders[entry->element]->size - entry->size;
     free((void *)holders);
     RELEASE(entries);
-    return block;
+    return (CpPool){block.items, block.count, 8, 1};
+}
+
+static Units lay_out_text(const Summary *summary, const Address **addresses, uint64_t *values,
+                          size_t count)
+{
+    const char **strings = NEW(const char *, count);
+    for (size_t i = 0; i < count; i++)
+        strings[i] = addresses[i] ? summary_string(summary, addresses[i]->text) : NULL;
+    CpPool block = lay_out_strings(strings, values, count);
+    free((void *)strings);
+    return (Units){block.units, block.count, block.count};
 }
 
 void add_side_pool(Candidate *candidate, const SpecialField *field, uint64_t *values, size_t count)
@@ -151,6 +158,7 @@ static void *grown(void *items, size_t count, size_t size)
 
 void attach_side_pools(Candidate *candidate, CpPlan *plan, CpLayout *layout)
 {
+    keep_text_if_needed(candidate, layout);
     if (layout->form == CP_LEFT_ALONE || !candidate->side_pools.count)
         return;
     assert(layout->form == CP_ENCODED);

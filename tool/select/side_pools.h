@@ -9,6 +9,11 @@
 
 #include "tool/select/candidate.h"
 
+/* Gives a block of text, and in `values` where each string starts in it; 0 stands for NULL. The
+ * strings keep their order, so that the offsets rise and are cheap to store. One that ends another
+ * lies within that one. */
+CpPool lay_out_strings(const char *const *strings, uint64_t *values, size_t count);
+
 /* Replaces the field's `count` values by what the planner is to see, and keeps the rest. */
 void add_side_pool(Candidate *candidate, const SpecialField *field, uint64_t *values, size_t count);
 /* The flash that the side pools add to the table's bytes, less what they free. */

@@ -175,6 +175,7 @@ typedef struct {
     bool is_ordered;     /* by <, >, or subtraction */
     bool ends_at_nul;    /* the bytes are a string */
     bool reaches_driver; /* the library may hand it to one, which keeps nothing but may use DMA */
+    Slice runs;          /* in Summary.runs: reads, any of which may take its place */
 } Use;
 
 #endif

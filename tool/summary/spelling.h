@@ -46,4 +46,31 @@ typedef struct {
     bool is_word; /* it needs no parentheses */
 } Term;
 
+/* The functions of the C library that a loop over a reader can stand in for. */
+typedef enum {
+    LOOP_NONE,
+    LOOP_MEMCPY,
+    LOOP_MEMMOVE,
+    LOOP_MEMCMP,
+    LOOP_MEMCHR,
+    LOOP_STRLEN,
+    LOOP_STRNLEN,
+    LOOP_STRCMP,
+    LOOP_STRNCMP,
+    LOOP_STRCPY,
+    LOOP_STPCPY,
+    LOOP_STRNCPY,
+    LOOP_STRCAT,
+    LOOP_STRCHR,
+    LOOP_STRRCHR
+} Loop;
+
+enum { MAX_LOOP_OPERANDS = 2 };
+
+/* How _FORTIFY_SOURCE tells a function the room at its destination. */
+typedef enum { NOT_FORTIFIED, FORTIFIED_INLINE, FORTIFIED_BY_ARGUMENT } Fortification;
+
+/* With a size after it, the type in which a loop gets a struct. */
+#define ITEM_TYPE_PREFIX "struct cp_item_of_"
+
 #endif

@@ -150,6 +150,7 @@ static void code_use(SummaryCodec in, Use *use)
     code_interval(in, &use->bytes);
     code_name(in, &use->why);
     code_site(in, &use->site);
+    code_slice(in, &use->runs, in.summary->runs.count);
 }
 
 static void code_term(SummaryCodec in, Term *term)
@@ -174,6 +175,23 @@ static void code_members(SummaryCodec in, MemberArrays *members)
         CODE(in.codec, members->counts[i]);
         CODE(in.codec, members->strides[i]);
     }
+}
+
+static void code_run(SummaryCodec in, Run *run)
+{
+    CODE_UP_TO(in.codec, run->kind, RUN_TEXT);
+    if (!run->kind)
+        return;
+    code_name(in, &run->function);
+    CODE_UP_TO(in.codec, run->loop, LOOP_STRRCHR);
+    CODE_UP_TO(in.codec, run->fortification, FORTIFIED_BY_ARGUMENT);
+    code_token(in, &run->callee);
+    CODE_UP_TO(in.codec, run->operand, MAX_LOOP_OPERANDS - 1);
+    CODE(in.codec, run->most_bytes);
+    CODE(in.codec, run->item_bytes);
+    CODE(in.codec, run->is_typed);
+    CODE(in.codec, run->copies_whole_items);
+    CODE(in.codec, run->may_be_null);
 }
 
 static void code_read(SummaryCodec in, Read *read)
@@ -209,6 +227,7 @@ static void code_read(SummaryCodec in, Read *read)
     CODE(in.codec, read->is_in_loop);
     CODE_UP_TO(in.codec, read->parity, PARITY_UNKNOWN);
     code_node_id(in, &read->owner);
+    code_run(in, &read->run);
 }
 
 static void code_name_use(SummaryCodec in, NameUse *use)
@@ -362,10 +381,11 @@ void code_summary(Codec *codec, Summary *summary)
     code_require(codec, summary->nodes.count >= FIRST_NODE);
     CODE_ITEMS(in, summary->constraints, code_constraint);
     CODE_ITEMS(in, summary->references, code_reference);
-    CODE_ITEMS(in, summary->uses, code_use);
     CODE_ITEMS(in, summary->terms, code_term);
     CODE_ITEMS(in, summary->leaves, code_leaf);
     CODE_ITEMS(in, summary->reads, code_read);
+    CODE_ITEMS(in, summary->runs, code_read);
+    CODE_ITEMS(in, summary->uses, code_use);
     CODE_ITEMS(in, summary->name_uses, code_name_use);
     CODE_ITEMS(in, summary->literals, code_literal);
     CODE_ITEMS(in, summary->declarations, code_declaration);

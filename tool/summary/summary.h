@@ -24,7 +24,7 @@ typedef struct {
     NodeId to;   /* NO_POINTER if it is followed */
     NodeId owner;
     Site site;         /* only where it may show a fault of the first walk */
-    TokenRange tokens; /* of the access that follows it, unless the library or the like does */
+    TokenRange tokens; /* of the access or the argument that follows it, if any */
 } Claim;
 
 /* Every vector, with its type. */
@@ -36,6 +36,7 @@ typedef struct {
     X(Reference, references)                                                                       \
     X(Use, uses)                                                                                   \
     X(Read, reads)                                                                                 \
+    X(Read, runs) /* see runs.h */                                                                 \
     X(Term, terms)                                                                                 \
     X(Leaf, leaves)                                                                                \
     X(NameUse, name_uses)                                                                          \

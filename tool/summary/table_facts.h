@@ -23,6 +23,28 @@ typedef struct {
 
 typedef enum { PARITY_EVEN, PARITY_ODD, PARITY_UNKNOWN } Parity;
 
+typedef enum {
+    RUN_NONE,       /* the program itself reads */
+    RUN_ACROSS,     /* a loop reads item after item, as far as it likes */
+    RUN_IN_ELEMENT, /* a loop reads so few items that they may be a member array */
+    RUN_TEXT        /* the function itself reads, from a copy of the string */
+} RunKind;
+
+/* What makes a read stand for those of a function of the C library. See runs.h. */
+typedef struct {
+    RunKind kind;
+    Name function; /* the symbol, had the program one of its own */
+    Loop loop;
+    Fortification fortification;
+    uint32_t callee;     /* the token that names the function */
+    uint32_t operand;    /* among the arguments that the function reads */
+    uint32_t most_bytes; /* that it reads, or ANY_BYTES */
+    uint32_t item_bytes;
+    bool is_typed;           /* the item comes from the pointer's type, and is no guess */
+    bool copies_whole_items; /* and so need not take them apart */
+    bool may_be_null;
+} Run;
+
 /* A read through a node. */
 typedef struct {
     NodeId node, owner;
@@ -52,7 +74,13 @@ typedef struct {
     Parity parity; /* of its flat index from where the node points, if it reads a whole scalar */
     bool is_in_loop;
     bool is_write; /* it is the field that is assigned, or updated */
+    Run run;
 } Read;
+
+static inline bool is_loop(const Read *read)
+{
+    return read->run.kind == RUN_ACROSS || read->run.kind == RUN_IN_ELEMENT;
+}
 
 typedef enum {
     NAME_DECAYS,    /* a pointer to its first element would do */

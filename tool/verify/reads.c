@@ -5,6 +5,7 @@
 #include "tool/emit/routers.h"
 #include "tool/flow/special_fields.h"
 #include "tool/select/columns.h"
+#include "tool/select/runs.h"
 #include "tool/select/side_pools.h"
 
 #include <string.h>
@@ -114,6 +115,36 @@ static uint64_t first_index(const Probe *probe, uint64_t offset)
                 : probe->summary->terms.items[read->terms.first + outer_terms - 1].stride);
 }
 
+static bool is_in_special_field(const Table *table, uint64_t offset)
+{
+    uint64_t bit = offset % table->array->element_bytes * 8;
+    EACH(field, table->special_fields)
+        if (field_overlaps(field, bit, 8))
+            return true;
+    return false;
+}
+
+/* Every byte that the function may read, up to a zero, its limit or the end of the table. */
+static bool text_holds_at(const Probe *probe, uint64_t offset)
+{
+    const Table *table = probe->table;
+    const CpPool *block =
+        &probe->change->group->plan.pools[text_block_of(probe->change->candidate)->number];
+    uint64_t index = first_index(probe, offset);
+    if (index >= probe->column->count)
+        return false;
+    uint64_t size =
+        LESSER(table->array->bytes - offset, (uint64_t)probe->read->fact->run.most_bytes);
+    for (uint64_t i = 0, at = probe->column->values[index]; i < size; i++) {
+        if (at + i >= block->count || block->units[at + i] != table->bytes[offset + i] ||
+            is_in_special_field(table, offset + i))
+            return false;
+        if (!table->bytes[offset + i])
+            break;
+    }
+    return true;
+}
+
 static bool holds_at(const Probe *probe, uint64_t offset)
 {
     const Read *read = probe->read->fact;
@@ -130,8 +161,10 @@ static bool holds_at(const Probe *probe, uint64_t offset)
             bit += rest % members->counts[k] * members->strides[k] * 8;
             index += rest % members->counts[k] * terms[k].stride;
         }
-        if (bit + probe->leaf.bits <= probe->table->array->bytes * 8 &&
-            !finds_original(probe, bit, index))
+        /* A loop may use just the start of an item, so none may be cut off. */
+        if (bit + probe->leaf.bits <= probe->table->array->bytes * 8
+                ? !finds_original(probe, bit, index)
+                : is_loop(read))
             return false;
     }
     return true;
@@ -147,11 +180,26 @@ static bool holds_in_all_tables(Probe *probe)
         for (uint64_t offset = (uint64_t)shift.start;
              offset < bytes && may_reach(probe->read, *table);
              offset += shift.stride ? shift.stride : bytes)
-            if (!holds_at(probe, offset))
+            if (!(probe->read->fact->run.kind == RUN_TEXT ? text_holds_at : holds_at)(probe,
+                                                                                      offset))
                 return false;
         probe->table_start += bytes;
     }
     return true;
+}
+
+/* A loop's leaves must be all the bytes of an item, and its offsets those of all items. */
+static bool covers_its_run(const FoundRead *read, const Leaf *leaves)
+{
+    const Run *run = &read->fact->run;
+    uint32_t bits = 0;
+    for (uint32_t i = 0; i < read->fact->leaves.count && leaves[i].bit_offset == bits; i++)
+        bits += leaves[i].bits;
+    if (bits != run->item_bytes * 8)
+        return false;
+    if (run->kind == RUN_ACROSS)
+        return read->shift.stride && run->item_bytes % read->shift.stride == 0;
+    return values_per_element(&read->fact->members) * run->item_bytes >= run->most_bytes;
 }
 
 /* The reader was written for the first read that needs it. */
@@ -165,7 +213,8 @@ static bool read_holds(const ChangeSet *set, const Change *change, size_t positi
     const Leaf *own = &probe.summary->leaves.items[read->fact->leaves.first],
                *made = &set->selection->units[first->unit]
                             .summary.leaves.items[first->fact->leaves.first];
-    bool holds = read->fact->leaves.count == first->fact->leaves.count;
+    bool holds = read->fact->leaves.count == first->fact->leaves.count &&
+                 (!is_loop(read->fact) || covers_its_run(read, own));
     for (uint32_t i = 0; holds && i < read->fact->leaves.count; i++) {
         uint32_t column = column_of(candidate, first, &made[i]);
         probe.leaf = own[i];
@@ -193,6 +242,8 @@ const char *check_reads(const ChangeSet *set, const Change *change)
                           fact->bit_offset,
                           fact->element,
                           is_routed(change, read),
+                          fact->run.kind,
+                          fact->run.most_bytes,
                           hash_bytes(0, &fact->members, sizeof fact->members)};
         holds = (*name_map_at(&seen, key, sizeof key))++ || read_holds(set, change, i);
     }

@@ -1,5 +1,7 @@
 #include "tool/scan/walk/library.h"
 
+#include "tool/scan/known_functions.h"
+#include "tool/scan/runs.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
 #include "tool/scan/walk/ranges.h"
@@ -8,74 +10,18 @@
 #include <ctype.h>
 #include <string.h>
 
-/* One letter for each argument:
- *   r  read, as many bytes as the third argument says     s  read as a string
- *   a  read, any amount                                   f  a printf format, with what follows
- *   w  written                                            z  filled with one byte, or freed
- *   d  the destination of a copy                          c  its source
- *   -  anything else, which escapes; also %p, since scanf can read that back
- * A capital means that the result points into it. A `+` at the end means that it may be a new
- * block. A `>` means that the library may hand what it reads to the driver of a stream. */
-static const struct {
-    const char *names, *arguments;
-} library[] = {
-    {"memcpy memmove", "Dc-"},
-    {"memcmp bcmp", "rr-"},
-    {"memchr memrchr", "R--"},
-    {"memset", "Z--"},
-    {"bzero free", "z-"},
-    {"realloc", "Z-+"},
-    {"malloc calloc aligned_alloc", "--+"},
-    {"strlen strnlen strdup strndup atoi atol atoll atof", "s-"},
-    {"puts fputs perror", "s->"},
-    {"strcmp strncmp strcasecmp strncasecmp strcoll strspn strcspn", "ss-"},
-    {"strcpy strncpy strcat strncat stpcpy", "Ws-"},
-    {"strlcpy strlcat", "ws-"},
-    {"strchr strrchr", "S-"},
-    {"strstr strpbrk", "Ss"},
-    {"prefetch", "a--"},
-    {"fwrite", "r--->"},
-    {"printf", "f>"},
-    {"fprintf", "-f>"},
-    {"sprintf", "wf"},
-    {"snprintf", "w-f"},
-};
-
 typedef struct {
     Scanner *scanner;
     Syntax *call;
     CXCursor function;
     const char *name;
-    const char *roles;
+    LibraryFunction known;
     uint32_t most_bytes, exact_bytes; /* by the third argument, or else ANY_BYTES */
+    uint32_t operands;                /* the arguments so far that it reads */
     NodeId destination, result;
     NodeId frame; /* of the program's own version */
     Location slot;
 } LibraryCall;
-
-/* "" unless the function can only be the C library's. avr-libc adds _P for flash. */
-static Spelling library_name(Scanner *scanner, CXCursor function)
-{
-    if (has_own_body(scanner, function))
-        return (Spelling){"", 0};
-    const char *name = cursor_name(function, &scanner->arena);
-    if (starts_with(name, "__builtin_"))
-        name += strlen("__builtin_");
-    else if (!is_in_system_header(scanner, clang.getCanonicalCursor(function)) &&
-             !is_in_system_header(scanner, function))
-        name = "";
-    return (Spelling){name, strlen(name) - (ends_with(name, "_P") ? 2 : 0)};
-}
-
-/* NULL if the function is not known. */
-static const char *roles_of(Scanner *scanner, CXCursor function)
-{
-    Spelling name = library_name(scanner, function);
-    for (size_t i = 0; name.size && i < COUNT_OF(library); i++)
-        if (spelling_in(name, library[i].names))
-            return library[i].arguments;
-    return NULL;
-}
 
 static NodeId add_block(Scanner *scanner)
 {
@@ -84,8 +30,9 @@ static NodeId add_block(Scanner *scanner)
 
 NodeId allocator_node(Scanner *scanner, CXCursor function)
 {
-    const char *roles = roles_of(scanner, function);
-    if (!roles || !(strchr(roles, '+') || spelling_is(library_name(scanner, function), "free")))
+    LibraryFunction known = find_library_function(scanner, function);
+    const char *roles = known.roles;
+    if (!roles || !(strchr(roles, '+') || strcmp(known.symbol, "free") == 0))
         return NO_POINTER;
     NodeId caller = scanner->owner;
     NodeId own = scanner->owner =
@@ -105,27 +52,6 @@ NodeId allocator_node(Scanner *scanner, CXCursor function)
     return own;
 }
 
-/* The letters for the arguments after a printf format; none unless it is a literal. */
-static const char *roles_after_format(Scanner *scanner, Syntax *format)
-{
-    if (unwrapped(format)->kind != CXCursor_StringLiteral)
-        return "";
-    Text roles = {0};
-    for (const char *at = cursor_name(unwrapped(format)->cursor, &scanner->arena);
-         (at = strchr(at, '%')) && at[1]; at++) {
-        if (*++at == '%')
-            continue;
-        for (; *at && strchr("-+ #0123456789.*hlLjzt", *at); at++)
-            text_add(&roles, *at == '*' ? "-" : "");
-        if (!*at || *at == '$' || *at == 'm') {
-            roles.count = 0;
-            break;
-        }
-        text_add(&roles, *at == 's' ? "s" : "-");
-    }
-    return text_finish(&roles, &scanner->arena);
-}
-
 /* Between pointers of one type, each element goes to an element. That holds for any length, and
  * keeps a move within an array from giving ever new offsets. */
 static void add_copy(const LibraryCall *call, const Syntax *argument, NodeId source)
@@ -142,9 +68,10 @@ static void add_copy(const LibraryCall *call, const Syntax *argument, NodeId sou
     copy_memory(call->scanner, to, from, bytes, call->call);
 }
 
-static NodeId walk_argument(LibraryCall *call, Syntax *argument, char role)
+static NodeId walk_argument(LibraryCall *call, Syntax *argument, char given)
 {
     Scanner *scanner = call->scanner;
+    char role = (char)(given == 'f' ? 's' : tolower(given));
     bool writes = strchr("dwz", role);
     const char *why = arena_printf(&scanner->arena, "it is %s %s",
                                    writes ? "written by" : "passed to", call->name);
@@ -157,7 +84,7 @@ static NodeId walk_argument(LibraryCall *call, Syntax *argument, char role)
                         ? argument->first
                         : argument;
     NodeId value = value_of(scanner, plain);
-    bool is_counted = strchr("rc", role);
+    bool is_counted = strchr("rc", role), is_string = strchr("sn", role);
     if (role == 'd')
         call->destination = value;
     else if (role == 'c')
@@ -165,10 +92,14 @@ static NodeId walk_argument(LibraryCall *call, Syntax *argument, char role)
     else if (role != 'z')
         use_as_number(scanner, writes ? CONSTRAINT_STORE : CONSTRAINT_LOAD,
                       (Location){.base = value}, is_counted ? call->exact_bytes : ANY_BYTES);
-    Use use = {value, writes ? USE_WRITE : USE_MEMORY, role == 's' ? NO_SHIFT : UNBOUNDED,
-               .ends_at_nul = role == 's', .reaches_driver = strchr(call->roles, '>')};
+    Use use = {value, writes ? USE_WRITE : USE_MEMORY, is_string ? NO_SHIFT : UNBOUNDED,
+               .ends_at_nul = is_string, .reaches_driver = strchr(call->known.roles, '>')};
     if (is_counted && call->most_bytes != ANY_BYTES)
         use.bytes = (Interval){0, call->most_bytes - 1};
+    if (is_counted || is_string)
+        use.runs = list_runs(scanner, &(RunArgument){call->call, argument, &call->known, given,
+                                                     call->operands++, value, use.bytes,
+                                                     role == 's' ? ANY_BYTES : call->most_bytes});
     add_use(scanner, use, why, argument);
     return value;
 }
@@ -208,14 +139,13 @@ static void add_to_result(LibraryCall *call, Syntax *argument, char role, NodeId
 static void walk_arguments(LibraryCall *call)
 {
     Scanner *scanner = call->scanner;
-    const char *roles = call->roles;
+    const char *roles = call->known.roles;
     int declared = clang.getNumArgTypes(clang.getCursorType(call->function));
     for (Syntax *argument = call->call->first->next; argument; argument = argument->next) {
-        char given = (char)(isalpha(*roles) || *roles == '-' ? *roles++ : '-'),
-             role = (char)(given == 'f' ? 's' : tolower(given));
+        char given = (char)(isalpha(*roles) || *roles == '-' ? *roles++ : '-');
         if (given == 'f')
             roles = roles_after_format(scanner, argument);
-        NodeId value = walk_argument(call, argument, role);
+        NodeId value = walk_argument(call, argument, given);
         if (declared-- > 0)
             pass_to_own_version(call, argument, value);
         skip_argument(scanner, &call->slot, syntax_type(argument));
@@ -224,32 +154,71 @@ static void walk_arguments(LibraryCall *call)
     }
 }
 
+/* bsearch reads nothing itself, so a handle serves it as well as an address. It calls the
+ * comparison with the key and an element, and gives one. */
+static void walk_search(LibraryCall *call)
+{
+    Scanner *scanner = call->scanner;
+    Syntax *key = call->call->first->next, *base = key->next, *size = base->next->next;
+    Interval each = range_of(scanner, size);
+    NodeId values[5], frame = add_temporary(scanner);
+    Syntax *argument = key;
+    for (size_t i = 0; i < COUNT_OF(values); i++, argument = argument->next) {
+        values[i] = value_of(scanner, argument);
+        if (type_is_address(syntax_type(argument)))
+            pass_to_own_version(call, argument, values[i]);
+        skip_argument(scanner, &call->slot, syntax_type(argument));
+    }
+    uint64_t stride = each.low == each.high && each.low > 0 ? (uint64_t)each.low : 1;
+    add_constraint(
+        scanner,
+        (Constraint){CONSTRAINT_MOVE,
+                     GREATER(values[1], ELSEWHERE),
+                     call->result,
+                     {shift_add((Shift){0}, 0, stride), .unit = LEAVES_ARRAYS},
+                     .range = UNBOUNDED,
+                     .layout = layout_of_struct(pointee_type(syntax_type(unwrapped(base))))},
+        base);
+    add_constraint(
+        scanner, (Constraint){CONSTRAINT_CALL, GREATER(values[4], ANYWHERE), frame, .when = ALWAYS},
+        NULL);
+    Location slot = first_argument(frame);
+    slot.why = "it is passed to a comparison whose body is not known";
+    store(scanner, slot, syntax_type(key), values[0], key);
+    skip_argument(scanner, &slot, syntax_type(key));
+    store(scanner, slot, syntax_type(base), values[1], base);
+    store(scanner, slot, syntax_type(base), call->result, base);
+    use_as_number(scanner, CONSTRAINT_LOAD, result_in(frame), scanner->summary->target.model.int_bits / 8);
+}
+
 bool walk_library_call(Scanner *scanner, Syntax *call, CXCursor function, NodeId *result)
 {
-    const char *roles = roles_of(scanner, function);
-    if (!roles)
+    LibraryFunction known = find_library_function(scanner, function);
+    const char *roles = known.roles;
+    bool searches = roles && *roles == '?';
+    if (!roles || (searches && clang.Cursor_getNumArguments(call->cursor) != 5))
         return false;
     Syntax *first = call->first->next;
     Interval size = first && first->next && first->next->next ? range_of(scanner, first->next->next)
                                                               : UNBOUNDED;
-    if (spelling_is(library_name(scanner, function), "fwrite") && first && first->next) {
+    if (starts_with(known.symbol, "fwrite") && first && first->next) {
         Interval each = range_of(scanner, first->next);
         size = each.low == each.high ? interval_scale(size, each.low) : UNBOUNDED;
     }
     uint32_t most_bytes = interval_is_bounded(size) ? (uint32_t)GREATER(size.high, 1) : ANY_BYTES;
-    *result = strpbrk(roles, "+DRSWZ") ? add_temporary(scanner) : NO_POINTER;
+    *result = strpbrk(roles, "+?DRSWZ") ? add_temporary(scanner) : NO_POINTER;
     if (strchr(roles, '+'))
         add_move(scanner, add_block(scanner), *result, call);
     LibraryCall state = {scanner,
                          call,
                          function,
                          cursor_name(function, &scanner->arena),
-                         roles,
+                         known,
                          most_bytes,
                          size.low == size.high ? most_bytes : ANY_BYTES,
                          .result = *result,
                          .slot = first_argument(NO_POINTER)};
     state.slot.why = "it is passed to a function whose body is not known";
-    walk_arguments(&state);
+    (searches ? walk_search : walk_arguments)(&state);
     return true;
 }

@@ -34,7 +34,7 @@ static uint32_t load_alignment(const Place *place, const Syntax *at)
     return align & -align;
 }
 
-static bool is_in_loop(const Syntax *syntax)
+bool is_in_loop(const Syntax *syntax)
 {
     while (
         syntax && syntax->kind != CXCursor_ForStmt && syntax->kind != CXCursor_WhileStmt &&
@@ -43,7 +43,7 @@ static bool is_in_loop(const Syntax *syntax)
     return syntax;
 }
 
-static bool is_partly_in_system_header(const Preprocessed *code, TokenRange tokens)
+bool is_partly_in_system_header(const Preprocessed *code, TokenRange tokens)
 {
     for (uint32_t token = tokens.first; token <= tokens.last; token++)
         if (code->tokens.items[token].in_system_header)
@@ -96,8 +96,7 @@ static void add_read(Scanner *scanner, const Place *place, const Syntax *at, boo
     PUSH(summary->reads, read);
 }
 
-/* As an extension, compilers fold `t[1]` where C wants a constant. */
-static bool must_fold(Scanner *scanner, const Syntax *read)
+bool must_fold(Scanner *scanner, const Syntax *read)
 {
     for (const Syntax *inner = read, *outer; (outer = inner->parent); inner = outer) {
         if (outer->kind == CXCursor_EnumConstantDecl || outer->kind == CXCursor_FieldDecl ||

@@ -4,6 +4,11 @@
 
 #include "tool/scan/walk/places.h"
 
+bool is_in_loop(const Syntax *syntax);
+bool is_partly_in_system_header(const Preprocessed *code, TokenRange tokens);
+/* As an extension, compilers fold `t[1]` where C wants a constant. */
+bool must_fold(Scanner *scanner, const Syntax *read);
+
 /* Records that the expression `at` reads `place`. */
 void note_read(Scanner *scanner, const Place *place, const Syntax *at);
 /* `write` is the assignment or update, whose first operand is the place. */

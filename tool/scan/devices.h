@@ -1,0 +1,11 @@
+/* Hardware and special memory may mind how wide a store is. */
+#ifndef CONSTPACK_SCAN_DEVICES_H
+#define CONSTPACK_SCAN_DEVICES_H
+
+#include "tool/scan/walk/scanner.h"
+
+/* Whether the expression, or the initializer of a pointer in it, makes its address from a number,
+ * from something volatile, or from a variable in a named section. */
+bool may_be_device(Scanner *scanner, Syntax *pointer);
+
+#endif
