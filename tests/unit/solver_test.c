@@ -169,7 +169,8 @@ static void an_index_stays_in_its_array_unless_that_is_last(void **state)
         NodeId box = node(NODE_OBJECT);
         store(box, at(0, 0), tables[is_last][0] = table());
         store(box, at(3 * WORD, 0), tables[is_last][1] = table());
-        load_number(moved(box, (Step){{WORD, 0}, 16, {2 * WORD, 1, false, is_last}}), at(0, 1));
+        load_number(moved(box, (Step){{WORD, 0}, 16, .enters = {2 * WORD, 1, .is_last = is_last}}),
+                    at(0, 1));
     }
     run();
     assert_false(reaches(tables[0][0], ANYWHERE) || reaches(tables[0][1], ANYWHERE));
@@ -342,9 +343,12 @@ static Span random_span(uint64_t *seed)
     Shift shift = {(int32_t)random_below(seed, 32), strides[random_below(seed, COUNT_OF(strides))]};
     Span span = {{.shift = shift_reduce(shift)}, sizes[random_below(seed, COUNT_OF(sizes))]};
     if (random_below(seed, 2))
-        span.offsets.fences[0] =
-            (Fence){(int32_t)random_below(seed, 24), 24 * (uint32_t)random_below(seed, 2),
-                    1 + (uint32_t)random_below(seed, 20), 0, 0};
+        span.offsets.fences[0] = (Fence){(int32_t)random_below(seed, 24),
+                                         24 * (uint32_t)random_below(seed, 2),
+                                         1 + (uint32_t)random_below(seed, 20),
+                                         0,
+                                         0,
+                                         0};
     return span;
 }
 

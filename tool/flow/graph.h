@@ -116,9 +116,13 @@ static inline bool is_move(const Flow *flow)
     return flow->fact && flow->fact->kind == CONSTRAINT_MOVE;
 }
 
-static inline Step step_of_move(const Flow *flow)
+static inline Step step_of_move(const Graph *graph, const Flow *flow)
 {
     Step step = flow->fact->step;
+    uint32_t signs = graph_node(graph, flow->unit, flow->fact->field)->flags;
+    if (step.enters.may_leave && (signs & ARRAYS_RUN_ON))
+        step.enters.bytes = ANY_BYTES;
+    step.enters.is_sealed &= graph->assumed.has_all_callers && !(signs & ARRAYS_LEAD_BACK);
     if (flow->scale.parameter && flow->scale.parameter == flow->fact->scale.parameter)
         step.shift = shift_add((Shift){step.shift.start, 0}, 0,
                                (uint64_t)step.shift.stride * flow->scale.bytes);

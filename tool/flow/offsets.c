@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-enum { MAX_STAND_IN_BYTES = 32 };
-
 static int64_t reduced(int64_t offset, uint32_t period)
 {
     return period ? (offset % period + period) % period : offset;
@@ -45,7 +43,7 @@ static bool stays_inside(const Fence *fence, Shift from, const Step *step)
 {
     int64_t position = position_in(fence, (int64_t)from.start + step->shift.start);
     bool is_by_elements = !step->unit || step->unit == fence->element_bytes;
-    bool may_be_at_end = is_by_elements && !step->enters.bytes;
+    bool may_be_at_end = is_by_elements && !step->enters.bytes && !step->shift.stride;
     if (step->unit == LEAVES_ARRAYS)
         return false;
     if (is_exact(from, fence) &&
@@ -57,14 +55,16 @@ static bool stays_inside(const Fence *fence, Shift from, const Step *step)
            (step->unit < fence->element_bytes && step->shift.start >= 0 && step->shift.stride != 1);
 }
 
-/* A struct's last array runs on over whatever follows the struct, unless it is so long that it
- * cannot be a stand-in. Among the elements of an array, only a flexible one runs on into the next.
+/* A struct's last array runs on over whatever follows the struct, but a long one ends with the
+ * member that holds it. Among the elements of an array, only a flexible one runs on into the next.
  */
 static uint32_t fenced_bytes(const Offsets *at, const Step *step)
 {
     uint32_t bytes = step->enters.bytes, period = at->shift.stride;
-    if (bytes != ANY_BYTES && (!step->enters.is_last || bytes > MAX_STAND_IN_BYTES))
+    if (bytes != ANY_BYTES && !step->enters.is_last)
         return bytes;
+    if (bytes > MAX_STAND_IN_BYTES && bytes <= at->room)
+        return at->room;
     if (!period)
         return ANY_BYTES;
     return period == step->unit ? bytes : GREATER(bytes, period - (uint32_t)at->shift.start);
@@ -74,6 +74,9 @@ Offsets offsets_after(Offsets offsets, const Step *step)
 {
     Offsets after = {
         .shift = shift_reduce(shift_add(offsets.shift, step->shift.start, step->shift.stride))};
+    uint32_t start = (uint32_t)step->shift.start;
+    if (step->room || (!step->shift.stride && start < LESSER(offsets.room, step->unit)))
+        after.room = step->room ? step->room : offsets.room - start;
     /* Each fence lies inside those before it. */
     size_t kept = MAX_FENCES;
     while (kept && !(offsets.fences[kept - 1].bytes &&
@@ -81,7 +84,9 @@ Offsets offsets_after(Offsets offsets, const Step *step)
         kept--;
     memcpy(after.fences, offsets.fences, kept * sizeof(Fence));
     add_fence(&after, (Fence){after.shift.start, after.shift.stride, fenced_bytes(&after, step),
-                              step->enters.element_bytes, step->enters.holds_pointers});
+                              step->enters.element_bytes, step->enters.holds_pointers,
+                              step->enters.is_sealed});
+    after.room = step->enters.bytes ? 0 : after.room;
     return after;
 }
 
@@ -95,7 +100,7 @@ Span span_at(Offsets offsets, uint32_t bytes, bool is_pointer)
         bool can_hold_it =
             (bytes == ANY_BYTES || bytes <= fence->bytes) && (fence->holds_pointers || !is_pointer);
         if (can_hold_it && !is_known)
-            add_fence(&span.offsets, (Fence){fence->low, fence->period, fence->bytes, 0, 0});
+            add_fence(&span.offsets, (Fence){fence->low, fence->period, fence->bytes, 0, 0, 0});
     }
     return span;
 }
@@ -105,7 +110,7 @@ static Fence part_of(const Span *span, size_t number)
 {
     Shift shift = span->offsets.shift;
     return number ? span->offsets.fences[number - 1]
-                  : (Fence){shift.start, shift.stride, span->bytes, 0, 0};
+                  : (Fence){shift.start, shift.stride, span->bytes, 0, 0, 0};
 }
 
 static bool parts_overlap(Fence a, Fence b)
@@ -145,7 +150,7 @@ static Fence part_after_copy(Fence part, const Span *from, Shift to)
         period = 0;
     }
     Shift moved = shift_reduce(shift_add(to, low, period));
-    return (Fence){moved.start, moved.stride, part.bytes, 0, 0};
+    return (Fence){moved.start, moved.stride, part.bytes, 0, 0, 0};
 }
 
 static bool holds_all_of(Fence fence, const Span *span)

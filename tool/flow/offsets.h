@@ -11,7 +11,8 @@ typedef struct {
     uint32_t period;
     uint32_t bytes; /* 0 if there is no fence; ANY_BYTES if it has no end */
     uint32_t element_bytes;
-    uint32_t holds_pointers; /* no bool, so that a set has no padding and can be a key */
+    uint16_t holds_pointers; /* no bool, so that a set has no padding and can be a key */
+    uint16_t is_sealed;      /* unseen code that gets the pointer stays inside too */
 } Fence;
 
 enum { MAX_FENCES = 3 };
@@ -20,6 +21,7 @@ enum { MAX_FENCES = 3 };
 typedef struct {
     Shift shift;
     Fence fences[MAX_FENCES];
+    uint32_t room; /* as in a Step */
 } Offsets;
 
 /* So many bytes from each of the offsets, as far as they are inside the fences. */

@@ -28,7 +28,8 @@
  * every object of cells, and the work is linear in the constraints.
  *
  * It assumes that arithmetic keeps a pointer in its object, that a variable index stays in its
- * member array (offsets.c), and that the user is right about private fields. */
+ * member array unless the program shows otherwise (offsets.c, scan/measures.h), and that the user
+ * is right about private fields. */
 #include "tool/flow/solver.h"
 
 #include "core/support/bits.h"
@@ -146,7 +147,7 @@ static void cross(Solver *solver, uint32_t flow_number, uint32_t number)
         return;
     }
     if (number != UNKNOWN && is_move(&flow) && flow.fact->step.unit) {
-        Step step = step_of_move(&flow);
+        Step step = step_of_move(solver->graph, &flow);
         pointee.offsets = offsets_after(pointee.offsets, &step);
         pointee.offsets.shift = widened(solver, flow_number, pointee);
         number = number_of(solver, pointee);
@@ -166,7 +167,7 @@ void add_graph_flow(Solver *solver, Flow flow)
     adjacency_add(&graph->leaving, flow.from, number);
     adjacency_add(&graph->entering, flow.to, number);
     EACH_ITEM(pointee, solver->found.pointees_of, flow.from)
-    cross(solver, number, pointee);
+        cross(solver, number, pointee);
 }
 
 void add_leak(Solver *solver, Flow flow, Leak leak)
@@ -267,10 +268,10 @@ static void apply(Solver *solver, uint32_t constraint, uint32_t node, uint32_t n
         apply_access(solver, &found, pointee);
     } else if (node == found.from) {
         EACH_ITEM(to, solver->found.pointees_of, found.to)
-        apply_copy(solver, &found, pointee, solver->found.pointees.items[to]);
+            apply_copy(solver, &found, pointee, solver->found.pointees.items[to]);
     } else {
         EACH_ITEM(from, solver->found.pointees_of, found.from)
-        apply_copy(solver, &found, solver->found.pointees.items[from], pointee);
+            apply_copy(solver, &found, solver->found.pointees.items[from], pointee);
     }
 }
 
@@ -278,7 +279,7 @@ static void watch_pointer(Solver *solver, uint32_t constraint, uint32_t node)
 {
     adjacency_add(&solver->constraints_at, node, constraint);
     EACH_ITEM(pointee, solver->found.pointees_of, node)
-    apply(solver, constraint, node, pointee);
+        apply(solver, constraint, node, pointee);
 }
 
 void start_constraint(Solver *solver, uint32_t number)
@@ -331,9 +332,9 @@ static void settle(Solver *solver, Pointing pointing)
 {
     adjacency_add(&solver->found.pointees_of, pointing.node, pointing.pointee);
     EACH_ITEM(flow, solver->graph->leaving, pointing.node)
-    cross(solver, flow, pointing.pointee);
+        cross(solver, flow, pointing.pointee);
     EACH_ITEM(constraint, solver->constraints_at, pointing.node)
-    apply(solver, constraint, pointing.node, pointing.pointee);
+        apply(solver, constraint, pointing.node, pointing.pointee);
 }
 
 static void start_solver(Solver *solver)

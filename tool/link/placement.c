@@ -72,8 +72,8 @@ static void place_array(const Survey *survey, const LinkObject *object, Array *a
     array->is_dropped = !pieces.count && section_family(section) != SECTION_BOOKKEEPING &&
                         !(array->is_automatic && object->object.holds_lto);
     if (has_own_place)
-        pin_array(summary, array,
-                  "the linker script singles it out, so it may be found by its place");
+        restrict_array(summary, array, USE_PIN,
+                       "the linker script singles it out, so it may be found by its place");
     RELEASE(pieces);
 }
 

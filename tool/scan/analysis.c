@@ -2,6 +2,7 @@
 
 #include "tool/scan/attributes.h"
 #include "tool/scan/claims.h"
+#include "tool/scan/measures.h"
 #include "tool/scan/parse_text.h"
 #include "tool/scan/target.h"
 #include "tool/scan/unparsed.h"
@@ -9,6 +10,7 @@
 #include "tool/scan/walk/accounting.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/nulls.h"
 #include "tool/scan/walk/symbols.h"
 #include "tool/source/oddities.h"
 
@@ -61,6 +63,8 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
         walk_function(scanner, scanner->tree);
     else
         walk(scanner, scanner->tree);
+    note_measures(scanner, scanner->tree);
+    note_null_bases(scanner, earlier_constraints);
     add_claims(scanner, earlier_constraints);
     scanner->owner = NO_POINTER;
     cp_arena_free(&scanner->arena);

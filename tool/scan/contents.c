@@ -4,6 +4,7 @@
 #include "tool/object/unnamed.h"
 #include "tool/scan/addresses.h"
 #include "tool/scan/probe.h"
+#include "tool/scan/unseen.h"
 
 #include <string.h>
 
@@ -17,16 +18,9 @@ typedef struct {
     Probe probe;
 } ContentFinder;
 
-static void add_use(ContentFinder *finder, const Array *array, UseKind kind, const char *why)
-{
-    PUSH(finder->summary->uses,
-         (Use){array->node, kind, UNBOUNDED, summary_add_string(finder->summary, why), array->site,
-               .owner = NO_POINTER});
-}
-
 static void pin(ContentFinder *finder, const Array *array, const char *why)
 {
-    add_use(finder, array, USE_PIN, why);
+    restrict_array(finder->summary, array, USE_PIN, why);
     finder->is_pinned[array->node] = true;
 }
 
@@ -170,8 +164,8 @@ static void use_probe(ContentFinder *finder, const Unit *unit, const Preprocesse
         resolve_doubt(finder, *number);
     EACH(number, finder->probe.for_layout)
         if (!probed_layout_agrees(&finder->probe, *number))
-            add_use(finder, &finder->summary->arrays.items[*number], USE_MEMORY,
-                    "libclang and the compiler lay out its fields differently");
+            restrict_array(finder->summary, &finder->summary->arrays.items[*number], USE_MEMORY,
+                           "libclang and the compiler lay out its fields differently");
 }
 
 /* The compiler merges equal arrays, and may keep the name of only one. */

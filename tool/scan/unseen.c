@@ -34,9 +34,9 @@ void mark_own_symbols(Summary *summary, const NameMap *marks)
     }
 }
 
-void pin_array(Summary *summary, const Array *array, const char *why)
+void restrict_array(Summary *summary, const Array *array, UseKind kind, const char *why)
 {
-    PUSH(summary->uses, (Use){array->node, USE_PIN, UNBOUNDED, summary_add_string(summary, why),
+    PUSH(summary->uses, (Use){array->node, kind, UNBOUNDED, summary_add_string(summary, why),
                               array->site, .owner = NO_POINTER});
 }
 

@@ -22,6 +22,6 @@ typedef enum {
 
 /* Applies marks, by name, to the functions and variables of one file, static ones too. */
 void mark_own_symbols(Summary *summary, const NameMap *marks);
-void pin_array(Summary *summary, const Array *array, const char *why);
+void restrict_array(Summary *summary, const Array *array, UseKind kind, const char *why);
 
 #endif

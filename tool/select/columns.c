@@ -10,6 +10,7 @@ static uint64_t read_bits(const Candidate *candidate, uint64_t first, unsigned c
 {
     bool is_big_endian = leader(candidate)->summary->target.is_big_endian;
     unsigned unit = candidate->offer.unit_bits;
+    assert(count <= 64 && unit > 0 && unit <= 64);
     /* The last element of a view may reach past the table. */
     if (first + count > candidate->offer.unit_count * unit)
         return 0;

@@ -51,6 +51,12 @@ typedef enum {
     NODE_HANDLER = 1 << 13    /* a function that looks like an interrupt handler or a hook */
 } NodeFlag;
 
+/* What two of them mean on the node for the member arrays of a struct (tool/scan/measures.h). */
+enum {
+    ARRAYS_LEAD_BACK = NODE_EXPOSED, /* some code may find the struct from a pointer into one */
+    ARRAYS_RUN_ON = NODE_REPLACED    /* some code may run from one over the members after it */
+};
+
 typedef enum {
     ROLE_NONE,         /* anything that no other file can mean */
     ROLE_SYMBOL,       /* a function or static variable */
@@ -88,8 +94,13 @@ typedef struct {
     uint32_t bytes; /* 0 if there is none; ANY_BYTES if it is flexible, or stands in for that */
     uint32_t element_bytes;
     bool holds_pointers;
-    bool is_last; /* in the struct, so that it may be longer than it is declared */
+    bool is_last;   /* in the struct, so that it may be longer than it is declared */
+    bool may_leave; /* it is used as bytes or by a pointer, so that ARRAYS_RUN_ON counts */
+    bool is_sealed; /* its address is not that of a struct with pointers as well */
 } MemberArray;
+
+/* A last array of up to so many bytes may stand in for members that follow its struct. */
+enum { MAX_STAND_IN_BYTES = 32 };
 
 /* As the unit of a step: the pointer may be anywhere in its struct afterwards. */
 enum { LEAVES_ARRAYS = INT32_MAX };
@@ -99,6 +110,7 @@ typedef struct {
     Shift shift;
     uint32_t unit;      /* the size of the type that it is moved or used as; 0 if it is not */
     MemberArray enters; /* the array at whose start it then points */
+    uint32_t room;      /* from there to the end of a member that ends with a long array; or 0 */
 } Step;
 
 /* A function's memory is its frame: the arguments in a row from offset 0, and the result here. */
@@ -132,7 +144,7 @@ typedef struct {
     NodeId from, to;
     Step step;
     uint32_t bytes; /* that are loaded, stored or copied; ANY_BYTES if that is not known */
-    NodeId field;   /* that is loaded or stored by name, or NO_POINTER */
+    NodeId field;   /* that is loaded or stored by name, or that stands for `step.enters` */
     NodeId owner;   /* the symbol whose definition holds it; NO_POINTER if there is none */
     Condition when;
     Scale scale;

@@ -110,6 +110,9 @@ static void code_step(SummaryCodec in, Step *step)
     CODE(in.codec, step->enters.element_bytes);
     CODE(in.codec, step->enters.holds_pointers);
     CODE(in.codec, step->enters.is_last);
+    CODE(in.codec, step->enters.may_leave);
+    CODE(in.codec, step->enters.is_sealed);
+    CODE(in.codec, step->room);
 }
 
 static void code_constraint(SummaryCodec in, Constraint *constraint)

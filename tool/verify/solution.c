@@ -65,7 +65,7 @@ static void index_solution(Proof *proof)
     }
     for (uint32_t node = 0; node < proof->graph->nodes.count; node++) {
         EACH_POINTEE(pointee, proof, node)
-        *cp_hash_map_at(&proof->pointings, pointing_key(node, pointee)) = 1;
+            *cp_hash_map_at(&proof->pointings, pointing_key(node, pointee)) = 1;
         if (state_of(proof, node)->original)
             adjacency_add(&proof->copies, state_of(proof, node)->original, node);
     }
@@ -97,6 +97,7 @@ static uint32_t require_cell(Proof *proof, uint32_t object, Span span, uint32_t 
 static bool covers(const Offsets *wide, const Offsets *narrow)
 {
     return shift_join(wide->shift, narrow->shift).stride == wide->shift.stride &&
+           wide->room == narrow->room &&
            memcmp(wide->fences, narrow->fences, sizeof wide->fences) == 0;
 }
 
@@ -110,17 +111,16 @@ static bool points_to(const Proof *proof, uint32_t node, Pointee wanted)
     if (state->pool && points_to(proof, node, (Pointee){state->pool, wanted.offsets}))
         return true;
     EACH_POINTEE(pointee, proof, node)
-    if (pointee->object == wanted.object && covers(&pointee->offsets, &wanted.offsets))
-        return true;
+        if (pointee->object == wanted.object && covers(&pointee->offsets, &wanted.offsets))
+            return true;
     return false;
 }
 
 static void check_flow(Proof *proof, const Flow *flow)
 {
-    EACH_POINTEE(pointee, proof, flow->is_echo ? NO_POINTER : flow->from)
-    {
+    EACH_POINTEE(pointee, proof, flow->is_echo ? NO_POINTER : flow->from) {
         Pointee moved = *pointee;
-        Step step = is_move(flow) ? step_of_move(flow) : (Step){0};
+        Step step = is_move(flow) ? step_of_move(proof->graph, flow) : (Step){0};
         if (moved.object != ANYWHERE && step.unit)
             moved.offsets = offsets_after(moved.offsets, &step);
         if (flow->to != ANYWHERE)
@@ -200,8 +200,7 @@ static void check_access(Proof *proof, const Constraint *access, uint32_t from, 
 {
     bool is_load = access->kind == CONSTRAINT_LOAD;
     uint32_t value = is_load ? to : from, for_number = is_load ? EFFECT_LEAKS : EFFECT_BOTH;
-    EACH_POINTEE(pointee, proof, is_load ? from : to)
-    {
+    EACH_POINTEE(pointee, proof, is_load ? from : to) {
         Span span = span_at(offsets_after(pointee->offsets, &access->step), access->bytes, value);
         uint32_t cell = require_cell(proof, pointee->object, span, value ? 0 : for_number, field);
         if (value)
@@ -211,14 +210,13 @@ static void check_access(Proof *proof, const Constraint *access, uint32_t from, 
 
 static void check_call(Proof *proof, uint32_t callee, uint32_t frame, Scale scale)
 {
-    EACH_POINTEE(function, proof, callee)
-    {
+    EACH_POINTEE(function, proof, callee) {
         bool is_function = node_at(proof, function->object)->flags & NODE_FUNCTION;
         bool is_called =
             points_to(proof, frame, is_function ? *function : (Pointee){.object = ANYWHERE});
         EACH_POINTEE(copy, proof, is_called ? NO_POINTER : frame)
-        is_called |= state_of(proof, copy->object)->original == function->object &&
-                     memcmp(&state_of(proof, copy->object)->scale, &scale, sizeof scale) == 0;
+            is_called |= state_of(proof, copy->object)->original == function->object &&
+                         memcmp(&state_of(proof, copy->object)->scale, &scale, sizeof scale) == 0;
         require(proof, is_called, "a call does not reach a function");
     }
 }
@@ -252,9 +250,9 @@ static void check_constraint(Proof *proof, const Constraint *fact, const uint32_
         check_access(proof, fact, from, to, node_at(proof, field)->is_private ? field : 0);
     } else {
         EACH_POINTEE(source, proof, from)
-        EACH_POINTEE(destination, proof, to)
-        check_copy(proof, source->object, span_at(source->offsets, fact->bytes, false),
-                   destination->object, span_at(destination->offsets, fact->bytes, false));
+            EACH_POINTEE(destination, proof, to)
+                check_copy(proof, source->object, span_at(source->offsets, fact->bytes, false),
+                           destination->object, span_at(destination->offsets, fact->bytes, false));
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "tool/scan/assembly.h"
 #include "tool/scan/literals.h"
+#include "tool/scan/measures.h"
 #include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/casts.h"
 #include "tool/scan/walk/functions.h"
@@ -45,7 +46,7 @@ static NodeId value_of_address(Scanner *scanner, Syntax *operation)
 
 /* `count` is the expression that gives so many elements, or NULL. */
 static void add_sum(Scanner *scanner, Constraint move, Syntax *count, Interval elements,
-                    const Syntax *sum)
+                    Syntax *sum)
 {
     CXType pointee = pointee_type(syntax_type(sum));
     move.kind = CONSTRAINT_MOVE;
@@ -57,6 +58,11 @@ static void add_sum(Scanner *scanner, Constraint move, Syntax *count, Interval e
         move.step.shift =
             shift_add((Shift){0}, 0, (uint64_t)move.step.shift.stride * move.scale.bytes);
     }
+    /* The offsets stay the same, but the first step shows whether it leaves a member array. */
+    if (sum->kind != CXCursor_BinaryOperator)
+        move.step.shift =
+            shift_add(move.step.shift,
+                      known_move(scanner, sum) * (int64_t)GREATER(type_bytes(pointee), 1), 0);
     add_constraint(scanner, move, sum);
 }
 

@@ -28,6 +28,18 @@ static NodeId add_block(Scanner *scanner)
     return add_node(scanner, (Node){.flags = NODE_LOCAL | NODE_OBJECT});
 }
 
+/* A block from the program's own allocator lies in memory that it may reach in other ways. */
+static NodeId own_block(Scanner *scanner, CXCursor function)
+{
+    NodeId frame = add_temporary(scanner);
+    add_constraint(
+        scanner,
+        (Constraint){CONSTRAINT_CALL, symbol_node(scanner, function), frame, .when = IF_PROVIDED},
+        NULL);
+    return load(scanner, result_in(frame),
+                clang.getCanonicalType(clang.getResultType(declared_type(function))), NULL);
+}
+
 NodeId allocator_node(Scanner *scanner, CXCursor function)
 {
     LibraryFunction known = find_library_function(scanner, function);
@@ -47,6 +59,7 @@ NodeId allocator_node(Scanner *scanner, CXCursor function)
     if (strchr(roles, '+')) {
         store(scanner, result_in(own), result, add_block(scanner), NULL);
         store(scanner, result_in(own), result, old, NULL);
+        store(scanner, result_in(own), result, own_block(scanner, function), NULL);
     }
     scanner->owner = caller;
     return own;
@@ -207,8 +220,10 @@ bool walk_library_call(Scanner *scanner, Syntax *call, CXCursor function, NodeId
     }
     uint32_t most_bytes = interval_is_bounded(size) ? (uint32_t)GREATER(size.high, 1) : ANY_BYTES;
     *result = strpbrk(roles, "+?DRSWZ") ? add_temporary(scanner) : NO_POINTER;
-    if (strchr(roles, '+'))
+    if (strchr(roles, '+')) {
         add_move(scanner, add_block(scanner), *result, call);
+        add_move(scanner, own_block(scanner, function), *result, call);
+    }
     LibraryCall state = {scanner,
                          call,
                          function,

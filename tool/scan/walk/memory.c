@@ -1,5 +1,6 @@
 #include "tool/scan/walk/memory.h"
 
+#include "tool/scan/measures.h"
 #include "tool/scan/walk/symbols.h"
 
 Location location_of_variable(Scanner *scanner, CXCursor variable)
@@ -45,17 +46,22 @@ static bool is_last_member(CXType record, CXCursor field, long long bits)
     return is_last;
 }
 
-static void enter_array(Scanner *scanner, Location *location, CXType array)
+static void enter_array(Scanner *scanner, Location *location, CXType record, CXType array)
 {
-    bool is_stand_in = !location->is_followed && clang.getArraySize(array) <= 1;
+    bool is_stand_in =
+        (!location->is_followed && clang.getArraySize(array) <= 1) || !type_bytes(array);
     Constraint move = {CONSTRAINT_MOVE, location->base, .step = location->step};
     move.step.enters =
-        (MemberArray){is_stand_in || !type_bytes(array) ? ANY_BYTES : bounded_type_bytes(array),
-                      bounded_type_bytes(innermost_type(array)), type_holds_pointers(array),
-                      !location->is_followed};
+        (MemberArray){is_stand_in ? ANY_BYTES : bounded_type_bytes(array),
+                      bounded_type_bytes(innermost_type(array)),
+                      type_holds_pointers(array),
+                      !location->is_followed,
+                      location->may_leave,
+                      !is_stand_in && !location->is_first && location->step.shift.start};
     location->is_followed = true;
     if (location->base < FIRST_NODE)
         return;
+    move.field = arrays_node(scanner, record);
     uint32_t *known = known_fact(scanner, &move);
     if (!*known) {
         *known = move.to = add_temporary(scanner);
@@ -77,11 +83,15 @@ bool step_to_member(Scanner *scanner, Location *location, CXType record, CXCurso
         clang.Cursor_isBitField(field)
             ? (uint32_t)(GREATER(bits, 0) % 8 + clang.getFieldDeclBitWidth(field) + 7) / 8
             : 0;
+    location->is_first = !bits && (location->is_first || type_holds_pointers(record));
+    location->step.room -= LESSER(location->step.room, (uint32_t)(bits / 8));
     if (type_is_array(type) || type.kind == CXType_Record)
         location->is_followed |= bits >= 0 && !is_last_member(record, field, bits);
+    if (location->is_followed && ends_with_long_array(type))
+        location->step.room = bounded_type_bytes(type);
     bool is_last_array = type_is_array(type) && !location->is_followed;
     if (type_is_array(type))
-        enter_array(scanner, location, type);
+        enter_array(scanner, location, record, type);
     return is_last_array;
 }
 

@@ -1,5 +1,6 @@
 #include "tool/scan/walk/nulls.h"
 
+#include "core/support/hash_map.h"
 #include "tool/scan/walk/ranges.h"
 
 #include <string.h>
@@ -87,4 +88,26 @@ bool is_truth_test(const Syntax *expression)
            (has_condition_first && consumer->first == expression) ||
            is_unary(consumer, CXUnaryOperator_LNot) || is_binary(consumer, CXBinaryOperator_LAnd) ||
            is_binary(consumer, CXBinaryOperator_LOr);
+}
+
+void note_null_bases(Scanner *scanner, size_t earlier_constraints)
+{
+    const Summary *summary = scanner->summary;
+    HashMap assigned = {0};
+    size_t count = summary->constraints.count;
+    for (size_t i = earlier_constraints; i < count; i++) {
+        const Constraint *fact = &summary->constraints.items[i];
+        if (fact->kind != CONSTRAINT_STORE && fact->kind != CONSTRAINT_COPY &&
+            fact->from != fact->to)
+            *cp_hash_map_at(&assigned, mix_bits(fact->to)) = 1;
+    }
+    for (size_t i = earlier_constraints; i < count; i++) {
+        Constraint fact = summary->constraints.items[i];
+        NodeId base = fact.kind == CONSTRAINT_STORE ? fact.to : fact.from;
+        if (fact.step.shift.stride &&
+            (summary->nodes.items[base].flags & (NODE_LOCAL | NODE_OBJECT)) == NODE_LOCAL &&
+            !(*cp_hash_map_at(&assigned, mix_bits(base)))++)
+            add_move(scanner, ANYWHERE, base, NULL);
+    }
+    cp_hash_map_free(&assigned);
 }

@@ -9,5 +9,7 @@
 bool makes_null(const Scanner *scanner, Syntax *cast);
 /* Whether the expression's value is used as a truth value. */
 bool is_truth_test(const Syntax *expression);
+/* A local pointer that is only ever null, and yet is indexed, is a base for addresses. */
+void note_null_bases(Scanner *scanner, size_t earlier_constraints);
 
 #endif

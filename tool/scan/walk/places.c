@@ -273,6 +273,10 @@ static Place place_of_member(Scanner *scanner, Syntax *member)
     long long bits = clang.Type_getOffsetOf(record, name);
     place.type = syntax_type(member);
     place.is_array = type_is_array(place.type);
+    const Syntax *user = consumer_of(member);
+    place.location.may_leave = user->kind != CXCursor_ArraySubscriptExpr ||
+                               type_bytes(syntax_type(user)) == 1 ||
+                               is_unary(consumer_of(user), CXUnaryOperator_AddrOf);
     place.may_run_on = step_to_member(scanner, &place.location, record, field, bits);
     if (!place.in_member)
         place.member_align |= (uint32_t)GREATER(clang.Type_getAlignOf(record), 1);

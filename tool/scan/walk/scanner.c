@@ -93,7 +93,10 @@ uint32_t *known_fact(Scanner *scanner, const Constraint *fact)
                       step->shift.stride,
                       step->enters.bytes,
                       step->enters.element_bytes,
-                      step->enters.holds_pointers + 2U * step->enters.is_last + 4U * fact->when};
+                      step->room,
+                      step->enters.holds_pointers + 2U * step->enters.is_last +
+                          4U * step->enters.may_leave + 8U * step->enters.is_sealed +
+                          16U * fact->when};
     return name_map_at(&scanner->known_facts, key, sizeof key);
 }
 
