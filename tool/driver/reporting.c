@@ -1,8 +1,8 @@
 #include "tool/driver/reporting.h"
 
 #include "tool/emit/routers.h"
-#include "tool/flow/liveness.h"
 #include "tool/select/estimates.h"
+#include "tool/select/liveness.h"
 #include "tool/source/source_file.h"
 #include "tool/system/files.h"
 

@@ -1,7 +1,7 @@
 #include "tool/select/selection.h"
 
-#include "tool/flow/liveness.h"
 #include "tool/select/literal_blocks.h"
+#include "tool/select/liveness.h"
 
 #include <fnmatch.h>
 

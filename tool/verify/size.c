@@ -1,6 +1,6 @@
 #include "tool/verify/size.h"
 
-#include "tool/flow/liveness.h"
+#include "tool/select/liveness.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* What --gc-sections would keep. A root is a section that the linker may keep for its own sake,
  * because it defines an exported symbol; `main` is the one root that is certainly kept, unless the
  * graph knows them all. */
-#ifndef CONSTPACK_FLOW_LIVENESS_H
-#define CONSTPACK_FLOW_LIVENESS_H
+#ifndef CONSTPACK_SELECT_LIVENESS_H
+#define CONSTPACK_SELECT_LIVENESS_H
 
 #include "core/support/adjacency.h"
 #include "core/support/name_map.h"

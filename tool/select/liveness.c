@@ -1,4 +1,4 @@
-#include "tool/flow/liveness.h"
+#include "tool/select/liveness.h"
 
 #include <string.h>
 
