@@ -22,10 +22,14 @@ find_path(libclang_include clang-c/Index.h HINTS ${llvm_prefixes} PATH_SUFFIXES 
 find_library(libclang clang HINTS ${libclang_include}/../lib NO_CACHE REQUIRED)
 file(REAL_PATH ${libclang} libclang_file)
 
+# So is libdw, which only `estimate` needs.
+find_path(libdw_include elfutils/libdw.h NO_CACHE REQUIRED)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.c)
 add_library(constpack_tool STATIC ${sources} $<TARGET_OBJECTS:constpack_rewrite>
             $<TARGET_OBJECTS:constpack_support>)
-target_include_directories(constpack_tool SYSTEM PUBLIC ${libclang_include} ${needed_INCLUDE_DIRS})
+target_include_directories(constpack_tool SYSTEM PUBLIC ${libclang_include} ${libdw_include}
+                           ${needed_INCLUDE_DIRS})
 target_compile_definitions(constpack_tool PUBLIC CONSTPACK_VERSION="${PROJECT_VERSION}"
                            PRIVATE CONSTPACK_LIBCLANG="${libclang_file}")
 target_link_libraries(constpack_tool PUBLIC constpack_core ${libraries} ${CMAKE_DL_LIBS})

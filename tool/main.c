@@ -4,6 +4,7 @@
 #include "tool/commands/commands.h"
 #include "tool/compiler/names.h"
 #include "tool/compiler/words.h"
+#include "tool/estimate/estimate.h"
 #include "tool/generate/generate.h"
 #include "tool/launch/build.h"
 #include "tool/launch/launch.h"
@@ -42,6 +43,8 @@ static int run_parsed(Options *options)
         return print_help(options->command);
     if (options->command == COMMAND_BUILD)
         return build_command(options);
+    if (options->command == COMMAND_ESTIMATE)
+        return estimate_command(options);
     if (options->command == COMMAND_LAUNCH)
         return launch_command(options);
     return options->command == COMMAND_TOTAL ? total_command(options) : files_command(options);
@@ -78,7 +81,7 @@ static int dispatch(int argc, char **argv)
 {
     const char *name = argc > 1 ? argv[1] : "";
     unsigned position;
-    if (parse_choice(name, "check diff rewrite launch total build", &position))
+    if (parse_choice(name, "check diff rewrite launch total build estimate", &position))
         return run((Command)(1U << position),
                    &(Words){(const char **)argv + 2, (size_t)argc - 2, 0});
     if (strcmp(name, "generate") == 0)

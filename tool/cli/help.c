@@ -6,6 +6,7 @@ static const char introduction[] =
     "constpack shrinks the constant tables of C programs, with no decompression.\n"
     "\n"
     "Usage:\n"
+    "  constpack estimate [OPTIONS] IMAGE.elf                    the most to gain\n"
     "  constpack build    [OPTIONS] COMMAND...                   any build, packed\n"
     "  constpack check    [OPTIONS] FILE.c... [-- FLAGS]         report; write nothing\n"
     "  constpack diff     [OPTIONS] FILE.c... [-- FLAGS]         print a patch\n"

@@ -7,7 +7,7 @@ enum {
     LAUNCHING = COMMAND_LAUNCH | COMMAND_BUILD,
     PACKING = ON_FILES | LAUNCHING,
     REPORTING = PACKING | COMMAND_TOTAL,
-    ANY = PACKING | COMMAND_TOTAL
+    ANY = REPORTING | COMMAND_ESTIMATE
 };
 
 const OptionSpec option_table[OPTION_COUNT] = {
@@ -29,7 +29,7 @@ const OptionSpec option_table[OPTION_COUNT] = {
                         "pack the whole program when it is linked"},
     [OPTION_KEEP_SOURCES] = {"--keep-sources", NULL, "DIR", "a folder", LAUNCHING,
                              "with --at-link, write the rewritten files for review"},
-    [OPTION_MAX_LOADS] = {"--max-loads", NULL, "N", "0, 1 or 2", PACKING,
+    [OPTION_MAX_LOADS] = {"--max-loads", NULL, "N", "0, 1 or 2", PACKING | COMMAND_ESTIMATE,
                           "extra loads allowed per read: 0, 1 (default) or 2"},
     [OPTION_METHODS] = {"--methods", NULL, "LIST", EXPECTED_METHODS, PACKING,
                         "subarray,overlap,rows,split,narrow,fields,reverse,map"},
@@ -56,12 +56,12 @@ const OptionSpec option_table[OPTION_COUNT] = {
                             "for a test build: trap on a read outside its table"},
     [OPTION_NO_SIZE_VETO] = {"--no-size-veto", NULL, NULL, NULL, PACKING,
                              "rewrite even where flash grows, to test constpack"},
-    [OPTION_FORMAT] = {"--format", NULL, "FORM", "text, json, sarif or html", REPORTING,
+    [OPTION_FORMAT] = {"--format", NULL, "FORM", "text, json, sarif or html", ANY,
                        "of the report: text (default), json, sarif or html"},
     [OPTION_REPORT] = {"--report", NULL, "FILE", "a file", REPORTING, "write the report to FILE"},
     [OPTION_LOG] = {"--log", NULL, "FILE", "a file", LAUNCHING | COMMAND_TOTAL,
                     "where `launch` records each object, for `total`"},
-    [OPTION_JOBS] = {"-j", "--jobs", "N", "a number from 1 to 256", PACKING,
+    [OPTION_JOBS] = {"-j", "--jobs", "N", "a number from 1 to 256", PACKING | COMMAND_ESTIMATE,
                      "use up to N processors"},
     [OPTION_VERBOSE] = {"-v", "--verbose", NULL, NULL, ANY, "report every array, however small"},
     [OPTION_QUIET] = {"-q", "--quiet", NULL, NULL, ANY, "print only errors and what was asked for"},

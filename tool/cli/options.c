@@ -150,7 +150,7 @@ static bool reject_unknown(const OptionParser *parser, const char *word, const c
 
 static bool read_option(OptionParser *parser, const char *word)
 {
-    const char *value, *where = parser->is_environment ? " in CONSTPACK_OPTIONS" : "";
+    const char *value, *where = parser->is_environment ? " in " OPTIONS_VARIABLE : "";
     const OptionSpec *spec = find_option(word, &value);
     if (!spec)
         return reject_unknown(parser, word, where);
@@ -212,7 +212,7 @@ static bool read_word(OptionParser *parser)
         return is_valid;
     }
     if (parser->is_environment)
-        return show_error("CONSTPACK_OPTIONS holds '%s', which is no option", word);
+        return show_error(OPTIONS_VARIABLE " holds '%s', which is no option", word);
     if (is_separator || (parser->options->command & (COMMAND_LAUNCH | COMMAND_BUILD))) {
         parser->at -= !is_separator;
         hand_rest_to_compiler(parser);
@@ -236,7 +236,7 @@ static bool read_environment(Options *options)
     OptionParser parser = {.options = options, .is_environment = true};
     const char *text = getenv(OPTIONS_VARIABLE);
     bool is_closed = words_split(text ? text : "", QUOTING_SHELL, &options->arena, &parser.words);
-    return read_all(&parser) && (is_closed || show_error("CONSTPACK_OPTIONS leaves a quote open"));
+    return read_all(&parser) && (is_closed || show_error(OPTIONS_VARIABLE " leaves a quote open"));
 }
 
 static bool is_complete(const Options *options)
@@ -252,6 +252,10 @@ static bool is_complete(const Options *options)
     if (options->command == COMMAND_BUILD)
         return options->compiler_words.count ||
                show_error("build needs a command to run, such as make");
+    if (options->command == COMMAND_ESTIMATE && options->style.format > FORMAT_JSON)
+        return show_error("estimate gives only text or json");
+    if (options->command == COMMAND_ESTIMATE)
+        return options->files.count == 1 || show_error("estimate needs one linked image");
     if (options->command == COMMAND_TOTAL)
         return options->files.count || options->log_file ||
                show_error("total needs the file that launch --log wrote");

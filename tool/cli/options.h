@@ -13,7 +13,8 @@ typedef enum {
     COMMAND_REWRITE = 1 << 2,
     COMMAND_LAUNCH = 1 << 3,
     COMMAND_TOTAL = 1 << 4,
-    COMMAND_BUILD = 1 << 5
+    COMMAND_BUILD = 1 << 5,
+    COMMAND_ESTIMATE = 1 << 6
 } Command;
 
 typedef struct {

@@ -47,6 +47,7 @@ typedef struct {
     VECTOR(Section) sections; /* by ELF index */
     VECTOR(Symbol) symbols;   /* by ELF index */
     bool is_big_endian;
+    unsigned pointer_bytes;
     bool is_relocatable, is_shared; /* the latter is an image with no program interpreter */
     bool has_fixed_addresses;       /* an image that no loader moves */
     uint64_t entry;

@@ -221,6 +221,8 @@ static const char *parse_file(char *image, size_t size, bool may_be_linked, Obje
         object->entry =
             file.header.e_entry - (file.header.e_machine == EM_ARM ? file.header.e_entry % 2 : 0);
         object->is_big_endian = file.header.e_ident[EI_DATA] == ELFDATA2MSB;
+        bool is_small = file.header.e_machine == EM_AVR || file.header.e_machine == EM_MSP430;
+        object->pointer_bytes = file.header.e_ident[EI_CLASS] == ELFCLASS64 ? 8 : is_small ? 2 : 4;
         cause = read_contents(&file) ? NULL : damaged;
         if (!cause && file.has_compact_relocations)
             cause = "it has compact relocations, which libelf cannot read; assemble without --crel";

@@ -27,7 +27,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Finds the constant arrays of a C program, packs them into smaller pools\nand rewrites the reads. It works as a compiler prefix or on sources.")
-# libclang is loaded at run time, where dpkg-shlibdeps cannot see it.
+# libclang and libdw are loaded at run time, where dpkg-shlibdeps cannot see them.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libdw1)
 if(libclang_file MATCHES "libclang-([0-9]+)")
   set(CPACK_DEBIAN_PACKAGE_DEPENDS libclang1-${CMAKE_MATCH_1})
 endif()
