@@ -1,6 +1,7 @@
 """Puts scenarios and a link together as the files of a program."""
 from pathlib import Path
 
+from constants import add_constants
 from links import Link, random_link
 from scenarios import fill_scenario
 from scripts import WORDS
@@ -52,6 +53,7 @@ def add_scenarios(dice: Dice, program: Program, starts: dict[Unit, Block]) -> No
                                     attributes="constructor").body
         caller.labelled(label).add(f"{function.name}();")
         fill_scenario(function.body, part)
+        add_constants(function.body, part.part("constants"))
 
 
 def random_program(dice: Dice, setup: Setup) -> tuple[Program, Link]:

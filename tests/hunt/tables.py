@@ -70,9 +70,9 @@ class Tables:
                 kind = array(array(kind.element, 2), kind.count // 2)
         if dice.sometimes("lone-struct", 0.3):
             items = array(kind.element, kind.count, "" if dice.sometimes("flexible") else None)
-            return self.scope.record(dice, "lone", [Field("items", items)] if not items.is_open
-                                     else [Field("head", element), Field("items", items)]
-                                     ), count + items.is_open, row
+            heads = [Field("head", element)] * (items.is_open or dice.part("head").random() < 0.5)
+            return (self.scope.record(dice, "lone", [*heads, Field("items", items)]),
+                    count + len(heads), row)
         return kind, count, row
 
     def define(self, dice: Dice, kind: Type, contents: list[list[int]], is_extra: bool,
