@@ -70,6 +70,15 @@ static void add_pool(const Adder *adder, const Change *change, uint32_t number, 
     add_block(adder, change, before, &text);
 }
 
+static const char *subscripts(const Array *array, uint64_t element, Arena *arena)
+{
+    assert(array->rank <= 2);
+    if (array->rank == 2)
+        return arena_printf(arena, "[%" PRIu64 "][%" PRIu64 "]", element / array->row_length,
+                            element % array->row_length);
+    return array->rank ? arena_printf(arena, "[%" PRIu64 "]", element) : "";
+}
+
 /* gcc gives no element that the initializer leaves out, so plain numbers are spelled here. */
 static const char *spell_address(const Change *change, const SpecialField *field, uint64_t index,
                                  Arena *arena)
@@ -79,8 +88,7 @@ static const char *spell_address(const Change *change, const SpecialField *field
     uint64_t at = field_offset(table, field, index), size = table->array->element_bytes;
     if (address_at(table, at))
         return arena_printf(
-            arena, "%s%s%s", change->source,
-            table->array->rank ? arena_printf(arena, "[%" PRIu64 "]", at / size) : "",
+            arena, "%s%s%s", change->source, subscripts(table->array, at / size, arena),
             path_to_bits(table->summary, table->array, at % size * 8, field->bits, arena));
     return arena_printf(arena, "(%s)0x%" PRIx64 "u",
                         integer_type(&target->model, field->bits, false),

@@ -72,7 +72,7 @@ static bool may_be_text(const Table *table, const SpecialField *field, Literals 
 static bool may_be_listed(const Table *table, const SpecialField *field)
 {
     Arena arena = {0};
-    bool can = table->array->rank <= 1 && !table->array->is_local &&
+    bool can = table->array->rank <= 2 && !table->array->is_local &&
                table->summary->target.folds_const_elements;
     for (uint64_t i = 0; can && i < values_per_element(&field->members); i++)
         can = path_to_bits(table->summary, table->array, field_offset(table, field, i) * 8,

@@ -48,11 +48,30 @@ void list_unnamed_constants(const Object *object, size_t least, Stretches *stret
     RELEASE(named);
 }
 
-uint32_t find_constant_bytes(const Object *object, const uint8_t *bytes, size_t size)
+static bool has_addresses_like(const Section *section, const Section *wanted)
+{
+    const Relocation *own = section->relocations.items, *other = wanted->relocations.items;
+    size_t count = wanted->relocations.count;
+    for (size_t first = 0; first + count <= section->relocations.count; first++) {
+        size_t same = 1;
+        while (same < count &&
+               own[first + same].offset - own[first].offset == other[same].offset - other[0].offset)
+            same++;
+        if (same == count)
+            return true;
+    }
+    return false;
+}
+
+uint32_t find_constant_copy(const Object *object, const Section *wanted)
 {
     for (uint32_t i = 0; i < object->sections.count; i++) {
         const Section *section = &object->sections.items[i];
-        if (may_hold_constants(section) && memmem(section->bytes, section->size, bytes, size))
+        if (!may_hold_constants(section) || section->size < wanted->size)
+            continue;
+        if (wanted->relocations.count
+                ? has_addresses_like(section, wanted)
+                : memmem(section->bytes, section->size, wanted->bytes, wanted->size) != NULL)
             return i;
     }
     return 0;

@@ -8,7 +8,8 @@ typedef VECTOR(Bytes) Stretches;
 
 /* Adds those of at least `least` bytes that are no string literals and hold no addresses. */
 void list_unnamed_constants(const Object *object, size_t least, Stretches *stretches);
-/* The number of a section of constants that holds these bytes, or 0. */
-uint32_t find_constant_bytes(const Object *object, const uint8_t *bytes, size_t size);
+/* The number of a section of constants that holds the bytes of `wanted`, which is another object's;
+ * or 0. If that has addresses, it is enough to have addresses at the same distances. */
+uint32_t find_constant_copy(const Object *object, const Section *wanted);
 
 #endif

@@ -121,29 +121,35 @@ static void take_contents(ContentFinder *finder, Array *array, const Symbol *sym
 }
 
 /* Each call copies them to the stack, where the array may have had any alignment up to the most. */
-static void take_automatic(ContentFinder *finder, Array *array, const uint8_t *bytes)
+static void take_automatic(ContentFinder *finder, Array *array, uint32_t probed)
 {
     enum { STACK_ALIGN = 16 };
-    uint32_t section = find_constant_bytes(finder->object, bytes, array->bytes);
+    const Object *probe = &finder->probe.object;
+    uint32_t section = find_constant_copy(finder->object, &probe->sections.items[probed]);
+    bool *is_simple = find_simple_sections(probe);
     array->observed_align = GREATER(array->align, STACK_ALIGN);
     if (array->has_own_alignment)
         pin(finder, array, "it is not static, and has an alignment of its own");
-    else if (section)
-        keep_bytes(finder, array, bytes, section);
-    else
+    else if (!section)
         pin(finder, array, "it is not static, and the compiler has turned its values into code");
+    else if (!take_addresses(finder->summary, array, probe,
+                             &(Symbol){.section = probed, .size = array->bytes}, is_simple))
+        pin(finder, array, "it holds addresses, which only the linker knows");
+    else
+        keep_bytes(finder, array, probe->sections.items[probed].bytes, section);
+    free(is_simple);
 }
 
 static void resolve_doubt(ContentFinder *finder, uint32_t number)
 {
     Array *array = &finder->summary->arrays.items[number];
+    if (array->is_automatic && probed_section(&finder->probe, number)) {
+        take_automatic(finder, array, probed_section(&finder->probe, number));
+        return;
+    }
     const uint8_t *bytes = probed_bytes(&finder->probe, number);
     if (!bytes) {
         pin(finder, array, "its bytes could not be told from those of another variable");
-        return;
-    }
-    if (array->is_automatic) {
-        take_automatic(finder, array, bytes);
         return;
     }
     const Symbol *symbol = find_symbol(finder, array, bytes);

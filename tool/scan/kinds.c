@@ -34,9 +34,19 @@ bool may_be_lone_table(CXType type)
            (members.array_bytes >= LEAST_MEMBER_BYTES && !members.is_open);
 }
 
-/* Only what every compiler takes for a constant, whatever more it could fold. */
-static bool is_constant(const Syntax *syntax)
+static bool is_item(const Syntax *syntax)
 {
+    return syntax->parent->kind == CXCursor_VarDecl ||
+           syntax->parent->kind == CXCursor_InitListExpr ||
+           syntax_type(syntax->parent).kind == CXType_Void; /* after a designator */
+}
+
+/* Only what every compiler takes for a constant, whatever more it could fold. */
+static bool is_constant(Syntax *syntax)
+{
+    if (is_expression(syntax) && syntax_type(syntax).kind == CXType_Pointer)
+        return is_item(syntax) && (uncast(syntax)->kind == CXCursor_StringLiteral ||
+                                   uncast(syntax)->kind == CXCursor_IntegerLiteral);
     switch (syntax->kind) {
     case CXCursor_IntegerLiteral:
     case CXCursor_FloatingLiteral:
@@ -45,9 +55,7 @@ static bool is_constant(const Syntax *syntax)
     case CXCursor_TypeRef:
         return true;
     case CXCursor_StringLiteral:
-        return syntax->parent->kind == CXCursor_VarDecl ||
-               syntax->parent->kind == CXCursor_InitListExpr ||
-               syntax_type(syntax->parent).kind == CXType_Void;
+        return is_item(syntax);
     case CXCursor_DeclRefExpr:
         return clang.getCursorReferenced(syntax->cursor).kind == CXCursor_EnumConstantDecl;
     case CXCursor_UnaryExpr:
@@ -65,7 +73,7 @@ static bool is_constant(const Syntax *syntax)
     case CXCursor_UnaryOperator:
     case CXCursor_BinaryOperator:
     case CXCursor_ConditionalOperator:
-        if (is_binary(syntax, CXBinaryOperator_Comma) || syntax_type(syntax).kind == CXType_Pointer)
+        if (is_binary(syntax, CXBinaryOperator_Comma))
             return false;
         EACH_CHILD(child, syntax)
             if (!is_constant(child))
@@ -95,8 +103,7 @@ bool is_constant_automatic(const Preprocessed *code, const Syntax *variable)
     CXType type = syntax_type(variable);
     return type.kind == CXType_ConstantArray && type_is_const(type) &&
            clang.Cursor_hasVarDeclGlobalStorage(variable->cursor) != 1 &&
-           type_bytes(type) >= LEAST_AUTOMATIC_BYTES && !type_holds_pointers(type) &&
-           !type_is_volatile(type) &&
+           type_bytes(type) >= LEAST_AUTOMATIC_BYTES && !type_is_volatile(type) &&
            !clang.Cursor_isNull(clang.Cursor_getVarDeclInitializer(variable->cursor)) &&
            takes_static(code, variable) && is_constant(variable->last);
 }

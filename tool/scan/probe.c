@@ -126,15 +126,26 @@ void probe_compile(Probe *probe, const Unit *unit, const Preprocessed *code)
     edits_free(&edits);
 }
 
-static const uint8_t *answer(const Probe *probe, const char *kind, uint32_t number, uint64_t size)
+static uint32_t find_answer(const Probe *probe, const char *kind, uint32_t number, uint64_t size)
 {
     char name[64];
     snprintf(name, sizeof name, "." NAME, kind, number);
     EACH(section, probe->object.sections)
-        if (strcmp(section->name, name) == 0 && section->size == size &&
-            !section->relocations.count)
-            return section->bytes;
-    return NULL;
+        if (strcmp(section->name, name) == 0 && section->size == size && section->bytes)
+            return (uint32_t)(section - probe->object.sections.items);
+    return 0;
+}
+
+static const uint8_t *answer(const Probe *probe, const char *kind, uint32_t number, uint64_t size)
+{
+    uint32_t found = find_answer(probe, kind, number, size);
+    const Section *section = found ? &probe->object.sections.items[found] : NULL;
+    return section && !section->relocations.count ? section->bytes : NULL;
+}
+
+uint32_t probed_section(const Probe *probe, uint32_t array)
+{
+    return find_answer(probe, "bytes", array, probe->summary->arrays.items[array].bytes);
 }
 
 const uint8_t *probed_bytes(const Probe *probe, uint32_t array)

@@ -17,6 +17,8 @@ typedef struct {
 void probe_compile(Probe *probe, const Unit *unit, const Preprocessed *code);
 /* NULL if they are not known. */
 const uint8_t *probed_bytes(const Probe *probe, uint32_t array);
+/* The section of the probe's object that holds just that array, with any addresses; or 0. */
+uint32_t probed_section(const Probe *probe, uint32_t array);
 bool probed_layout_agrees(const Probe *probe, uint32_t array);
 void probe_free(Probe *probe);
 
