@@ -6,7 +6,7 @@
 #include "tool/scan/walk/scanner.h"
 
 /* Records the use, and gives the literal's node. */
-NodeId note_literal(Scanner *scanner, const Syntax *literal);
+NodeId note_literal(Scanner *scanner, const Syntax *syntax);
 /* Finds each literal's text in the object. Forgets them all if the compiler pads no string. */
 void find_literals(Summary *summary, const Object *object, const Preprocessed *code,
                    const Words *flags);
