@@ -1,5 +1,6 @@
 #include "tool/object/unnamed.h"
 
+#include <ctype.h>
 #include <string.h>
 
 /* Where RAM and flash are addressed apart, as on AVR, constants may lie with the variables. */
@@ -14,12 +15,23 @@ static int by_place(const void *left, const void *right)
     return a->section != b->section ? ORDER(a->section, b->section) : ORDER(a->offset, b->offset);
 }
 
+/* Without optimization, gcc keeps string literals among the other constants. */
+static bool is_mostly_text(const uint8_t *bytes, size_t size)
+{
+    size_t letters = 0, ends = 0;
+    for (size_t i = 0; i < size; i++) {
+        letters += isprint(bytes[i]) || isspace(bytes[i]);
+        ends += !bytes[i];
+    }
+    return letters + ends == size && letters > ends;
+}
+
 static void add_gap(const Object *object, Symbol gap, size_t least, Stretches *stretches)
 {
-    if (gap.size >= least && !symbol_holds_addresses(object, &gap))
-        PUSH(*stretches,
-             (Bytes){(const char *)object->sections.items[gap.section].bytes + gap.offset,
-                     gap.size});
+    const uint8_t *bytes = object->sections.items[gap.section].bytes + gap.offset;
+    if (gap.size >= least && !symbol_holds_addresses(object, &gap) &&
+        !is_mostly_text(bytes, gap.size))
+        PUSH(*stretches, (Bytes){(const char *)bytes, gap.size});
 }
 
 void list_unnamed_constants(const Object *object, size_t least, Stretches *stretches)
@@ -32,7 +44,8 @@ void list_unnamed_constants(const Object *object, size_t least, Stretches *stret
     size_t next = 0;
     for (uint32_t i = 0; i < object->sections.count; i++) {
         const Section *section = &object->sections.items[i];
-        bool counts = may_hold_constants(section) && !strstr(section->name, ".str");
+        /* One with entries of a fixed size holds strings, or operands of instructions. */
+        bool counts = may_hold_constants(section) && !section->entry_size;
         uint64_t at = 0;
         for (; next < named.count && named.items[next]->section == i; next++) {
             const Symbol *symbol = named.items[next];
