@@ -2,7 +2,8 @@
 from collections.abc import Callable
 
 import memory
-from datatypes import CHAR, FUNCTION, Array, Pointer, Record, Scalar, array, declare
+from datatypes import CHAR, FUNCTION, INT, VOID, Array, Pointer, Record, Scalar, array, declare
+from library import read_bytes, read_text
 from paths import Place, address, element, holds, member, run, walk_to
 from setups import WRAP_TRAPS
 from source import Block, Value
@@ -18,14 +19,6 @@ READS = ["mix((Wide){0});", "mix((Wide)~{0});", "QUOTED(mix((Wide){0}));", "mix(
 def pointed_to(pointer: Value) -> Place:
     """What a pointer from a table leads to."""
     return run(pointer, Place("", pointer.type, is_writable=True))
-
-
-def read_text(block: Block, dice: Dice, text: str) -> None:
-    block.unit.headers.add("string.h")
-    block.add(dice.pick("text", [
-        "for (const char *c = {0}; *c; c++) mix((Wide)*c);", "mix_text({0});", "mix(strlen({0}));",
-        'mix(strcmp({0}, "fir") < 0);', "mix(strchr({0}, 'i') ? (Wide)strchr({0}, 'i')[1] : 0);",
-        "{{ char kept[40]; mix_text(strcpy(kept, {0})); }}"], 3).format(text))
 
 
 def read_pointer(block: Block, dice: Dice, place: Place, kind: Pointer) -> None:
@@ -93,6 +86,24 @@ def copy_out(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> No
     memory.copy_bytes(block, dice, kind, f"&{kept}", address(block, dice, place).text,
                       f"sizeof {kept}")
     read(block, dice, Place(kept, kind, is_const=False), is_whole=True)
+
+
+def read_some_bytes(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    read_bytes(block, dice, address(block, dice, place).text, place.type.size)
+
+
+def search(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    """bsearch, with a comparison that reads each element that it is given, and finds all equal."""
+    kind, scope = place.type, block.scope
+    assert isinstance(kind, Array)
+    anything, pointer = scope.machine.pointer(VOID), scope.machine.pointer(kind.element)
+    compare = scope.function("compare", block.unit, [anything, anything], INT, is_shared=False)
+    given = compare.body.let(pointer, compare.parameters[1].text).text
+    read_any(compare.body, dice, Place(f"(*{given})", kind.element))
+    compare.body.add("return zero;")
+    found = block.let(pointer, f"{block.library('stdlib.h', 'bsearch')}(&zero, {place.text}, "
+                      f"{kind.count}, sizeof *{place.text}, {compare.name})").text
+    read_any(block, dice, Place(f"(*{found})", kind.element))
 
 
 def send(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
@@ -172,9 +183,11 @@ def use(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
             return
     options: list[Use] = [read_all]
     if place.is_addressable:
-        options += [locate] + [send] * kind.has_known_bytes
+        options += [locate] + [send, read_some_bytes] * kind.has_known_bytes
         inner = kind.element if isinstance(kind, Array) else kind
         options += [copy_out] * (not inner.is_open and block.can_repeat(kind.size // 16))
+        if isinstance(kind, Array) and not kind.is_open and not inner.is_open:
+            options += [search] * (not isinstance(inner, Array))
         if not kind.is_open:
             options += [measure, compare_addresses] + [compare_bytes] * kind.has_known_bytes
     dice.pick("use", options, 4)(block, dice.part("use"), place, tables)
