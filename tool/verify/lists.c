@@ -72,7 +72,17 @@ static Words list_members(const Object *object, const char *name, Arena *arena)
     return members;
 }
 
-const char *check_list_orders(const Object *before, const Object *after, Arena *arena)
+static void leave_out(Words *members, const NameMap *names)
+{
+    size_t kept = 0;
+    EACH(member, *members)
+        if (!name_map_get(names, *member, strlen(*member)))
+            members->items[kept++] = *member;
+    members->count = kept;
+}
+
+const char *check_list_orders(const Object *before, const Object *after, const NameMap *packed,
+                              Arena *arena)
 {
     const char *cause = NULL;
     EACH(section, before->sections) {
@@ -80,6 +90,10 @@ const char *check_list_orders(const Object *before, const Object *after, Arena *
             continue;
         Words old = list_members(before, section->name, arena),
               new = list_members(after, section->name, arena);
+        if (is_own_program_memory_name(section->name)) {
+            leave_out(&old, packed);
+            leave_out(&new, packed);
+        }
         for (size_t i = 0; i < old.count && !cause; i++)
             if (i >= new.count || strcmp(old.items[i], new.items[i]) != 0)
                 cause = arena_printf(arena, "%s would change its place in %s", old.items[i],

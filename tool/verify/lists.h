@@ -5,7 +5,10 @@
 
 #include "tool/object/object.h"
 
-/* Says what would change its place in such a list, or gives NULL. */
-const char *check_list_orders(const Object *before, const Object *after, Arena *arena);
+/* Says what would change its place in such a list, or gives NULL. `packed` names the tables that
+ * may leave a section of AVR's program memory, because the link has shown that no script singles it
+ * out. */
+const char *check_list_orders(const Object *before, const Object *after, const NameMap *packed,
+                              Arena *arena);
 
 #endif

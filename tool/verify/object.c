@@ -134,6 +134,19 @@ static void excuse_readonly_pools(const ChangeSet *set, const Numbers *changes, 
     }
 }
 
+static const char *check_orders(const Object *before, const Object *after, const ChangeSet *set,
+                                const Numbers *changes, Arena *arena)
+{
+    NameMap packed = {0};
+    EACH(number, *changes)
+        EACH(table, set->changes.items[*number].candidate->tables)
+            if ((*table)->array->has_own_section && set->selection->options.assumed.knows_link)
+                *name_map_at(&packed, (*table)->name, strlen((*table)->name)) = 1;
+    const char *cause = check_list_orders(before, after, &packed, arena);
+    name_map_free(&packed);
+    return cause;
+}
+
 static const char *check_places(const Object *before, const Object *after, const ChangeSet *set,
                                 const Numbers *changes, Arena *arena)
 {
@@ -142,7 +155,7 @@ static const char *check_places(const Object *before, const Object *after, const
     const char *cause = check_named_sections(before, after, &excused, arena);
     name_map_free(&excused);
     if (!cause)
-        cause = check_list_orders(before, after, arena);
+        cause = check_orders(before, after, set, changes, arena);
     return cause ? cause : check_reader_calls(before, after, READER_PREFIX, arena);
 }
 
