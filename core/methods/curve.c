@@ -38,10 +38,8 @@ static Step signed_field(Builder *builder, Step word, unsigned first, unsigned b
                      true);
 }
 
-static Step read_curve(Encoding *encoding, Builder *builder, Step index)
+Step cp_point_on_curve(Builder *builder, const CurveShape *shape, Step word, Step index)
 {
-    const CurveShape *shape = &((Curve *)encoding)->shape;
-    Step word = cp_read(encoding->parts[0], builder, cp_quotient(builder, index, shape->block));
     Step x = cp_remainder(builder, index, shape->block);
     Step terms =
         cp_apply_constant(builder, CP_SHIFT_RIGHT, shape->word_bits, word, shape->word_bits - 32);
@@ -54,7 +52,14 @@ static Step read_curve(Encoding *encoding, Builder *builder, Step index)
     }
     Step rise = rescale(builder, cp_apply(builder, CP_MULTIPLY, 32, slope, x), shape->slope_point,
                         shape->level_point);
-    Step curve = rescale(builder, cp_apply(builder, CP_ADD, 32, word, rise), shape->level_point, 0);
+    return rescale(builder, cp_apply(builder, CP_ADD, 32, word, rise), shape->level_point, 0);
+}
+
+static Step read_curve(Encoding *encoding, Builder *builder, Step index)
+{
+    const CurveShape *shape = &((Curve *)encoding)->shape;
+    Step word = cp_read(encoding->parts[0], builder, cp_quotient(builder, index, shape->block));
+    Step curve = cp_point_on_curve(builder, shape, word, index);
     Step value = cp_apply(builder, CP_ADD, 32, curve, cp_read(encoding->parts[1], builder, index));
     return cp_extend(builder, encoding->bits, value, 32, true);
 }

@@ -61,7 +61,8 @@ unsigned cp_curve_value_bits(const Sequence *sequence, const Range *range)
 
 static bool must_fit(const CurveShape *shape, size_t start)
 {
-    return start >= shape->first && start < shape->end;
+    return start >= shape->first && start < shape->end &&
+           !(shape->is_rough && shape->is_rough[start / shape->block]);
 }
 
 static Parabola largest_terms(const Sequence *sequence, const Range *range, const CurveShape *shape)
@@ -140,7 +141,7 @@ static uint64_t fit_block(const Points *points, const CurveShape *shape, uint64_
     uint64_t level = (uint64_t)above_low + sign_extend(points->low, points->bits) * (uint64_t)unit;
     if (shape->word_bits == 32)
         level -= (level - terms) & low_mask(shape->slope_bits + shape->bend_bits);
-    level &= UINT32_MAX;
+    level &= shape->is_rough ? UINT32_MAX - 1 : UINT32_MAX;
 
     for (size_t x = 0; x < points->count; x++) {
         int64_t curve =
@@ -154,6 +155,7 @@ bool cp_fit_curve(const Sequence *sequence, const Range *range, unsigned most_bi
                   CurveShape *shape, uint64_t *words, uint64_t *rest)
 {
     assert(cp_curve_value_bits(sequence, range) <= 32 && is_power_of_two(shape->block));
+    assert(!shape->is_rough || shape->word_bits == 64);
     if (!share_word(sequence, range, shape))
         return false;
     for (size_t start = 0; start < sequence->count; start += shape->block) {

@@ -15,6 +15,8 @@ typedef struct {
     unsigned word_bits; /* 32 or 64 */
     bool is_bent;
     size_t first, end; /* the values that must fit; any others are a steep end, as near a pole */
+    /* By block, or NULL: it need not fit either. The lowest bit of each word is then left clear. */
+    const bool *is_rough;
 
     /* Set by cp_fit_curve. */
     unsigned slope_bits, bend_bits;
@@ -31,5 +33,8 @@ unsigned cp_curve_value_bits(const Sequence *sequence, const Range *range);
  * room for the shape, or if a value that must fit leaves more than `most_bits`. */
 bool cp_fit_curve(const Sequence *sequence, const Range *range, unsigned most_bits,
                   CurveShape *shape, uint64_t *words, uint64_t *rest);
+
+/* The steps that give the height of the curve of `word` at the index, in 32 bits. */
+Step cp_point_on_curve(Builder *builder, const CurveShape *shape, Step word, Step index);
 
 #endif

@@ -23,6 +23,7 @@ static const Method methods[] = {
     {cp_try_anchors, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_gaps, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_curve, STAGE_BLOCKS, CP_SPLIT, 1},
+    {cp_try_jumps, STAGE_BLOCKS, CP_SPLIT, 1},
     {cp_try_split, STAGE_BLOCKS, CP_SPLIT | CP_ROWS, 1},
     {cp_try_trim, STAGE_REFOLD, CP_MAP, 0},
     {cp_try_slope, STAGE_SLOPE, CP_MAP, 0},

@@ -142,6 +142,7 @@ void cp_try_separable(Search *search);
 void cp_try_anchors(Search *search);
 void cp_try_gaps(Search *search);
 void cp_try_curve(Search *search);
+void cp_try_jumps(Search *search);
 void cp_try_slow_curve(Search *search);
 void cp_try_split(Search *search);
 void cp_try_palette(Search *search);

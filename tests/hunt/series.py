@@ -62,6 +62,11 @@ def curve(rng: Random, count: int, _row: int, bits: int) -> list[int]:
     return values[::rng.choice([1, -1])]
 
 
+def jumps(rng: Random, count: int, _row: int, bits: int) -> list[int]:
+    height, start = rng.choice([1, -1]) << rng.randrange(min(bits, 33)), rng.choice([1, count])
+    return [round(height * math.frexp((i + start) ** (4 / 3))[0]) for i in range(count)]
+
+
 def wide_end(rng: Random, count: int, row: int, bits: int) -> list[int]:
     wide = count // rng.randint(3, 12)
     values = noise(rng, count - wide, row, rng.choice([1, 2, 4])) + noise(rng, wide, row, bits)
@@ -110,7 +115,7 @@ def pairs(rng: Random, count: int, row: int, bits: int) -> list[int]:
 
 # Each takes dice, a count, the length of a row and the bits that the values will be cut to.
 KINDS = [narrow, noise, palette, blocks, line, powers, rising, mirrored, sine, curve, wide_end,
-         separable, sparse, linear_rows, rotated_rows, flawed, pairs]
+         separable, sparse, linear_rows, rotated_rows, flawed, pairs, jumps]
 
 
 def related(seed: int, rng: Random, other: list[int], count: int, bits: int) -> list[int]:

@@ -217,6 +217,23 @@ static void follows_a_curve_up_to_its_pole(void **state)
     }
 }
 
+static uint64_t mantissa_of(double number, int bits)
+{
+    int exponent;
+    return (uint64_t)ldexp(frexp(number, &exponent), bits);
+}
+
+static void follows_a_curve_across_its_jumps(void **state)
+{
+    Case *test = *state;
+    /* It starts steeply, and its last block is short. */
+    ONLY_TABLE(test, 8207, 32, mantissa_of(pow((double)i, 4.0 / 3), 27));
+    assert_in_range(plan_case(test), 8207 / 2, 8207 * 3 / 2);
+    /* The last value is a jump, and values have a sign. */
+    ONLY_TABLE(test, 4001, 64, lround(3e5 * sin((double)(i % 1000) / 700)) - 100000);
+    assert_in_range(plan_case(test), 4001 / 8, 4001);
+}
+
 static void takes_no_slow_read_for_a_few_bytes(void **state)
 {
     Case *test = *state;
@@ -398,6 +415,7 @@ int main(void)
         PLAN_TEST(anchors_a_rough_curve),
         PLAN_TEST(follows_a_smooth_curve),
         PLAN_TEST(follows_a_curve_up_to_its_pole),
+        PLAN_TEST(follows_a_curve_across_its_jumps),
         PLAN_TEST(takes_no_slow_read_for_a_few_bytes),
         PLAN_TEST(narrows_all_but_one_end),
         PLAN_TEST(uses_a_palette),

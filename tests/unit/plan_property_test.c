@@ -69,7 +69,7 @@ static void reshape_rows(Case *test, uint64_t *values, size_t count, unsigned bi
         values[below(test, count)] += below(test, 7) - 3;
 }
 
-/* A wave, a power or a pole, of any height, with a little noise or one wide end. */
+/* A wave, a power or a pole, of any height, with a little noise, a jump or one wide end. */
 static void draw_curve(Case *test, uint64_t *values, size_t count, unsigned bits)
 {
     size_t kind = below(test, 4), jitter = 1 + below(test, 2) * below(test, 9);
@@ -78,6 +78,7 @@ static void draw_curve(Case *test, uint64_t *values, size_t count, unsigned bits
     bool is_backwards = below(test, 2);
     for (size_t i = 0; i < count; i++) {
         double x = (double)(is_backwards ? count - i : i + 1) / (double)count;
+        x -= count % 3 == 0 && x > 0.7 ? 0.45 : 0;
         const double shapes[] = {sin(5 * x), pow(x, 2.2), 1 / x / (double)count, 0};
         values[i] = kind == 3
                         ? values[i] & (x < 0.2 ? UINT64_MAX : 3)
