@@ -97,6 +97,8 @@ typedef struct {
     /* Each of those reads only even or only odd indexes, and its code will be folded for that. So a
      * recipe may hold the loads for both, while extra_loads counts those of either. */
     bool reads_one_parity;
+    /* The bytes that each instruction added to a read must save, beyond the usual few. */
+    double instruction_price;
 } CpColumn;
 
 /* A table and the forms that its uses allow. With none allowed it is left alone. */
@@ -121,6 +123,10 @@ typedef struct {
     size_t column_count;
     bool has_fields; /* the columns are parts of a struct, which needs CP_FIELDS */
     size_t added_data_bytes, added_code_bytes; /* what else the caller adds if it is CP_ENCODED */
+
+    /* For tables that are read often. Like a column's price, none is negative or infinite. */
+    double row_instruction_price; /* as a column's, for taking a row */
+    double encoding_price;        /* the bytes that CP_ENCODED must save, whatever its recipes */
 } CpTable;
 
 typedef enum {

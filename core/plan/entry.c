@@ -6,6 +6,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Pooling knows no price of time, so it must not lay a table backwards that is read often. */
+enum { MOST_PRICE_TO_REVERSE = 4 };
+
 /* The most instructions that a read may gain, by --max-loads. */
 static const int most_instructions[] = {11, 11, 24};
 
@@ -104,6 +107,7 @@ static double add_columns(Entry *entry, const CpOptions *options)
         Sequence sequence = {column->values, column->count, column->row_length, column->bits,
                              column->kind};
         Request request = request_for(table, options, sequence, column->reads);
+        request.instruction_price += column->instruction_price;
         request.reads_one_parity = column->reads_one_parity && !options->target.unoptimized;
         Encoding *own = column->count ? cp_encode(&request) : NULL;
         if (!own) {
@@ -125,6 +129,7 @@ static void add_rows(Entry *entry, const CpOptions *options, double limit)
         table->own_address || !options->max_loads || !(options->search.methods & CP_ROWS))
         return;
     Member member = {.request = request_for(table, options, image_of(table), table->row_reads)};
+    member.request.instruction_price += table->row_instruction_price;
     member.request.row_align = entry->whole.align_units;
     cp_split_together(&member, 1, limit);
     if (!member.encoding)
@@ -148,7 +153,8 @@ void cp_open_entry(Entry *entry, const CpTable *table, const CpOptions *options)
     if (!entry->can_encode && entry->has_whole && table->image)
         add_lane(entry, request_for(table, options, image_of(table), 0), NULL);
     if (entry->can_encode && !entry->by_rows && entry->lane_count == 1 && entry->lanes->plain &&
-        !table->own_address && added == 0)
+        !table->own_address && added <= table->encoding_price &&
+        table->columns->instruction_price + table->encoding_price <= MOST_PRICE_TO_REVERSE)
         entry->whole.reversing_reads = GREATER(entry->lanes->request.reads, 1);
 }
 
@@ -162,7 +168,7 @@ double cp_added_score(const Entry *entry, const CpTarget *target)
 {
     const CpTable *table = entry->table;
     return entry->by_rows ? 0
-                          : (double)table->added_data_bytes +
+                          : (double)table->added_data_bytes + table->encoding_price +
                                 cp_code_cost(target, (double)table->added_code_bytes);
 }
 

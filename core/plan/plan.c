@@ -11,6 +11,8 @@
 
 #include "core/support/parallel.h"
 
+#include <math.h>
+
 /* Blocks are numbered in 32 bits, and positions must stay below the sign bit of an int. */
 enum { MOST_ELEMENTS = 1 << 30, MOST_LOADS = 2 };
 
@@ -34,9 +36,15 @@ static CpStatus check_values(const uint64_t *values, size_t count, unsigned bits
     return all > low_mask(bits) ? CP_INVALID : CP_OK;
 }
 
+static bool is_price(double bytes)
+{
+    return isfinite(bytes) && bytes >= 0;
+}
+
 static CpStatus check_table(const CpTable *table)
 {
-    if ((table->column_count && !table->columns) ||
+    if (!is_price(table->row_instruction_price) || !is_price(table->encoding_price) ||
+        (table->column_count && !table->columns) ||
         (table->image && (table->unit_bits != whole_unit_bits(table->unit_bits) ||
                           (table->align_units && !is_power_of_two(table->align_units)))))
         return CP_INVALID;
@@ -45,8 +53,9 @@ static CpStatus check_table(const CpTable *table)
     for (size_t i = 0; status == CP_OK && i < table->column_count; i++) {
         const CpColumn *column = &table->columns[i];
         bool is_odd_float = column->kind == CP_FLOAT && column->bits != 32 && column->bits != 64;
-        status =
-            is_odd_float ? CP_INVALID : check_values(column->values, column->count, column->bits);
+        status = is_odd_float || !is_price(column->instruction_price)
+                     ? CP_INVALID
+                     : check_values(column->values, column->count, column->bits);
     }
     return status;
 }

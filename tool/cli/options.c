@@ -4,8 +4,10 @@
 #include "tool/cli/option_table.h"
 #include "tool/cli/values.h"
 #include "tool/compiler/words.h"
+#include "tool/system/files.h"
 #include "tool/system/workers.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -30,6 +32,17 @@ static bool set_format(const char *value, ReportFormat *format)
     if (!parse_choice(value, "text json sarif html", &position))
         return false;
     *format = (ReportFormat)position;
+    return true;
+}
+
+static bool set_time_price(PackOptions *pack, const char *value)
+{
+    uint64_t number = 0;
+    bool is_infinite = strcmp(value, "no-slower") == 0;
+    if (!is_infinite && strcmp(value, "smallest") != 0 && !parse_number(value, 0, 100000, &number))
+        return false;
+    pack->time_price = is_infinite ? (double)INFINITY : (double)number;
+    pack->has_time_price = true;
     return true;
 }
 
@@ -78,6 +91,11 @@ static bool set_value(Options *options, OptionId id, const char *value)
         return set_string(&pack->review_folder, value);
     case OPTION_HANDLE_BASE:
         return parse_page_address(value, &pack->assumed.handle_base);
+    case OPTION_TIME_PRICE:
+        return set_time_price(pack, value);
+    case OPTION_PROFILE:
+        return set_string(&pack->profile_path,
+                          path_join(&options->arena, current_folder(&options->arena), value));
     case OPTION_MAX_LOADS:
         return set_number(value, 0, 2, &pack->max_loads);
     case OPTION_JOBS:
@@ -112,6 +130,7 @@ static void set_switch(Options *options, OptionId id)
     options->pack.assume_all_used |= id == OPTION_ASSUME_ALL_USED;
     options->pack.ignore_size |= id == OPTION_NO_SIZE_VETO || id == OPTION_CHECK_READS;
     options->pack.checks_reads |= id == OPTION_CHECK_READS;
+    options->pack.packs_only_to_fit |= id == OPTION_FIT;
     options->wants_help |= id == OPTION_HELP;
     options->packs_at_link |= id == OPTION_AT_LINK;
     if (id == OPTION_VERBOSE || id == OPTION_QUIET)
@@ -162,8 +181,9 @@ static bool read_option(OptionParser *parser, const char *word)
                show_error("%s does not apply to this command; see constpack --help", spec->name);
     OptionId id = (OptionId)(spec - option_table);
     parser->options->sets_jobs |= id == OPTION_JOBS;
-    if (!parser->is_environment && (id == OPTION_COMPILER || id == OPTION_FORMAT ||
-                                    id == OPTION_REPORT || id == OPTION_KEEP_SOURCES))
+    if (!parser->is_environment &&
+        (id == OPTION_COMPILER || id == OPTION_FORMAT || id == OPTION_REPORT || id == OPTION_FIT ||
+         id == OPTION_KEEP_SOURCES))
         parser->options->link_option = spec->name;
     if (!spec->value) {
         set_switch(parser->options, id);
@@ -286,6 +306,8 @@ bool options_parse(Command command, const Words *words, Options *options)
     words_add_all(&parser.words, words);
     if (!read_all(&parser))
         return false;
+    if (!options->pack.has_time_price && !options->pack.ignore_size)
+        options->pack.time_price = USUAL_TIME_PRICE;
     /* Nothing else runs beside a link. And one file alone has only a text report. */
     if (options->packs_at_link && !options->sets_jobs)
         options->pack.jobs = processors;

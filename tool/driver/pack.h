@@ -17,6 +17,7 @@ typedef struct {
     PackOutput *outputs; /* one for each unit */
     Text diff;           /* for OUTPUT_DIFF; its paths are relative to the current folder */
     Words files_read;    /* the inputs and their own headers, as absolute paths */
+    bool has_reserve;    /* with more missing bytes it might save more */
     Report report;
     Arena arena;
 } PackResult;

@@ -1,14 +1,18 @@
 #include "tool/driver/reporting.h"
 
+#include "core/support/bits.h"
+#include "tool/driver/fitting.h"
 #include "tool/emit/routers.h"
 #include "tool/select/estimates.h"
 #include "tool/select/liveness.h"
+#include "tool/select/prices.h"
 #include "tool/source/source_file.h"
 #include "tool/system/files.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { MAX_SHOWN_LINE = 400 };
+enum { MAX_SHOWN_LINE = 400, NOTABLE_PRICE = 4 };
 
 typedef struct {
     Report *report;
@@ -82,8 +86,8 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->methods = layout->methods;
     array->extra_loads = layout->extra_loads;
     array->tested_reads = layout->form == CP_ENCODED ? count_tested_reads(selection, candidate) : 0;
-    array->packed_bytes = LESSER(layout->data_bytes + layout->code_bytes, candidate->bytes) *
-                          array->bytes / candidate->bytes;
+    array->added_instructions = (size_t)(added_instructions(selection, candidate, layout).counted *
+                                         (double)array->bytes / (double)candidate->bytes);
     array->extra_instructions = layout->extra_instructions;
     EACH(read, candidate->reads)
         array->is_read_in_loop |= read->fact->is_in_loop;
@@ -95,6 +99,32 @@ static void describe_change(const Selection *selection, const Table *table, cons
     array->lossy = candidate->lossy.threshold > 0;
     array->mean_error = candidate->lossy.mean_error;
     array->max_error = candidate->lossy.max_error;
+}
+
+static bool has_dear_reads(const Decision *decision)
+{
+    if (!decision->group)
+        return false;
+    const Candidate *candidate = &decision->group->candidates.items[decision->candidate];
+    double price = candidate->offer.encoding_price + candidate->offer.row_instruction_price;
+    EACH(column, candidate->columns)
+        price += column->instruction_price;
+    return price >= NOTABLE_PRICE;
+}
+
+/* For a table that nothing blocks. Only a new plan shows whether time alone is in the way. */
+static void explain_choice(const Selection *selection, const Table *table, ArrayReport *array)
+{
+    const Decision *decision = decision_of(selection, table);
+    if (decision->surcharge > 0) {
+        array->reason = "packed, it measured no smaller";
+    } else if (has_dear_reads(decision)) {
+        bool estimates = selection->options.estimate_more && !table->array->addresses.count;
+        array->could_save = estimates ? estimate_unblocked(selection, table) : 0;
+        if (array->could_save || !estimates)
+            array->reason =
+                "no encoding would save enough for the time of its reads (see --time-price)";
+    }
 }
 
 static void add_array(Reporter *reporter, const Table *table)
@@ -110,7 +140,9 @@ static void add_array(Reporter *reporter, const Table *table)
                          .reason = layout ? "" : "no encoding or overlap would make it smaller",
                          .dropped = decision->is_dropped,
                          .rejected = decision->is_rejected};
-    if (blocker.why) {
+    if (decision->is_in_reserve) {
+        array.reason = "the image fits without it";
+    } else if (blocker.why) {
         bool stays_in_ram = table->access == ACCESS_PINNED && table->needs_ram;
         array.reason = arena_printf(reporter->arena, "%s%s", blocker.why,
                                     stays_in_ram ? "; not being const, it stays in RAM"
@@ -124,6 +156,8 @@ static void add_array(Reporter *reporter, const Table *table)
                !selection->tables.families.items[table->family].reads.count) {
         array.reason = "nothing reads it";
         array.dropped = true;
+    } else if (!layout) {
+        explain_choice(selection, table, &array);
     }
     if (layout)
         describe_change(selection, table, layout, &array);
@@ -135,6 +169,27 @@ static void add_array(Reporter *reporter, const Table *table)
     if (table->literals.count || (table->array->is_automatic && table->bytes))
         *other -= LESSER(*other, array.bytes);
     PUSH(reporter->report->arrays, array);
+}
+
+/* What no change accounts for, such as padding, is spread over all of them. */
+static void add_savings(Report *report, const Job *job)
+{
+    const Saving *savings = job->savings.changes;
+    double sum = 0;
+    for (size_t i = 0; i < job->set.changes.count; i++)
+        sum += fmax(savings[i].data - savings[i].code, 0);
+    double scale = fmax((double)job->savings.total, 0) / fmax(sum, 1);
+    for (size_t i = 0; i < job->set.changes.count; i++) {
+        const Candidate *candidate = job->set.changes.items[i].candidate;
+        double bytes = 0;
+        EACH(table, candidate->tables)
+            bytes += (double)report->arrays.items[table_number(&job->selection, *table)].bytes;
+        double share = fmax(savings[i].data - savings[i].code, 0) * scale / fmax(bytes, 1);
+        EACH(table, candidate->tables) {
+            ArrayReport *array = &report->arrays.items[table_number(&job->selection, *table)];
+            array->packed_bytes = (size_t)lround((double)array->bytes * (1 - fmin(share, 1)));
+        }
+    }
 }
 
 static void add_pool(Reporter *reporter, const ChangeSet *set, uint32_t number)
@@ -255,6 +310,12 @@ void fill_report(Report *report, const Job *job, Arena *arena)
     measure_files(report, job);
     EACH(table, selection->tables.tables)
         add_array(&reporter, table);
+    add_savings(report, job);
+    for (size_t i = job->released; i < job->reserve.count; i++)
+        EACH(table, job->reserve.items[i].tables)
+            report->arrays.items[*table].could_save =
+                divide_up((size_t)job->reserve.items[i].saving, job->reserve.items[i].tables.count);
+    report->reserve_bytes = reserve_bytes(job);
     for (uint32_t pool = 0; pool < set->pools.count; pool++)
         if (set->pools.items[pool].name)
             add_pool(&reporter, set, pool);

@@ -93,6 +93,7 @@ static void pass_options(Options *options)
         add_quoted(&passed, *word);
     const char *const files[][2] = {{"--report", options->report_file},
                                     {"--log", options->log_file},
+                                    {"--profile", options->pack.profile_path},
                                     {"--keep-sources", options->pack.review_folder}};
     for (size_t i = 0; i < COUNT_OF(files); i++)
         if (files[i][1])

@@ -14,6 +14,7 @@
 #include "tool/link/handover.h"
 #include "tool/link/parts.h"
 #include "tool/link/passes.h"
+#include "tool/link/shortage.h"
 #include "tool/link/stack_usage.h"
 #include "tool/link/telling.h"
 #include "tool/system/cleanup.h"
@@ -59,6 +60,8 @@ static const char *try_packing(Link *link)
     link->is_deferred = !cause && can_be_split_later(&link->survey);
     if (cause || link->is_deferred)
         return cause;
+    if (!note_shortage(&link->pack, &link->survey))
+        return "it fits as it is";
     if (link->earlier.link)
         leave_new_objects_alone(&link->earlier, &link->survey);
     cause = pack_program(&link->program, &link->survey, &link->pack);
@@ -79,6 +82,16 @@ static void forget_attempt(Link *link)
     link->program = (Program){0};
 }
 
+static const char *pack_until_it_fits(Link *link)
+{
+    const char *cause = try_packing(link);
+    for (unsigned i = 0; raise_shortage(&link->pack, &link->program, &link->packed, i); i++) {
+        forget_attempt(link);
+        cause = try_packing(link);
+    }
+    return cause;
+}
+
 /* With its symbols, even if the user's words strip it. NULL if there is none that runs. */
 static const Object *chosen_image(const Link *link)
 {
@@ -96,11 +109,11 @@ static const char *find_moved_address(const Link *link)
 
 static const char *pack_like_earlier_pass(Link *link)
 {
-    const char *cause = try_packing(link);
+    const char *cause = pack_until_it_fits(link);
     link->earlier = find_earlier_pass(&link->history, &link->survey);
     if (find_moved_address(link)) {
         forget_attempt(link);
-        cause = try_packing(link);
+        cause = pack_until_it_fits(link);
     }
     const char *moved = link->packed.outcome == RELINK_CHECKED ? find_moved_address(link) : NULL;
     if (moved)

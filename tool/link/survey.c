@@ -11,6 +11,7 @@ static const char *force_link(Survey *survey)
 {
     Bench *bench = &survey->bench;
     const LinkCommand *command = bench->command;
+    survey->missing_bytes = missing_bytes(&survey->plain.result.err);
     find_full_regions(&survey->plain.result.err, &survey->full_regions, command->arena);
     trial_free(&survey->plain);
     const char *cause = trial_run(&survey->plain, bench, &command->words, TRIAL_FORCED);

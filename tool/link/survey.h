@@ -9,8 +9,9 @@ typedef struct {
     Words linker_words;
     Script script;
     Trial plain;
-    bool overflows;     /* the link failed for want of room, and the image was forced */
-    Words full_regions; /* those that had to be widened for it, in the mirror's scripts */
+    bool overflows;       /* the link failed for want of room, and the image was forced */
+    size_t missing_bytes; /* by so many; 0 if the linker does not say */
+    Words full_regions;   /* those that had to be widened for it, in the mirror's scripts */
     Trust trust;
     LinkInputs inputs;
     Layout layout;

@@ -3,6 +3,7 @@
 #include "tool/cli/messages.h"
 #include "tool/commands/outputs.h"
 #include "tool/link/journal.h"
+#include "tool/link/shortage.h"
 #include "tool/report/brief.h"
 #include "tool/report/log.h"
 #include "tool/system/files.h"
@@ -174,6 +175,8 @@ void tell_of_link(Options *options, Survey *survey, Program *program, const Reli
     complete_report(report, survey, packed, cause);
     Words notes = {0};
     add_notes(&notes, survey, report, packed, cause);
+    if (options->pack.packs_only_to_fit && packed->outcome == RELINK_CHECKED)
+        PUSH(notes, describe_fit(survey, report, &options->arena));
     EACH(note, notes)
         if (options->style.verbosity >= 0)
             show_note("%s", *note);

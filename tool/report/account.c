@@ -58,11 +58,12 @@ static void add_causes(Account *account, const Report *report)
 void account_for(Account *account, const Report *report)
 {
     *account = (Account){0};
-    size_t packed = 0, left = 0, blocked = 0, dense = 0, dropped = 0, other = 0;
+    size_t packed = 0, left = 0, blocked = 0, spared = 0, dense = 0, dropped = 0, other = 0;
     EACH(array, report->arrays) {
         size_t *sum = array->changed      ? &packed
                       : array->dropped    ? &dropped
                       : is_blocked(array) ? &blocked
+                      : array->could_save ? &spared
                                           : &dense;
         *sum += array->bytes;
         left += array->changed ? array->packed_bytes : 0;
@@ -72,6 +73,7 @@ void account_for(Account *account, const Report *report)
     add_row(account, arena_printf(&account->arena, "packed into about %zu", left), packed, false);
     add_row(account, "blocked", blocked, false);
     add_causes(account, report);
+    add_row(account, "not worth their time, or not needed to fit", spared, false);
     add_row(account, "incompressible", dense, false);
     add_row(account, "unused, or dropped by the linker", dropped, false);
     add_row(account, "not arrays, such as strings and single structs", other, false);

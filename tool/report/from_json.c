@@ -89,6 +89,7 @@ static bool add_array(const ReportLoader *loader, const json_t *json)
                          .tested_reads = count_at(json, "tested_reads"),
                          .more_blockers = count_at(json, "more_blockers"),
                          .extra_instructions = (unsigned)count_at(json, "extra_instructions"),
+                         .added_instructions = count_at(json, "added_instructions"),
                          .is_read_in_loop = truth_at(json, "read_in_loop"),
                          .dropped = truth_at(json, "dropped"),
                          .rejected = truth_at(json, "rejected")};

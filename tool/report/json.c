@@ -110,6 +110,7 @@ static json_t *array_to_json(const ArrayReport *array)
     set_count(json, "more_blockers", array->more_blockers);
     set(json, "exposed_structs", exposed_structs_to_json(array));
     set_count(json, "extra_instructions", array->extra_instructions);
+    set_count(json, "added_instructions", array->added_instructions);
     set(json, "read_in_loop", json_boolean(array->is_read_in_loop));
     set_count(json, "could_save", array->could_save);
     set_count(json, "tested_reads", array->tested_reads);
@@ -160,6 +161,7 @@ json_t *report_to_json(const Report *report)
     json_object_set_new(json, "linked", json_boolean(report->is_linked));
     set_count(json, "outside_bytes", report->outside_bytes);
     set_count(json, "ram_freed", report->ram_freed);
+    set_count(json, "reserve_bytes", report->reserve_bytes);
     set_count(json, "more_with_whole_program", report->more_with_whole_program);
     set_count(json, "more_with_share_addresses", report->more_with_share_addresses);
     set_count(json, "more_with_no_outside_calls", report->more_with_no_outside_calls);

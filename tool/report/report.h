@@ -27,7 +27,8 @@ typedef struct {
     unsigned extra_instructions; /* the most that a read gains, as modelled */
     bool is_read_in_loop;
     size_t tested_reads; /* places that may also read other memory, and test the pointer first */
-    size_t packed_bytes; /* if changed: its share of the pools plus the estimated code */
+    size_t packed_bytes; /* if changed: its share of the pools plus its code, as measured */
+    size_t added_instructions; /* to the run of the profile */
     size_t ram_freed;
     bool lossy;
     double mean_error, max_error;
@@ -71,6 +72,7 @@ typedef struct {
     size_t bytes_before, bytes_after, ram_freed;
     bool is_linked;       /* those sizes are of the linked image */
     size_t outside_bytes; /* its constants and initial values that come from outside code */
+    size_t reserve_bytes; /* that the tables which --fit leaves alone would save */
     size_t more_with_whole_program, more_with_share_addresses, more_with_no_outside_calls,
         more_with_handle_base;
 } Report;

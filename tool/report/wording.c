@@ -61,6 +61,9 @@ void add_how_packed(Text *text, const ArrayReport *array)
         text_printf(text, "; a read gains about %u instruction%s%s", array->extra_instructions,
                     array->extra_instructions > 1 ? "s" : "",
                     array->is_read_in_loop ? ", in a loop" : "");
+    if (array->added_instructions)
+        text_printf(text, "; adds about %zu instructions to the profiled run",
+                    array->added_instructions);
     if (array->tested_reads)
         text_printf(text,
                     "; at %zu place%s, a read of other memory gains a test of about 3 instructions",

@@ -4,6 +4,7 @@
 #include "tool/scan/claims.h"
 #include "tool/scan/measures.h"
 #include "tool/scan/parse_text.h"
+#include "tool/scan/regions.h"
 #include "tool/scan/target.h"
 #include "tool/scan/unparsed.h"
 #include "tool/scan/unused.h"
@@ -35,6 +36,7 @@ static void walk_function(Scanner *scanner, Syntax *function)
     if (clang.isCursorDefinition(function->cursor))
         define_function(scanner, function->cursor);
     walk(scanner, function);
+    add_regions(scanner);
     scanner->in_exported_inline = false;
 }
 

@@ -2,7 +2,7 @@
 
 #include "tool/select/planning.h"
 
-static int64_t modelled_saving(const CpTable *offer, const CpLayout *layout)
+int64_t modelled_saving(const CpTable *offer, const CpLayout *layout)
 {
     if (layout->form == CP_LEFT_ALONE)
         return 0;
@@ -27,7 +27,7 @@ size_t estimate_unblocked(const Selection *selection, const Table *table)
     return (size_t)GREATER(saving, 0);
 }
 
-static int64_t total_saving(const Selection *selection)
+int64_t total_saving(const Selection *selection)
 {
     int64_t saving = 0;
     EACH(group, selection->groups)
@@ -58,6 +58,8 @@ size_t estimate_gain(const Selection *selection, const PackOptions *options)
     selection_start(&other, selection->units, selection->unit_count, options);
     int64_t gain = 0;
     if (offers_more(selection, &other)) {
+        other.time_price = selection->time_price;
+        other.profile_weight = selection->profile_weight;
         /* What verification has already refused is no gain. */
         for (size_t i = 0; other.tables.tables.count == selection->tables.tables.count &&
                            i < selection->tables.tables.count;
@@ -65,6 +67,8 @@ size_t estimate_gain(const Selection *selection, const PackOptions *options)
             if (selection->decisions[i].restriction.why)
                 other.decisions[i].freedom =
                     GREATER(other.decisions[i].freedom, selection->decisions[i].freedom);
+            other.decisions[i].surcharge = selection->decisions[i].surcharge;
+            other.decisions[i].is_in_reserve = selection->decisions[i].is_in_reserve;
             other.decisions[i].overruns = selection->decisions[i].overruns;
         }
         plan_selection(&other);

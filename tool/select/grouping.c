@@ -37,8 +37,13 @@ static void add_candidate(Grouper *grouper, Candidate candidate)
     Group *group = grouper->groups.items[*number - 1];
     EACH(table, candidate.tables) {
         const Decision *decision = decision_of(selection, *table);
-        uint64_t parts[] = {table_number(selection, *table), decision->freedom, decision->overruns,
-                            candidate.family != NULL, candidate.tables.count};
+        uint64_t parts[] = {table_number(selection, *table),
+                            decision->freedom,
+                            decision->overruns,
+                            candidate.family != NULL,
+                            candidate.tables.count,
+                            decision->surcharge > 0,
+                            selection->repricings};
         group->fingerprint = hash_values(group->fingerprint, parts, COUNT_OF(parts));
     }
     PUSH(group->candidates, candidate);
@@ -46,7 +51,7 @@ static void add_candidate(Grouper *grouper, Candidate candidate)
 
 static bool is_encodable(const Selection *selection, const Table *table)
 {
-    return table->access == ACCESS_VALUES &&
+    return table->access == ACCESS_VALUES && !decision_of(selection, table)->is_in_reserve &&
            decision_of(selection, table)->freedom == MAY_REWRITE_READS;
 }
 
@@ -86,8 +91,8 @@ static void add_family(Grouper *grouper, const Family *family)
         const Table *table = &selection->tables.tables.items[*number];
         Freedom freedom = selection->decisions[*number].freedom;
         bool is_special = table->special_fields.count && is_encodable(selection, table);
-        if (freedom == MUST_STAY || !(table->may_move || is_special) ||
-            (is_joined && is_encodable(selection, table)))
+        if (freedom == MUST_STAY || selection->decisions[*number].is_in_reserve ||
+            !(table->may_move || is_special) || (is_joined && is_encodable(selection, table)))
             continue;
         Candidate single = {.may_move = table->may_move,
                             .may_move_rows = table->may_move_rows && freedom == MAY_REWRITE_READS};

@@ -23,12 +23,15 @@ static void describe_table(Text *out, const CpTable *table)
                         table->column_count,    table->has_fields, table->added_data_bytes,
                         table->added_code_bytes};
     add_numbers(out, shape, COUNT_OF(shape));
+    double prices[] = {table->row_instruction_price, table->encoding_price};
+    text_append(out, prices, sizeof prices);
     add_numbers(out, table->image, table->image ? table->unit_count : 0);
     for (size_t i = 0; i < table->column_count; i++) {
         const CpColumn *column = &table->columns[i];
         uint64_t traits[] = {column->row_length, column->bits, column->kind, column->reads,
                              column->reads_one_parity};
         add_numbers(out, traits, COUNT_OF(traits));
+        text_append(out, &column->instruction_price, sizeof column->instruction_price);
         add_numbers(out, column->values, column->count);
     }
 }

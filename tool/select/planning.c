@@ -2,6 +2,7 @@
 
 #include "tool/select/grouping.h"
 #include "tool/select/plan_cache.h"
+#include "tool/select/prices.h"
 #include "tool/select/side_pools.h"
 
 /* Finding a member costs code, and time: a family stays joined unless that saves a fiftieth. */
@@ -57,6 +58,7 @@ static bool plan_group(Selection *selection, Group *group)
     merge_similar(selection, group);
     EACH(candidate, group->candidates) {
         candidate_offer(candidate, selection->units, &selection->options);
+        price_offer(selection, candidate);
         PUSH(offers, candidate->offer);
     }
     CpOptions options =
@@ -95,13 +97,14 @@ static size_t part_families(Selection *selection, const Group *group)
     return parted;
 }
 
-/* The flash that the candidates take if they are planned on their own. Releases them. */
+/* The flash and the price of time, if the candidates are planned on their own. Releases them. */
 static uint64_t modelled_bytes(const Selection *selection, Candidate *candidates, size_t count)
 {
     CpTable *offers = NEW(CpTable, count);
     for (size_t i = 0; i < count; i++) {
         candidate_load(&candidates[i]);
         candidate_offer(&candidates[i], selection->units, &selection->options);
+        price_offer(selection, &candidates[i]);
         offers[i] = candidates[i].offer;
     }
     CpOptions options = planner_options(selection, candidates->tables.items[0], 0);
@@ -111,8 +114,10 @@ static uint64_t modelled_bytes(const Selection *selection, Candidate *candidates
     plan_with_cache(selection->options.cache, offers, count, &options, &plan);
     for (size_t i = 0; i < count; i++) {
         const CpLayout *layout = i < plan.layout_count ? &plan.layouts[i] : NULL;
-        bytes += layout && layout->form != CP_LEFT_ALONE ? layout->data_bytes + layout->code_bytes
-                                                         : candidates[i].bytes;
+        bytes += layout && layout->form != CP_LEFT_ALONE
+                     ? layout->data_bytes + layout->code_bytes +
+                           (uint64_t)price_of_time(selection, &candidates[i], layout)
+                     : candidates[i].bytes;
         candidate_free(&candidates[i]);
     }
     cp_plan_free(&plan);

@@ -89,7 +89,14 @@ static void find_liveness(Selection *selection)
 void selection_start(Selection *selection, const Unit *units, size_t count,
                      const PackOptions *options)
 {
-    *selection = (Selection){.options = *options, .units = units, .unit_count = count};
+    static const Profile no_profile;
+    *selection = (Selection){.options = *options,
+                             .units = units,
+                             .unit_count = count,
+                             .profile = options->profile ? options->profile : &no_profile,
+                             .time_price = options->time_price,
+                             .profile_weight = 1};
+    heat_map_build(&selection->heat, units, count);
     tables_classify(&selection->tables, units, count, options->assumed);
     add_literal_blocks(&selection->tables, options->search.methods, &selection->arena);
     selection->decisions = ARENA_NEW(&selection->arena, Decision, selection->tables.tables.count);
@@ -109,6 +116,7 @@ void selection_free(Selection *selection)
     EACH(group, selection->groups)
         group_free(*group);
     RELEASE(selection->groups);
+    heat_map_free(&selection->heat);
     tables_free(&selection->tables);
     cp_arena_free(&selection->arena);
 }

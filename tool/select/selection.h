@@ -4,6 +4,7 @@
 #define CONSTPACK_SELECT_SELECTION_H
 
 #include "tool/select/candidate.h"
+#include "tool/select/heat.h"
 #include "tool/select/options.h"
 
 typedef enum { MAY_REWRITE_READS, MAY_ONLY_MOVE, MUST_STAY } Freedom;
@@ -15,9 +16,11 @@ typedef struct {
     Freedom freedom;
     Blocker restriction;
     bool is_rejected, is_dropped;
-    bool is_apart;     /* its family is not offered as one table */
-    unsigned overruns; /* how often its code turned out dearer than modelled */
-    uint64_t liveness; /* equal for tables that the linker keeps together */
+    bool is_apart;      /* its family is not offered as one table */
+    unsigned overruns;  /* how often its code turned out dearer than modelled */
+    double surcharge;   /* on each added instruction, for code that measured larger than modelled */
+    bool is_in_reserve; /* --fit does not need it */
+    uint64_t liveness;  /* equal for tables that the linker keeps together */
 
     Group *group; /* NULL if it is not offered to the planner */
     uint32_t candidate;
@@ -38,6 +41,11 @@ typedef struct {
     Tables tables;
     Decision *decisions; /* by table */
     VECTOR(Group *) groups;
+    HeatMap heat;
+    const Profile *profile; /* an empty one if none was given */
+    double time_price;      /* the present one */
+    double profile_weight;  /* of a slowdown that was counted, against one that is guessed */
+    unsigned repricings;    /* how often those two have changed */
     bool has_compared_families;
     Arena arena;
 } Selection;

@@ -358,6 +358,33 @@ static void code_claim(SummaryCodec in, Claim *claim)
     code_tokens(in, &claim->tokens);
 }
 
+static void code_routine(SummaryCodec in, Routine *routine)
+{
+    code_name(in, &routine->name);
+    code_site(in, &routine->site);
+    CODE(in.codec, routine->body_line);
+    CODE(in.codec, routine->is_exported);
+    CODE(in.codec, routine->is_interrupt_handler);
+}
+
+static void code_region(SummaryCodec in, Region *region)
+{
+    CODE_UP_TO(in.codec, region->kind, REGION_BRANCH);
+    CODE(in.codec, region->routine);
+    code_require(in.codec, region->routine < in.summary->routines.count);
+    CODE_UP_TO(in.codec, region->parent, (size_t)(region - in.summary->regions.items));
+    code_tokens(in, &region->tokens);
+    CODE(in.codec, region->count);
+    CODE(in.codec, region->instructions);
+}
+
+static void code_call(SummaryCodec in, CallSite *call)
+{
+    CODE(in.codec, call->region);
+    code_require(in.codec, call->region < in.summary->regions.count);
+    code_name(in, &call->callee);
+}
+
 #define CODE_ITEMS(in, vector, code_item)                                                          \
     do {                                                                                           \
         CODE_LENGTH((in).codec, vector);                                                           \
@@ -396,6 +423,9 @@ void code_summary(Codec *codec, Summary *summary)
     CODE_ITEMS(in, summary->addresses, code_address);
     CODE_ITEMS(in, summary->arrays, code_array);
     CODE_ITEMS(in, summary->claims, code_claim);
+    CODE_ITEMS(in, summary->routines, code_routine);
+    CODE_ITEMS(in, summary->regions, code_region);
+    CODE_ITEMS(in, summary->calls, code_call);
     CODE_ITEMS(in, summary->unused_functions, code_tokens);
     CODE_ITEMS(in, summary->taken_names, code_name);
     CODE_ITEMS(in, summary->files, code_name);

@@ -6,6 +6,7 @@
 #include "core/support/text.h"
 #include "tool/compiler/run.h"
 #include "tool/summary/table_facts.h"
+#include "tool/summary/time_facts.h"
 
 typedef struct {
     DataModel model;
@@ -46,6 +47,9 @@ typedef struct {
     X(Address, addresses)                                                                          \
     X(Array, arrays)                                                                               \
     X(Claim, claims)                                                                               \
+    X(Routine, routines)                                                                           \
+    X(Region, regions)                                                                             \
+    X(CallSite, calls)                                                                             \
     X(TokenRange, unused_functions) /* see tool/scan/unused.h */                                   \
     X(Name, taken_names)            /* the identifiers with a watched prefix */                    \
     X(Name, files)                  /* the source and its own headers, resolved */
