@@ -19,7 +19,7 @@ typedef struct {
     size_t struct_bytes; /* 0 if it returns a scalar, which has one part */
     const ReaderPart *parts;
     size_t part_count;
-    bool is_always_inlined; /* a call would return floats in the floating-point unit's registers */
+    bool is_always_inlined; /* for speed, or so that no call returns floats in float registers */
     uint64_t checked_count; /* if not 0, it traps on an index that is not below this */
     const char *assumption; /* a statement that tells the compiler more of cp_index, or NULL */
     bool is_exported;       /* other files call it too */

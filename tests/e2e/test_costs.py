@@ -57,6 +57,16 @@ class Prices(support.Case):
                                                         status=2).stderr)
 
 
+class Inlining(support.Case):
+    def test_a_hot_reader_is_inlined_unless_a_caller_has_its_own_target(self):
+        for attribute in "", '__attribute__((target("general-regs-only")))':
+            self.write("a.c", table("t", 8192) + f"volatile unsigned in, out; {attribute}\n"
+                       "void timer_isr(void) { out = t[in] + t[in] * t[in]; }")
+            self.constpack("rewrite", "-o", "out", "a.c", "--", *support.FLAGS)
+            self.assertIn("packed_t(", self.read("out/a.c"))
+            self.assertEqual("always_inline" in self.read("out/a.c"), not attribute)
+
+
 class Measuring(support.Case):
     def test_a_loss_does_not_hide_behind_a_gain(self):
         reads = "".join(f"out = unrolled[in & 255] * {i};" for i in range(3, 33))

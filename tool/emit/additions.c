@@ -2,6 +2,7 @@
 
 #include "core/support/bits.h"
 #include "rewrite/reader.h"
+#include "tool/emit/hot_readers.h"
 #include "tool/flow/special_fields.h"
 #include "tool/select/columns.h"
 #include "tool/select/side_pools.h"
@@ -145,7 +146,7 @@ static void add_named_reader(const Adder *adder, const Change *change, const Nam
                      read->struct_bytes,
                      parts,
                      read->leaves.count,
-                     read->avoids_float_unit,
+                     read->avoids_float_unit || is_worth_inlining(adder->set, change, named),
                      .assumption = assumptions[reader_parity(change, &named->first)],
                      .is_exported = named->is_exported};
     if (adder->set->selection->options.checks_reads)

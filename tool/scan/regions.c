@@ -215,7 +215,8 @@ void add_regions(Scanner *scanner)
     PUSH(summary->routines,
          (Routine){intern(scanner, name), site_of_token(scanner, scanner->top.first),
                    site_of(scanner, body).line, is_exported(function->cursor),
-                   is_interrupt_handler(scanner, function->cursor, name)});
+                   is_interrupt_handler(scanner, function->cursor, name),
+                   has_attribute(scanner->code, function->cursor, "target target_clones")});
     RegionWalk walk = {scanner, {0}};
     find_jumps(&walk, body);
     walk_block(&walk, body,

@@ -364,6 +364,7 @@ static void code_routine(SummaryCodec in, Routine *routine)
     code_site(in, &routine->site);
     CODE(in.codec, routine->body_line);
     CODE(in.codec, routine->is_exported);
+    CODE(in.codec, routine->has_own_target);
     CODE(in.codec, routine->is_interrupt_handler);
 }
 

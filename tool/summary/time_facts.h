@@ -11,6 +11,7 @@ typedef struct {
     Site site;          /* where its definition starts */
     uint32_t body_line; /* of its opening brace */
     bool is_exported, is_interrupt_handler;
+    bool has_own_target; /* so a function for the usual one may not be inlined into it */
 } Routine;
 
 typedef enum { REGION_BODY, REGION_LOOP, REGION_BRANCH } RegionKind;
