@@ -68,13 +68,9 @@ void choose_runs(Tables *tables)
         if (node->role == ROLE_SYMBOL && (node->flags & (NODE_DEFINED | NODE_REPLACED)))
             *name_map_at(&provided, node->name, strlen(node->name)) = 1;
     EACH(use, tables->graph.uses) {
-        const Summary *summary = &graph->units[use->unit].summary;
+        const char *name = function_of_runs(&graph->units[use->unit].summary, use->fact);
         const Source *source = &tables->sources[use->node];
-        if (!use->fact->runs.count || source->table == NO_ARRAY)
-            continue;
-        const char *name =
-            summary_string(summary, summary->runs.items[use->fact->runs.first].run.function);
-        if (!name_map_get(&provided, name, strlen(name)))
+        if (name && source->table != NO_ARRAY && !name_map_get(&provided, name, strlen(name)))
             choose_run(tables, &tables->families.items[families[source->family]], use);
     }
     name_map_free(&provided);

@@ -4,6 +4,7 @@
 #include "tool/driver/scanning.h"
 #include "tool/link/addresses.h"
 #include "tool/link/outside.h"
+#include "tool/link/own_library.h"
 #include "tool/link/parts.h"
 #include "tool/link/placement.h"
 
@@ -96,6 +97,7 @@ static void add_link_facts(Program *program, const Survey *survey, PackOptions *
 {
     bool may_be_cleared = may_move_to_cleared(survey);
     expose_to_outside(&program->units.items[0].summary, survey);
+    keep_calls_of_own_library(program->units.items, program->units.count, survey);
     Target known = {0};
     uint32_t room = 0;
     for (size_t i = 0; i < program->units.count; i++) {

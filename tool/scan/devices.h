@@ -1,4 +1,4 @@
-/* Hardware and special memory may mind how wide a store is. */
+/* Hardware and special memory may mind how wide an access is. */
 #ifndef CONSTPACK_SCAN_DEVICES_H
 #define CONSTPACK_SCAN_DEVICES_H
 

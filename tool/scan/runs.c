@@ -231,12 +231,14 @@ static bool can_be_edited(Scanner *scanner, const RunArgument *given)
 static bool may_be_loop(Scanner *scanner, const RunArgument *given)
 {
     const LibraryFunction *function = given->function;
-    Syntax *first = given->call->first->next;
     bool has_two = strchr("rsn", function->roles[0]) && strchr("rsn", function->roles[1]);
     if (!function->loop || given->operand > has_two ||
         (function->reads_progmem && given->operand < has_two))
         return false;
-    return !strchr("DW", function->roles[0]) || !may_be_device(scanner, first);
+    for (Syntax *other = given->call->first->next; other; other = other->next)
+        if (other != given->argument && may_be_device(scanner, other))
+            return false;
+    return true;
 }
 
 Slice list_runs(Scanner *scanner, const RunArgument *given)

@@ -1,10 +1,15 @@
 #include "tool/summary/runs.h"
 
-#include "tool/summary/summary.h"
-
 #include <string.h>
 
 enum { MOST_STRINGS_TO_A_BYTE = 16 };
+
+const char *function_of_runs(const Summary *summary, const Use *use)
+{
+    return use->runs.count
+               ? summary_string(summary, summary->runs.items[use->runs.first].run.function)
+               : NULL;
+}
 
 bool loop_suits(const Read *read, Shift shift, const Array *array)
 {

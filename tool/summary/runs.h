@@ -9,7 +9,10 @@
 #ifndef CONSTPACK_SUMMARY_RUNS_H
 #define CONSTPACK_SUMMARY_RUNS_H
 
-#include "tool/summary/table_facts.h"
+#include "tool/summary/summary.h"
+
+/* The symbol of the function, or NULL if no read can stand for the use. */
+const char *function_of_runs(const Summary *summary, const Use *use);
 
 /* Whether a loop over that read finds only whole items in the array. `shift` is that of the items.
  */
