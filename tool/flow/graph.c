@@ -42,6 +42,7 @@ static void merge_node(GraphNode *known, const Summary *summary, const Node *nod
     known->name = known->name || !name ? known->name : summary_string(summary, name);
     known->role = node->key.role;
     known->flags |= node->flags | (disagrees ? NODE_EXPOSED | NODE_REPLACED : 0);
+    known->flags |= node->flags & NODE_WEAK ? NODE_REPLACED : 0;
     known->period = GREATER(known->period, node->period);
     known->type = GREATER(known->type, node->type);
 }

@@ -105,6 +105,15 @@ Span span_at(Offsets offsets, uint32_t bytes, bool is_pointer)
     return span;
 }
 
+bool find_sealed_array(const Offsets *offsets, Span *array)
+{
+    const Fence *inmost = offsets->fences + MAX_FENCES - 1;
+    while (inmost > offsets->fences && !inmost->bytes)
+        inmost--;
+    *array = (Span){{.shift = {inmost->low, inmost->period}}, inmost->bytes};
+    return inmost->is_sealed;
+}
+
 /* Part 0 is the span without its fences, and the others are those. It lies inside each. */
 static Fence part_of(const Span *span, size_t number)
 {

@@ -33,6 +33,9 @@ typedef struct {
 Offsets offsets_after(Offsets offsets, const Step *step);
 /* What is read or written through a pointer with those offsets. */
 Span span_at(Offsets offsets, uint32_t bytes, bool is_pointer);
+/* Gives the bytes to which unseen code keeps if it gets such a pointer; false if there is no bound.
+ */
+bool find_sealed_array(const Offsets *offsets, Span *array);
 /* False only if they have no byte in common. */
 bool spans_overlap(const Span *a, const Span *b);
 /* For two pointers that overlap: whether they can only do so in full. */

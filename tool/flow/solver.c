@@ -2,7 +2,7 @@
  * in any run of the program:
  *
  * A. If a node's value points into an object, the node has that object and offset among its
- *    pointees, or it points ANYWHERE and the object is exposed or plain.
+ *    pointees, or it points ANYWHERE and the object is plain, or exposed at that offset.
  * B. If a value passes from one node to another, by whatever way through memory and calls, flows
  *    lead from the one to the other, or from the one to ANYWHERE and from there to the other.
  *
@@ -22,6 +22,8 @@
  * from there. That holds for every object that is plain or exposed. An object is exposed when its
  * address flows to ANYWHERE, and then gets a cell that overlaps all its others. A function is the
  * one exception: who has its address can call it, but cannot see the arguments of other calls.
+ * A pointer into a sealed member array exposes only that: the cell then covers only those bytes.
+ * This does not hold for a MOVE to ANYWHERE, which is arithmetic or something unknown.
  *
  * Nothing is dropped at a limit. Offsets are widened, objects of one type are copied into each
  * other, and at last an object is exposed. So every node has a bounded number of pointees and
@@ -143,7 +145,11 @@ static void cross(Solver *solver, uint32_t flow_number, uint32_t number)
         if (flow.fact && !leak.earlier)
             leak.blocker.why =
                 "a struct or pointer that leads to it reaches code that cannot be seen";
-        PUSH(solver->exposures, (Exposure){pointee.object, leak});
+        Span array = {0};
+        if (!is_move(&flow) && find_sealed_array(&pointee.offsets, &array))
+            PUSH(solver->exposures, (Exposure){pointee.object, leak, array});
+        else
+            PUSH(solver->exposures, (Exposure){pointee.object, .leak = leak});
         return;
     }
     if (number != UNKNOWN && is_move(&flow) && flow.fact->step.unit) {
@@ -384,7 +390,10 @@ Solution solve(Graph *graph)
     for (;;) {
         if (solver.exposures.count) {
             Exposure next = solver.exposures.items[--solver.exposures.count];
-            expose_object(&solver, next.object, next.leak);
+            if (next.array.bytes)
+                add_number_cell(&solver, next.object, next.array, EFFECT_BOTH, next.leak);
+            else
+                expose_object(&solver, next.object, next.leak);
         } else if (solver.settled_cells < solver.found.cells.count) {
             settle_cell(&solver);
         } else if (solver.waiting.count) {

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     uint32_t object;
     Leak leak;
+    Span array; /* if it has any bytes, only they are exposed */
 } Exposure;
 
 typedef struct {

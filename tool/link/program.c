@@ -7,6 +7,7 @@
 #include "tool/link/own_library.h"
 #include "tool/link/parts.h"
 #include "tool/link/placement.h"
+#include "tool/link/winners.h"
 
 #include <string.h>
 
@@ -96,6 +97,7 @@ static void find_helpers(Program *program, const Survey *survey)
 static void add_link_facts(Program *program, const Survey *survey, PackOptions *options)
 {
     bool may_be_cleared = may_move_to_cleared(survey);
+    settle_weak_symbols(survey);
     expose_to_outside(&program->units.items[0].summary, survey);
     keep_calls_of_own_library(program->units.items, program->units.count, survey);
     Target known = {0};

@@ -1,5 +1,6 @@
 #include "tool/scan/analysis.h"
 
+#include "tool/scan/aliases.h"
 #include "tool/scan/attributes.h"
 #include "tool/scan/claims.h"
 #include "tool/scan/measures.h"
@@ -121,6 +122,7 @@ static void parse_and_walk(Analysis *analysis, FlatLists *flat)
 static void finish_scan(Scanner *scanner)
 {
     const Preprocessed *code = scanner->code;
+    define_aliases(scanner);
     account_for_names(scanner);
     spread_register_access(scanner);
     /* A function in a system header may have a static of the same name. */
@@ -145,6 +147,7 @@ static void scanner_free(Scanner *scanner)
     for (size_t i = 0; i < COUNT_OF(maps); i++)
         name_map_free(maps[i]);
     RELEASE(scanner->named);
+    RELEASE(scanner->aliases);
     RELEASE(scanner->inline_calls);
     free(scanner->is_explained);
     cp_arena_free(&scanner->arena);

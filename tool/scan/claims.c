@@ -1,5 +1,6 @@
 #include "tool/scan/claims.h"
 
+#include "tool/scan/numbers.h"
 #include "tool/scan/runs.h"
 #include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/opaque.h"
@@ -15,10 +16,11 @@ typedef struct {
 typedef struct {
     NodeId to;
     TokenRange tokens;
+    bool is_address; /* it takes a number for a pointer */
 } Sink;
 
 static const Sink dropped = {.to = NULL_POINTER}, outside = {.to = ANYWHERE},
-                  followed = {NO_POINTER, {NO_TOKEN, NO_TOKEN}};
+                  followed = {.tokens = {NO_TOKEN, NO_TOKEN}};
 
 static void send(Claimer *claimer, Syntax *expression, Sink sink);
 static void visit(Claimer *claimer, Syntax *syntax);
@@ -66,7 +68,7 @@ static void store_value(Claimer *claimer, Syntax *value, Sink otherwise)
         if (name_map_get(&claimer->stored, key, sizeof key) ||
             (syntax_type(value).kind == CXType_Record &&
              name_map_get(&claimer->stored, as_copy, sizeof as_copy)))
-            otherwise = (Sink){.to = value->value};
+            otherwise = (Sink){value->value, .is_address = true};
     }
     send(claimer, value, otherwise);
 }
@@ -110,8 +112,7 @@ static void send_address(Claimer *claimer, Syntax *lvalue, Sink sink)
 static void follow(Claimer *claimer, Syntax *lvalue)
 {
     lvalue = without_wrappers(lvalue);
-    send_address(claimer, lvalue,
-                 (Sink){NO_POINTER, syntax_tokens(claimer->scanner->code, lvalue)});
+    send_address(claimer, lvalue, (Sink){.tokens = syntax_tokens(claimer->scanner->code, lvalue)});
 }
 
 static void send_lvalue(Claimer *claimer, Syntax *lvalue, Sink sink)
@@ -156,7 +157,7 @@ static void visit_call(Claimer *claimer, Syntax *call)
             follow_operand(claimer, argument);
         else
             store_value(claimer, argument,
-                        (Sink){NO_POINTER, run_tokens(claimer->scanner->code, argument)});
+                        (Sink){.tokens = run_tokens(claimer->scanner->code, argument)});
     }
 }
 
@@ -184,6 +185,7 @@ static bool is_update(const Syntax *operation)
 /* Any other operator gives a pointer that is one of its operands, or only looks at them. */
 static void send_operation(Claimer *claimer, Syntax *operation, Sink sink)
 {
+    sink.is_address = false;
     bool gives_pointer = may_be_pointer(syntax_type(operation));
     bool drops_first = operation->kind == CXCursor_ConditionalOperator ||
                        is_binary(operation, CXBinaryOperator_Comma);
@@ -192,13 +194,30 @@ static void send_operation(Claimer *claimer, Syntax *operation, Sink sink)
              gives_pointer && !(drops_first && operand == operation->first) ? sink : dropped);
 }
 
+/* Whether it is a pointer that has only been cast to numbers of its own width. */
+static bool is_whole_address(const Claimer *claimer, Syntax *number)
+{
+    number = without_wrappers(number);
+    bool is_cast = number->kind == CXCursor_CStyleCastExpr || is_implicit_cast(number);
+    return type_is_address(syntax_type(number)) ||
+           (is_cast && is_word(claimer->scanner, syntax_type(number)) &&
+            is_whole_address(claimer, number->last));
+}
+
 static void send_cast(Claimer *claimer, Syntax *cast, Sink sink)
 {
     CXType to = syntax_type(cast), from = syntax_type(cast->last);
     for (Syntax *type_part = cast->first; type_part != cast->last; type_part = type_part->next)
         visit(claimer, type_part);
-    if ((type_is_address(to) && type_is_address(from)) ||
-        clang.equalTypes(clang.getUnqualifiedType(to), clang.getUnqualifiedType(from))) {
+    /* A number keeps the address only on its way to a store, or back to a pointer. */
+    bool keeps_address = type_is_address(to) || (is_word(claimer->scanner, to) && sink.is_address);
+    sink.is_address = true;
+    if (keeps_address && is_whole_address(claimer, cast->last)) {
+        send(claimer, cast->last, sink);
+        return;
+    }
+    sink.is_address = false;
+    if (clang.equalTypes(clang.getUnqualifiedType(to), clang.getUnqualifiedType(from))) {
         send(claimer, cast->last, sink);
         return;
     }
@@ -238,7 +257,7 @@ static void send(Claimer *claimer, Syntax *expression, Sink sink)
         is_unary(expression, CXUnaryOperator_Real) || is_unary(expression, CXUnaryOperator_Imag);
     if (in_flash)
         send(claimer, in_flash,
-             (Sink){NO_POINTER, syntax_tokens(claimer->scanner->code, expression)});
+             (Sink){.tokens = syntax_tokens(claimer->scanner->code, expression)});
     else if (is_wrapper(expression))
         send(claimer, expression->first, sink);
     else if (expression->kind == CXCursor_CStyleCastExpr || is_implicit_cast(expression))

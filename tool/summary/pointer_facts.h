@@ -48,7 +48,8 @@ typedef enum {
     NODE_ROOT = 1 << 10,      /* a symbol that is in use even if nothing names it */
     NODE_PLACED = 1 << 11,    /* a function in a named section */
     NODE_MENTIONED = 1 << 12, /* a symbol that the analysed code uses or defines */
-    NODE_HANDLER = 1 << 13    /* a function that looks like an interrupt handler or a hook */
+    NODE_HANDLER = 1 << 13,   /* a function that looks like an interrupt handler or a hook */
+    NODE_WEAK = 1 << 14       /* as NODE_REPLACED, unless the link shows whose definition won */
 } NodeFlag;
 
 /* What two of them mean on the node for the member arrays of a struct (tool/scan/measures.h). */

@@ -116,6 +116,16 @@ static bool points_to(const Proof *proof, uint32_t node, Pointee wanted)
     return false;
 }
 
+/* Either all of the object, or the member array that the pointer cannot leave. */
+static bool is_given_away(const Proof *proof, const Flow *flow, const Pointee *pointee)
+{
+    if (pointee->object == ANYWHERE || state_of(proof, pointee->object)->is_exposed)
+        return true;
+    Span array = {0};
+    return !is_move(flow) && find_sealed_array(&pointee->offsets, &array) &&
+           cp_hash_map_find(&proof->cells, cell_key(pointee->object, array, EFFECT_BOTH, 0));
+}
+
 static void check_flow(Proof *proof, const Flow *flow)
 {
     EACH_POINTEE(pointee, proof, flow->is_echo ? NO_POINTER : flow->from) {
@@ -126,7 +136,7 @@ static void check_flow(Proof *proof, const Flow *flow)
         if (flow->to != ANYWHERE)
             require(proof, points_to(proof, flow->to, moved), "a pointee has not crossed a flow");
         else
-            require(proof, moved.object == ANYWHERE || state_of(proof, moved.object)->is_exposed,
+            require(proof, is_given_away(proof, flow, &moved),
                     "what unseen code is given is not exposed");
     }
 }
@@ -274,7 +284,7 @@ static void check_node(Proof *proof, const Node *own, uint32_t node)
     bool is_closed =
         own->flags & NODE_FUNCTION ? assumed->has_all_callers : assumed->is_whole_program;
     bool is_named = (own->flags & NODE_EXPOSED) || (own->key.role == ROLE_SYMBOL && !is_closed);
-    bool is_foreign = (own->flags & NODE_REPLACED) ||
+    bool is_foreign = (own->flags & (NODE_REPLACED | NODE_WEAK)) ||
                       (is_symbol && !(linked->flags & NODE_DEFINED)) ||
                       (own->type && own->type != linked->type);
     require(proof, linked->is_live || !is_symbol || !(own->flags & (NODE_EXPOSED | NODE_ROOT)),

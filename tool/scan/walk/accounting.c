@@ -138,6 +138,8 @@ static void account_for_tokens(const Ledger *ledger)
                 !labels_operand(code, token))
                 lose_name(ledger, spelling_at(code, token), token, token,
                           "it is named where its use cannot be seen");
+        } else if (scanner->is_explained[token]) {
+            continue; /* by tool/scan/aliases.h */
         } else if (kind == TOKEN_STRING && token < strings_until) {
             token = lose_words_in_strings(ledger, token);
         } else if (kind == TOKEN_PRAGMA && !pragma_is_inert(spelling_at(code, token))) {

@@ -1,10 +1,12 @@
 #include "tool/scan/walk/calls.h"
 
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/functions.h"
 #include "tool/scan/walk/library.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
+#include "tool/scan/walk/variadic.h"
 
 #include <string.h>
 
@@ -45,14 +47,16 @@ static NodeId frame_of(Scanner *scanner, Call *call)
     return call->frame;
 }
 
-static void pass_argument(Scanner *scanner, Call *call, Location slot, Syntax *argument)
+static void pass_argument(Scanner *scanner, Call *call, Location slot, Syntax *argument,
+                          bool is_extra)
 {
     CXType type = syntax_type(argument);
     NodeId value = value_of(scanner, argument);
-    if (call->has_prototype && !may_be_pointer(type))
+    if (!may_be_pointer(type) && value < FIRST_NODE &&
+        (call->has_prototype || (is_extra && !may_pass_address(scanner, argument))))
         return;
     slot.base = frame_of(scanner, call);
-    if (type_is_address(type) || type.kind == CXType_Record) {
+    if (type_is_address(type) || is_word(scanner, type) || type.kind == CXType_Record) {
         store(scanner, slot, type, value, argument);
     } else {
         add_escape(scanner, value, slot.why, argument);
@@ -66,8 +70,10 @@ static NodeId value_of_frame(Scanner *scanner, Call call, const char *why)
 {
     Location slot = first_argument(NO_POINTER);
     slot.why = why;
+    CXType callee = pointee_type(syntax_type(call.syntax->first));
+    int named = callee.kind == CXType_FunctionProto ? clang.getNumArgTypes(callee) : INT32_MAX;
     for (Syntax *argument = call.syntax->first->next; argument; argument = argument->next) {
-        pass_argument(scanner, &call, slot, argument);
+        pass_argument(scanner, &call, slot, argument, named-- <= 0);
         skip_argument(scanner, &slot, syntax_type(argument));
     }
     CXType type = syntax_type(call.syntax);
@@ -91,6 +97,8 @@ NodeId value_of_call(Scanner *scanner, Syntax *call)
     if (walk_library_call(scanner, call, function, &result))
         return result;
     const char *name = cursor_name(function, &scanner->arena);
+    if (walk_list_call(scanner, call, name))
+        return NO_POINTER;
     if (is_listed("__builtin_apply_args __builtin_frame_address __builtin_dwarf_cfa", name,
                   strlen(name)))
         note_register_access(scanner);

@@ -1,5 +1,6 @@
 #include "tool/scan/walk/casts.h"
 
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/nulls.h"
@@ -18,7 +19,12 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
     Use sign = {value, .kind = USE_REPROGRAM};
     if (to.kind == CXType_Void || to.kind == CXType_Bool)
         return NO_POINTER;
-    if (type_is_address(to) && type_is_address(from)) {
+    bool is_address = type_is_address(from) || (value >= FIRST_NODE && is_word(scanner, from));
+    if (is_address && is_word(scanner, to)) {
+        add_use(scanner, sign, BECOMES_NUMBER, cast);
+        return value >= FIRST_NODE ? value : NO_POINTER;
+    }
+    if (is_address && type_is_address(to)) {
         if (type_is_const(pointee_type(from)) && !type_is_const(pointee_type(to)))
             add_use(scanner, sign, "its const is cast away", cast);
         CXType target = clang.getUnqualifiedType(pointee_type(to));
@@ -34,8 +40,7 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
     if (to.kind == CXType_Record &&
         clang.equalTypes(clang.getUnqualifiedType(to), clang.getUnqualifiedType(from)))
         return value;
-    const char *why =
-        type_is_integer(to) ? "its address is converted to an integer" : NOT_UNDERSTOOD;
+    const char *why = type_is_integer(to) ? BECOMES_NUMBER : NOT_UNDERSTOOD;
     add_escape(scanner, value, why, cast);
     add_use(scanner, sign, why, cast);
     return type_is_address(to) && makes_null(scanner, cast) ? NULL_POINTER : unknown_value(cast);

@@ -3,6 +3,7 @@
 #include "tool/scan/assembly.h"
 #include "tool/scan/literals.h"
 #include "tool/scan/measures.h"
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/calls.h"
 #include "tool/scan/walk/casts.h"
 #include "tool/scan/walk/functions.h"
@@ -12,6 +13,7 @@
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
 #include "tool/scan/walk/variables.h"
+#include "tool/scan/walk/variadic.h"
 
 Interval scaled_to_bytes(Interval elements, CXType element)
 {
@@ -238,8 +240,9 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
 
 static NodeId value_by_kind(Scanner *scanner, Syntax *expression)
 {
-    if (walk_progmem_read(scanner, expression))
-        return NO_POINTER;
+    NodeId fetched = NO_POINTER;
+    if (walk_progmem_read(scanner, expression) || walk_fetch(scanner, expression, &fetched))
+        return fetched;
     if (is_wrapper(expression))
         return value_of(scanner, expression->first);
     if (is_implicit_cast(expression))
@@ -253,6 +256,11 @@ NodeId value_of(Scanner *scanner, Syntax *expression)
     const Syntax *outer = scanner->at;
     scanner->at = expression;
     NodeId value = value_by_kind(scanner, expression);
+    if (value && type_is_integer(syntax_type(expression)) &&
+        !is_only_carried(scanner, expression)) {
+        add_escape(scanner, value, BECOMES_NUMBER, expression);
+        value = NO_POINTER;
+    }
     if (value >= FIRST_NODE && is_truth_test(expression))
         add_flags(scanner, value, NODE_TESTED);
     /* Whatever the case above overlooked, a pointer never passes for nothing. */

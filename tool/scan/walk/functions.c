@@ -1,7 +1,10 @@
 #include "tool/scan/walk/functions.h"
 
+#include "tool/scan/aliases.h"
 #include "tool/scan/attributes.h"
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/symbols.h"
+#include "tool/scan/walk/variadic.h"
 
 #include <string.h>
 
@@ -45,10 +48,16 @@ void declare_function(Scanner *scanner, CXCursor function)
     NodeId symbol = symbol_node(scanner, function);
     if (has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES))
         return;
-    /* Where its body is replaced or weak, it is still used only if it is named. */
-    if (!has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES " weak"))
-        add_flags(scanner, symbol, NODE_EXPOSED);
-    if (!has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES " " ENTRY_ATTRIBUTES))
+    if (has_attribute(scanner->code, function, "weak"))
+        add_flags(scanner, symbol, NODE_WEAK);
+    /* Such a function is still used only if it is named. */
+    if (has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES " weak") ||
+        (has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES " weak alias") &&
+         note_alias(scanner, function, symbol)))
+        return;
+    add_flags(scanner, symbol, NODE_EXPOSED);
+    if (!has_only_attributes(scanner->code, function,
+                             HARMLESS_ATTRIBUTES " weak " ENTRY_ATTRIBUTES))
         add_flags(scanner, symbol, NODE_REPLACED);
     if (has_attribute(scanner->code, function, "section"))
         add_flags(scanner, symbol, NODE_PLACED);
@@ -61,7 +70,7 @@ Location first_argument(NodeId frame)
 
 uint32_t argument_bytes(const Scanner *scanner, CXType type)
 {
-    uint32_t word = scanner->summary->target.model.pointer_bits / 8;
+    uint32_t word = pointer_bytes(scanner);
     return type.kind == CXType_Record ? (bounded_type_bytes(type) + word - 1) / word * word : word;
 }
 
@@ -158,6 +167,10 @@ static void define_parameter(Scanner *scanner, CXCursor parameter, Location argu
             NULL);
     } else if (type.kind == CXType_Record && own.base >= FIRST_NODE) {
         copy_memory(scanner, own, argument, bounded_type_bytes(type), NULL);
+    } else if (is_word(scanner, type) && own.base >= FIRST_NODE) {
+        /* Callers do not store the numbers that they pass. */
+        store_pointer(scanner, own, load_pointer(scanner, argument, NULL), NULL);
+        store_pointer(scanner, own, ANYWHERE, NULL);
     } else {
         use_as_number(scanner, CONSTRAINT_LOAD, argument, bytes);
         use_as_number(scanner, CONSTRAINT_STORE, own, ANY_BYTES);
@@ -190,7 +203,7 @@ void define_function(Scanner *scanner, CXCursor function)
     argument.why = "it is passed as one of a variable number of arguments";
     if (declared_type(function).kind == CXType_FunctionProto &&
         clang.isFunctionTypeVariadic(declared_type(function)))
-        use_as_number(scanner, CONSTRAINT_LOAD, argument, ANY_BYTES);
+        define_rest(scanner, argument);
     CXType result = clang.getCanonicalType(clang.getResultType(declared_type(function)));
     if (result.kind == CXType_Pointer && type_bytes(pointee_type(result)) <= 1)
         add_flags(scanner, own, NODE_HELPER);
@@ -203,6 +216,6 @@ void define_function(Scanner *scanner, CXCursor function)
         add_flags(scanner, own, NODE_HANDLER);
     if (scanner->pragmas.moves_code || scanner->pragmas.is_unknown)
         add_flags(scanner, own, NODE_PLACED | NODE_EXPOSED);
-    if (is_replaceable(scanner, function) || scanner->pragmas.is_unknown)
+    if (is_exported_inline(function) || scanner->pragmas.is_unknown)
         add_flags(scanner, own, NODE_REPLACED);
 }

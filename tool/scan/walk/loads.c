@@ -1,5 +1,6 @@
 #include "tool/scan/walk/loads.h"
 
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/read_types.h"
 
 /* Elsewhere, each compiler keeps its own idea of a bit-field's type. */
@@ -203,11 +204,15 @@ NodeId load_number_as_pointer(Scanner *scanner, Syntax *number, CXType type)
         type_bytes(syntax_type(number)) != type_bytes(type))
         return NO_POINTER;
     while (!progmem_address(scanner, number) &&
-           (is_wrapper(number) || (is_implicit_cast(number) && is_lvalue(number->first))))
-        number = number->first;
+           (is_wrapper(number) ||
+            ((is_implicit_cast(number) ||
+              (number->kind == CXCursor_CStyleCastExpr &&
+               (number->first == number->last || !is_expression(number->first)))) &&
+             is_word(scanner, syntax_type(number->last)))))
+        number = number->last;
     Syntax *in_flash = progmem_address(scanner, number);
-    if (!in_flash && !(is_unary(number, CXUnaryOperator_Deref) &&
-                       type_bytes(syntax_type(number)) == type_bytes(type)))
+    if (!in_flash &&
+        !(is_lvalue(number) && !clang.Cursor_isBitField(clang.getCursorReferenced(number->cursor))))
         return NO_POINTER;
     Place place =
         in_flash ? read_from_progmem(scanner, number, in_flash) : place_of(scanner, number);

@@ -1,6 +1,7 @@
 #include "tool/scan/walk/memory.h"
 
 #include "tool/scan/measures.h"
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/symbols.h"
 
 Location location_of_variable(Scanner *scanner, CXCursor variable)
@@ -122,11 +123,6 @@ void use_as_number(Scanner *scanner, ConstraintKind kind, Location location, uin
         add_constraint(scanner, access, scanner->at);
 }
 
-static uint32_t pointer_bytes(const Scanner *scanner)
-{
-    return scanner->summary->target.model.pointer_bits / 8;
-}
-
 /* A pointer in an atomic type, or with a strange attribute, is treated as a number. */
 static bool is_pointer_in(const Scanner *scanner, Location location, CXType type)
 {
@@ -189,6 +185,29 @@ void copy_memory(Scanner *scanner, Location to, Location from, uint32_t bytes, c
     add_constraint(scanner, copy, at);
 }
 
+NodeId load_pointer(Scanner *scanner, Location location, const Syntax *at)
+{
+    if (location.is_variable)
+        return location.base;
+    Constraint access = access_to(scanner, CONSTRAINT_LOAD, location, pointer_bytes(scanner));
+    uint32_t *known = known_fact(scanner, &access);
+    if (!*known) {
+        *known = access.to = add_temporary(scanner);
+        add_constraint(scanner, access, at);
+    }
+    return *known;
+}
+
+void store_pointer(Scanner *scanner, Location location, NodeId value, const Syntax *at)
+{
+    Constraint access = access_to(scanner, CONSTRAINT_STORE, location, pointer_bytes(scanner));
+    access.from = value;
+    if (location.is_variable)
+        add_move(scanner, value, location.base, at);
+    else
+        add_constraint(scanner, access, at);
+}
+
 NodeId load(Scanner *scanner, Location location, CXType type, const Syntax *at)
 {
     if (location.is_variable)
@@ -203,13 +222,7 @@ NodeId load(Scanner *scanner, Location location, CXType type, const Syntax *at)
         return may_be_pointer(type) ? ANYWHERE : NO_POINTER;
     }
     note_untyped_pointer(scanner, location, type);
-    Constraint access = access_to(scanner, CONSTRAINT_LOAD, location, pointer_bytes(scanner));
-    uint32_t *known = known_fact(scanner, &access);
-    if (!*known) {
-        *known = access.to = add_temporary(scanner);
-        add_constraint(scanner, access, at);
-    }
-    return *known;
+    return load_pointer(scanner, location, at);
 }
 
 void store(Scanner *scanner, Location location, CXType type, NodeId value, const Syntax *at)
@@ -218,6 +231,9 @@ void store(Scanner *scanner, Location location, CXType type, NodeId value, const
         add_move(scanner, value, location.base, at);
     } else if (is_struct_with_pointers(type)) {
         copy_memory(scanner, location, (Location){.base = value}, bounded_type_bytes(type), at);
+    } else if (value >= FIRST_NODE && is_word(scanner, type) && !location.bit_field_bytes) {
+        location.why = BECOMES_NUMBER;
+        store_pointer(scanner, location, value, at);
     } else if (!is_pointer_in(scanner, location, type)) {
         add_escape(scanner, value, "its address is stored where it cannot be followed", at);
         use_as_number(scanner, CONSTRAINT_STORE, location, bounded_type_bytes(type));
@@ -225,8 +241,6 @@ void store(Scanner *scanner, Location location, CXType type, NodeId value, const
                                       !scanner->summary->target.has_operating_system)) {
         /* Null matters only as an argument, where address 0 is memory. */
         note_untyped_pointer(scanner, location, type);
-        Constraint access = access_to(scanner, CONSTRAINT_STORE, location, pointer_bytes(scanner));
-        access.from = value;
-        add_constraint(scanner, access, at);
+        store_pointer(scanner, location, value, at);
     }
 }

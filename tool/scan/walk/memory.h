@@ -5,6 +5,8 @@
 
 #include "tool/scan/walk/scanner.h"
 
+#define BECOMES_NUMBER "its address is converted to an integer"
+
 typedef struct {
     NodeId base;
     Step step;        /* from where that points */
@@ -28,6 +30,9 @@ bool step_to_member(Scanner *scanner, Location *location, CXType record, CXCurso
 
 /* Whether a value of that type needs a node. */
 bool may_be_pointer(CXType type);
+/* These two take what lies there for a pointer, whatever its type. */
+NodeId load_pointer(Scanner *scanner, Location location, const Syntax *at);
+void store_pointer(Scanner *scanner, Location location, NodeId value, const Syntax *at);
 NodeId load(Scanner *scanner, Location location, CXType type, const Syntax *at);
 void store(Scanner *scanner, Location location, CXType type, NodeId value, const Syntax *at);
 /* So many bytes there are read, or written, as anything but a pointer. */

@@ -15,6 +15,12 @@ typedef struct {
 } NamedNode;
 
 typedef struct {
+    NodeId node;
+    Spelling target;
+    uint32_t token; /* the string or pragma that names that */
+} Alias;
+
+typedef struct {
     const Preprocessed *code;
     const Trace *trace;
     Summary *summary;
@@ -27,12 +33,14 @@ typedef struct {
     VECTOR(Reference) inline_calls; /* each of which would pass that on to its caller */
     SectionPragmas pragmas;
     VECTOR(NamedNode) named;
+    VECTOR(Alias) aliases;
 
     /* About the declaration at file scope that is being walked. */
     TokenRange top;
     Syntax *tree;
     const Syntax *at; /* the innermost expression or statement that is being walked */
     NodeId owner;     /* its symbol, if it defines one */
+    NodeId rest;      /* its variable arguments, if it is a function that starts a va_list */
     bool in_static_initializer;
     bool in_exported_inline;
     Arena arena;

@@ -1,6 +1,7 @@
 #include "tool/scan/walk/symbols.h"
 
 #include "tool/scan/kinds.h"
+#include "tool/scan/numbers.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -65,12 +66,13 @@ static Node describe_symbol(Scanner *scanner, CXCursor declaration)
 {
     CXType type = declared_type(declaration);
     if (declaration.kind == CXCursor_FunctionDecl) {
-        bool is_renamed = has_attribute(scanner->code, declaration, "asm alias weakref ifunc");
+        bool is_renamed = has_attribute(scanner->code, declaration, "asm weakref ifunc");
         return (Node){.flags = NODE_OBJECT | NODE_FUNCTION | (is_renamed ? NODE_REPLACED : 0)};
     }
     bool is_system = is_in_system_header(scanner, clang.getCanonicalCursor(declaration));
-    Node node = {.flags = NODE_OBJECT | (type_holds_pointers(type) ? 0 : NODE_PLAIN) |
-                          (is_system ? NODE_EXPOSED : 0)};
+    bool has_cells = type_holds_pointers(type) || holds_address_as_number(scanner, declaration);
+    Node node = {.flags =
+                     NODE_OBJECT | (has_cells ? 0 : NODE_PLAIN) | (is_system ? NODE_EXPOSED : 0)};
     if (type_is_array(type) || may_be_lone_table(type)) {
         node.flags |= NODE_ARRAY;
         node.period = type_is_array(type) ? bounded_type_bytes(innermost_type(type)) : 0;
@@ -134,6 +136,8 @@ NodeId variable_node(Scanner *scanner, CXCursor variable)
         return find_node(scanner, key);
     NodeId node = is_local_pointer(variable) ? add_temporary(scanner)
                                              : add_object(scanner, declared_type(variable));
+    if (node == ELSEWHERE && holds_address_as_number(scanner, variable))
+        node = add_node(scanner, (Node){.flags = NODE_LOCAL | NODE_OBJECT});
     if (node >= FIRST_NODE) {
         add_name(scanner, node, variable);
         scanner->summary->nodes.items[node].key.name = LAST(scanner->named).name;

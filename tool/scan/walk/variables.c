@@ -236,7 +236,11 @@ static void declare_variable(Scanner *scanner, const Syntax *variable, bool is_s
          has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES)) &&
         !(is_static && (scanner->pragmas.moved_data || scanner->pragmas.is_unknown)))
         return;
-    add_flags(scanner, node, NODE_EXPOSED);
+    bool is_only_weak =
+        !(scanner->summary->nodes.items[node].flags & NODE_ARRAY) && !scanner->pragmas.moved_data &&
+        !scanner->pragmas.is_unknown &&
+        has_only_attributes(scanner->code, variable->cursor, HARMLESS_VARIABLE_ATTRIBUTES " weak");
+    add_flags(scanner, node, is_only_weak ? NODE_WEAK : NODE_EXPOSED);
     if (is_static)
         add_flags(scanner, scanner->owner, NODE_ROOT);
     /* One that is bound to a register finds there what the caller left. */

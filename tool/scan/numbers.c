@@ -1,0 +1,142 @@
+#include "tool/scan/numbers.h"
+
+#include "tool/scan/walk/ranges.h"
+
+#include <string.h>
+
+enum {
+    LEAST_ADDRESS = 1 << 16
+}; /* that a program would write as a number, and pass for a pointer */
+
+uint32_t pointer_bytes(const Scanner *scanner)
+{
+    return scanner->summary->target.model.pointer_bits / 8;
+}
+
+bool is_word(const Scanner *scanner, CXType type)
+{
+    return type_is_integer(type) && type_bytes(type) == pointer_bytes(scanner);
+}
+
+static bool is_spelled_with(CXCursor typed, const char *part)
+{
+    CXString spelling = clang.getTypeSpelling(clang.getCursorType(typed));
+    bool is = strstr(clang.getCString(spelling), part);
+    clang.disposeString(spelling);
+    return is;
+}
+
+static bool is_cast(const Syntax *syntax)
+{
+    return syntax->kind == CXCursor_CStyleCastExpr || is_implicit_cast(syntax);
+}
+
+static bool makes_pointer(const Syntax *syntax)
+{
+    return is_cast(syntax) && syntax_type(syntax).kind == CXType_Pointer &&
+           type_is_integer(syntax_type(syntax->last)) &&
+           uncast(syntax->last)->kind != CXCursor_IntegerLiteral;
+}
+
+static bool makes_pointer_of(const Syntax *syntax, CXCursor variable)
+{
+    EACH_CHILD(child, syntax)
+        if (makes_pointer_of(child, variable))
+            return true;
+    return makes_pointer(syntax) && refers_to(uncast(syntax->last), variable);
+}
+
+static bool has_address_type(const Scanner *scanner, CXCursor declaration)
+{
+    CXType type = innermost_type(declared_type(declaration));
+    bool has = is_word(scanner, type) && is_spelled_with(declaration, "intptr_t");
+    Cursors fields = {0};
+    if (type.kind == CXType_Record)
+        list_fields(type, &fields);
+    EACH(field, fields)
+        has = has || has_address_type(scanner, *field);
+    RELEASE(fields);
+    return has;
+}
+
+bool holds_address_as_number(const Scanner *scanner, CXCursor variable)
+{
+    return has_address_type(scanner, variable) ||
+           (is_word(scanner, declared_type(variable)) &&
+            clang.Cursor_hasVarDeclGlobalStorage(variable) != 1 &&
+            makes_pointer_of(scanner->tree, variable));
+}
+
+bool is_only_carried(const Scanner *scanner, const Syntax *word)
+{
+    const Syntax *user = word->parent;
+    CXType type = syntax_type(user);
+    if (is_cast(user))
+        return is_word(scanner, type) || type.kind == CXType_Pointer;
+    if (user->kind == CXCursor_CompoundStmt)
+        return user->parent->kind != CXCursor_StmtExpr;
+    if (user->kind == CXCursor_IfStmt)
+        return word != user->first;
+    bool is_designated = user->kind == CXCursor_UnexposedExpr && type.kind == CXType_Void;
+    return is_wrapper(user) || user->kind == CXCursor_InitListExpr ||
+           user->kind == CXCursor_CallExpr ||
+           (word == user->last && (is_binary(user, CXBinaryOperator_Assign) || is_designated ||
+                                   (user->kind == CXCursor_VarDecl && is_word(scanner, type))));
+}
+
+bool starts_list(const Scanner *scanner, const Syntax *function)
+{
+    EACH_CHILD(child, function)
+        if (starts_list(scanner, child))
+            return true;
+    return function->kind == CXCursor_DeclRefExpr &&
+           token_in(scanner->code, cursor_token(scanner->code, function->cursor), LIST_STARTERS);
+}
+
+bool is_fetch(const Scanner *scanner, const Syntax *syntax)
+{
+    return syntax->kind == CXCursor_UnexposedExpr && syntax->last && is_expression(syntax->last) &&
+           !is_implicit_cast(syntax) &&
+           token_is(scanner->code, cursor_token(scanner->code, syntax->cursor),
+                    "__builtin_va_arg") &&
+           scanner->code->partners[cursor_token(scanner->code, syntax->cursor) + 1] ==
+               syntax_tokens(scanner->code, syntax).last;
+}
+
+bool may_pass_address(Scanner *scanner, Syntax *argument)
+{
+    CXType type = syntax_type(argument), own = syntax_type(uncast(argument));
+    int64_t value = 0;
+    if (type_is_floating(type) ||
+        (type_is_integer(type) && type_bytes(type) < pointer_bytes(scanner)))
+        return false;
+    if (!type_is_integer(own))
+        return true;
+    if (constant_value(argument, &value))
+        return value >= LEAST_ADDRESS || value <= -LEAST_ADDRESS;
+    return type_bytes(own) >= pointer_bytes(scanner) && own.kind != CXType_Int &&
+           own.kind != CXType_Enum;
+}
+
+enum { FETCHES_POINTER = 1, MAKES_POINTER = 2 };
+
+static unsigned signs_in(const Scanner *scanner, const Syntax *syntax)
+{
+    unsigned signs = makes_pointer(syntax) ? MAKES_POINTER : 0;
+    if (is_fetch(scanner, syntax) && type_is_address(syntax_type(syntax)))
+        signs |= FETCHES_POINTER;
+    EACH_CHILD(child, syntax)
+        signs |= signs_in(scanner, child);
+    return signs;
+}
+
+/* A function that fetches its pointers as pointers does not fetch them as numbers too. */
+bool may_fetch_address(Scanner *scanner, const Syntax *fetch)
+{
+    CXType type = syntax_type(fetch);
+    if (!type_is_integer(type))
+        return !type_is_floating(type);
+    return type_bytes(type) >= pointer_bytes(scanner) &&
+           (is_spelled_with(fetch->cursor, "long") || is_spelled_with(fetch->cursor, "intptr_t") ||
+            signs_in(scanner, scanner->tree) != FETCHES_POINTER);
+}
