@@ -127,15 +127,37 @@ def vector(block: Block, dice: Dice, value: Value) -> Carried:
 def variable_arguments(block: Block, dice: Dice, value: Value) -> Carried:
     scope, unit = block.scope, block.scope.unit_near(dice, block.unit)
     function = scope.function("many", unit, [INT], is_shared=unit is not block.unit, rest=", ...")
-    block.add(f"{function.name}(1, ({declare(value.type)}){value.text});"
-              if isinstance(value.type, Pointer) else f"{function.name}(1, {value.text});")
+    numbers = dice.choice([[], [], ["int"], ["double", "unsigned"]])
+    before = "".join(f"({kind})zero, " for kind in numbers)
+    cast = f"({declare(value.type)})" if isinstance(value.type, Pointer) else ""
+    block.add(f"{function.name}(1, {before}{cast}{value.text});")
     body = function.body
     body.repeats = block.repeats
     body.add(f"{body.library('stdarg.h', 'va_list')} list;")
     body.add(f"va_start(list, {function.parameters[0].text});")
+    for kind in numbers:
+        body.add(f"counted((int)va_arg(list, {kind}));")
     taken = body.let(value.type, f"va_arg(list, __typeof__({declare(value.type)}))")
     body.add("va_end(list);")
     return body, taken
+
+
+def beside_array(block: Block, dice: Dice, value: Value) -> Carried:
+    """The value follows a member array, and is reached from there."""
+    tag, source, target, start = (block.scope.name(stem) for stem in ("box", "from", "to", "start"))
+    block.unit.headers.add("stddef.h")
+    block.add(f"struct {tag} {{ long n; unsigned char name[{dice.choice([3, 8, 40])}];"
+              f" __typeof__({declare(value.type)}) held; }}"
+              f" {source} = {{1, {{2}}, {value.text}}}, {target} = {{0}};")
+    offset = f"offsetof(struct {tag}, name)"
+    if dice.random() < 0.5:
+        block.add(f"unsigned char *{start} = {source}.name;")
+        block.add(f"for (Word i = zero; i < sizeof {source} - {offset}; i++)"
+                  f" ((unsigned char *)&{target})[{offset} + i] = {start}[i];")
+        return block, block.let(value.type, f"{target}.held")
+    block.add(f"volatile Word {start} = (Word){source}.name;")
+    block.add(f"{target}.n = (long)({start} % 1);")
+    return block, block.let(value.type, f"((struct {tag} *)({start} - {offset}))->held")
 
 
 def sorted_by_library(block: Block, dice: Dice, value: Value) -> Carried:
@@ -200,7 +222,7 @@ def carry(block: Block, dice: Dice, value: Value) -> Carried:
         kind = value.type
         options: list[Callable[[Block, Dice, Value], Carried]] = [
             parameter, variable, expression, result, out_parameter, global_variable, copy,
-            duplicate, queue, vector, sorted_by_library, included]
+            duplicate, queue, vector, sorted_by_library, included, beside_array]
         if not isinstance(kind, Scalar) or kind.size >= kind.align >= 4 and not kind.is_real:
             options.append(variable_arguments)
         if isinstance(kind, Pointer) or kind == block.scope.machine.word:

@@ -67,6 +67,17 @@ bool holds_address_as_number(const Scanner *scanner, CXCursor variable)
             makes_pointer_of(scanner->tree, variable));
 }
 
+bool is_kept_as_address(const Scanner *scanner, const Syntax *expression)
+{
+    const Syntax *user = expression->parent;
+    CXCursor variable = is_binary(user, CXBinaryOperator_Assign)
+                            ? clang.getCursorReferenced(unwrapped(user->first)->cursor)
+                            : user->cursor;
+    bool is_variable = variable.kind == CXCursor_VarDecl || variable.kind == CXCursor_ParmDecl;
+    return is_variable && expression == user->last && is_word(scanner, syntax_type(expression)) &&
+           is_word(scanner, declared_type(variable)) && holds_address_as_number(scanner, variable);
+}
+
 bool is_only_carried(const Scanner *scanner, const Syntax *word)
 {
     const Syntax *user = word->parent;

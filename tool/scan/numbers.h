@@ -12,6 +12,8 @@ uint32_t pointer_bytes(const Scanner *scanner);
 bool is_word(const Scanner *scanner, CXType type);
 /* Whether a variable is meant to hold addresses as numbers, so that its memory needs cells. */
 bool holds_address_as_number(const Scanner *scanner, CXCursor variable);
+/* Whether the expression is a word that is assigned to such a variable. */
+bool is_kept_as_address(const Scanner *scanner, const Syntax *expression);
 /* Whether the value of this word is only stored, passed, or converted without loss. */
 bool is_only_carried(const Scanner *scanner, const Syntax *word);
 

@@ -12,7 +12,7 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
         walk(scanner, type_part);
     CXType to = syntax_type(cast), from = syntax_type(operand);
     NodeId value =
-        to.kind == CXType_Pointer ? load_number_as_pointer(scanner, operand, to) : NO_POINTER;
+        to.kind == CXType_Pointer ? load_number_as_pointer(scanner, operand) : NO_POINTER;
     if (value)
         return value;
     value = value_of(scanner, operand);

@@ -240,8 +240,11 @@ static NodeId value_of_other(Scanner *scanner, Syntax *expression)
 
 static NodeId value_by_kind(Scanner *scanner, Syntax *expression)
 {
-    NodeId fetched = NO_POINTER;
-    if (walk_progmem_read(scanner, expression) || walk_fetch(scanner, expression, &fetched))
+    NodeId fetched = is_kept_as_address(scanner, expression)
+                         ? load_number_as_pointer(scanner, expression)
+                         : NO_POINTER;
+    if (fetched || walk_progmem_read(scanner, expression) ||
+        walk_fetch(scanner, expression, &fetched))
         return fetched;
     if (is_wrapper(expression))
         return value_of(scanner, expression->first);

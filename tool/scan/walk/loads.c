@@ -198,10 +198,9 @@ bool walk_progmem_read(Scanner *scanner, Syntax *expression)
     return pointer;
 }
 
-NodeId load_number_as_pointer(Scanner *scanner, Syntax *number, CXType type)
+NodeId load_number_as_pointer(Scanner *scanner, Syntax *number)
 {
-    if (!type_is_integer(syntax_type(number)) ||
-        type_bytes(syntax_type(number)) != type_bytes(type))
+    if (!is_word(scanner, syntax_type(number)))
         return NO_POINTER;
     while (!progmem_address(scanner, number) &&
            (is_wrapper(number) ||
@@ -218,5 +217,5 @@ NodeId load_number_as_pointer(Scanner *scanner, Syntax *number, CXType type)
         in_flash ? read_from_progmem(scanner, number, in_flash) : place_of(scanner, number);
     if (!in_flash)
         note_read(scanner, &place, number);
-    return load(scanner, place.location, type, number);
+    return load_pointer(scanner, place.location, number);
 }

@@ -17,8 +17,8 @@ void note_write(Scanner *scanner, const Place *place, const Syntax *write);
 Syntax *progmem_address(const Scanner *scanner, Syntax *expression);
 /* Walks the expression and returns true if it is an expansion of avr-libc's pgm_read_*. */
 bool walk_progmem_read(Scanner *scanner, Syntax *expression);
-/* For the operand of a cast to the pointer `type`. If it is only a load of that pointer's bits, as
+/* For a number that is to become a pointer. If it is only a load of that pointer's bits, as
  * pgm_read_ptr is, walks it and gives the pointer. Else NO_POINTER, with nothing walked. */
-NodeId load_number_as_pointer(Scanner *scanner, Syntax *number, CXType type);
+NodeId load_number_as_pointer(Scanner *scanner, Syntax *number);
 
 #endif
