@@ -1,6 +1,7 @@
 #include "tool/scan/numbers.h"
 
 #include "tool/scan/walk/ranges.h"
+#include "tool/scan/walk/symbols.h"
 
 #include <string.h>
 
@@ -61,6 +62,9 @@ static bool has_address_type(const Scanner *scanner, CXCursor declaration)
 
 bool holds_address_as_number(const Scanner *scanner, CXCursor variable)
 {
+    /* Who vouches for the whole program thinks of pointers, and not of numbers. */
+    if (is_exported(variable) || type_is_volatile(declared_type(variable)))
+        return false;
     return has_address_type(scanner, variable) ||
            (is_word(scanner, declared_type(variable)) &&
             clang.Cursor_hasVarDeclGlobalStorage(variable) != 1 &&

@@ -12,7 +12,7 @@ typedef struct {
     uint32_t *seen_by;   /* by number: the last one that was found to lead to it */
     uint32_t start;      /* of the last search */
     Adjacency functions; /* by section: the object's symbols */
-    Words *unexplained;
+    UnexplainedTargets *unexplained;
 } Explainer;
 
 static uint32_t number_of_node(Explainer *explainer, const Summary *summary, NodeId node)
@@ -80,11 +80,22 @@ static bool is_reserved(const Symbol *symbol)
     return symbol->is_global && symbol->is_function && starts_with(symbol->name, "__");
 }
 
+/* gcc makes one of two equal functions jump to the other. That matters only if the first can run,
+ * which is plain to see if it has a section to itself. */
+static void add_unexplained(Explainer *explainer, const Symbol *user, const Symbol *target)
+{
+    const AdjacencyLink *first =
+        user ? adjacency_first(&explainer->functions, user->section) : NULL;
+    bool is_call = target->is_function && first && !first->next && number_of(explainer, user) &&
+                   user->is_global && !strchr(user->name, '.');
+    PUSH(*explainer->unexplained, (UnexplainedTarget){target->name, is_call ? user->name : NULL});
+}
+
 static void check_target(Explainer *explainer, const Symbol *user, const Symbol *target)
 {
     if (number_of(explainer, target)) {
         if (is_reserved(target) || !explains(explainer, user, target))
-            PUSH(*explainer->unexplained, target->name);
+            add_unexplained(explainer, user, target);
         return;
     }
     /* A relocation may name a static function by its section. Data does so for labels too. */
@@ -95,7 +106,7 @@ static void check_target(Explainer *explainer, const Symbol *user, const Symbol 
         if (explains(explainer, user, &symbols[link->item]))
             return;
     EACH_LINK(link, explainer->functions, target->section)
-        PUSH(*explainer->unexplained, symbols[link->item].name);
+        add_unexplained(explainer, user, &symbols[link->item]);
 }
 
 static bool covers(const Symbol *function, uint64_t offset)
@@ -123,10 +134,10 @@ static void check_section(Explainer *explainer, uint32_t number)
     }
 }
 
-void find_unexplained_targets(const Unit *unit, Words *names)
+void find_unexplained_targets(const Unit *unit, UnexplainedTargets *targets)
 {
     const Object *object = &unit->before;
-    Explainer explainer = {object, .unexplained = names};
+    Explainer explainer = {object, .unexplained = targets};
     read_references(&explainer, &unit->summary);
     for (uint32_t i = 0; i < object->symbols.count; i++)
         if (object->symbols.items[i].is_function && object->symbols.items[i].section)

@@ -40,16 +40,42 @@ void restrict_array(Summary *summary, const Array *array, UseKind kind, const ch
                               array->site, .owner = NO_POINTER});
 }
 
+static NameMap index_functions(const Summary *summary)
+{
+    NameMap functions = {0};
+    EACH(node, summary->nodes) {
+        const char *name = summary_string(summary, node->key.name);
+        if ((node->flags & NODE_FUNCTION) && *name)
+            *name_map_at(&functions, name, strlen(name)) = (NodeId)(node - summary->nodes.items);
+    }
+    return functions;
+}
+
+/* Exposes the target only if its caller is live. False if they are not both known. */
+static bool expose_callee(Summary *summary, const NameMap *functions, UnexplainedTarget target)
+{
+    NodeId caller =
+               target.caller ? name_map_get(functions, target.caller, strlen(target.caller)) : 0,
+           callee = name_map_get(functions, target.name, strcspn(target.name, "."));
+    if (!caller || !callee)
+        return false;
+    PUSH(summary->references, (Reference){caller, callee});
+    PUSH(summary->constraints, (Constraint){CONSTRAINT_MOVE, callee, ANYWHERE, .owner = caller});
+    return true;
+}
+
 static void expose_unexplained_targets(Unit *unit)
 {
-    Words names = {0};
-    NameMap marks = {0};
-    find_unexplained_targets(unit, &names);
-    EACH(name, names)
-        *name_map_at(&marks, *name, strcspn(*name, ".")) = MARK_EXPOSED;
+    UnexplainedTargets targets = {0};
+    NameMap marks = {0}, functions = index_functions(&unit->summary);
+    find_unexplained_targets(unit, &targets);
+    EACH(target, targets)
+        if (!expose_callee(&unit->summary, &functions, *target))
+            *name_map_at(&marks, target->name, strcspn(target->name, ".")) = MARK_EXPOSED;
+    name_map_free(&functions);
     mark_own_symbols(&unit->summary, &marks);
     name_map_free(&marks);
-    RELEASE(names);
+    RELEASE(targets);
 }
 
 /* With --wrap=f, calls of f go to __wrap_f, and those of __real_f to f. */

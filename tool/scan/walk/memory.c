@@ -232,6 +232,10 @@ void store(Scanner *scanner, Location location, CXType type, NodeId value, const
     } else if (is_struct_with_pointers(type)) {
         copy_memory(scanner, location, (Location){.base = value}, bounded_type_bytes(type), at);
     } else if (value >= FIRST_NODE && is_word(scanner, type) && !location.bit_field_bytes) {
+        if (type_is_volatile(type)) { /* hardware may read it */
+            use_as_number(scanner, CONSTRAINT_STORE, location, pointer_bytes(scanner));
+            location = (Location){.base = ANYWHERE};
+        }
         location.why = BECOMES_NUMBER;
         store_pointer(scanner, location, value, at);
     } else if (!is_pointer_in(scanner, location, type)) {
