@@ -127,7 +127,7 @@ def vector(block: Block, dice: Dice, value: Value) -> Carried:
 def variable_arguments(block: Block, dice: Dice, value: Value) -> Carried:
     scope, unit = block.scope, block.scope.unit_near(dice, block.unit)
     function = scope.function("many", unit, [INT], is_shared=unit is not block.unit, rest=", ...")
-    numbers = dice.choice([[], [], ["int"], ["double", "unsigned"]])
+    numbers = dice.choice(["", "", "int", "double unsigned"]).split()
     before = "".join(f"({kind})zero, " for kind in numbers)
     cast = f"({declare(value.type)})" if isinstance(value.type, Pointer) else ""
     block.add(f"{function.name}(1, {before}{cast}{value.text});")
