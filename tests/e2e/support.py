@@ -159,6 +159,7 @@ class Case(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name).resolve()
+        self.plain_builds = {}
 
     def write(self, name, contents, executable=False):
         path = self.folder / name
@@ -189,7 +190,10 @@ class Case(unittest.TestCase):
         They must print the same, with no new warning and no change to the folder.
         """
         inputs = snapshot(self.folder)
-        before = build_and_run(sources, self.folder, target, flags)
+        key = (*sources, target, *flags, frozenset(inputs.items()))
+        if key not in self.plain_builds:
+            self.plain_builds[key] = build_and_run(sources, self.folder, target, flags)
+        before = self.plain_builds[key]
         after = build_packed(sources, self.folder, target, flags, mode, options)
         self.assertEqual(after.output, before.output)
         self.assertLessEqual(after.warnings, before.warnings)
