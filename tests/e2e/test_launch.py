@@ -272,6 +272,10 @@ class Lists(support.Case):
         self.expect_unpacked("int NAME_runs; __attribute__((constructor)) static void NAME(void) "
                              "{ NAME_runs++; }\n", r"early would change its place in \.init_array")
 
+    def test_the_pieces_of_start_up_code_keep_their_order(self):
+        self.expect_unpacked('int NAME_runs; __attribute__((section(".init3"))) void NAME(void) '
+                             "{ NAME_runs++; }\n", r"early would change its place in \.init3")
+
     def test_the_variables_of_a_named_section_keep_their_order(self):
         self.expect_unpacked('__attribute__((section("list"))) const int NAME = __LINE__;\n',
                              "(early|later) would change its place in list")

@@ -30,6 +30,24 @@ class PartialLinks(linking.Case):
         self.command("ld", "-r", "main.o", "by-ld.o", "-o", "all.o")
         self.link("all.o")
 
+    def test_a_partial_link_may_have_one_input_or_joined_ones(self):
+        self.compile()
+        self.launch("-r", "table.o", "-o", "alone.o")
+        self.launch("-r", "sum.o", "alone.o", "-o", "joined.o")
+        self.link("main.o", "sum.o", "alone.o")
+        self.link("main.o", "joined.o")
+
+    def test_parts_for_avr_count_unless_their_sections_get_other_names(self):
+        self.cc = "avr-gcc -mmcu=atmega328p"
+        self.write("get.c", "static inline int idle(void) { static int n; return n++; }\n"
+                   "int get(int i) { static const long t[256] = {1, 2, 3}; return t[i]; }\n")
+        self.write("main.c", "int get(int);\nvolatile int v;\nint main(void) { v = get(v); }\n")
+        for flag, why in ("-fdata-sections", "^$"), ("-fno-data-sections", r"\.rodata has another"):
+            self.compile("main.c", "get.c", flag)
+            self.command(*self.cc.split(), "-nostdlib", "-r", "main.o", "get.o", "-o", "joined.o")
+            self.assertRegex(self.launch("joined.o", "-o", "image").stderr, why)
+            self.assertEqual(sum(support.sizes(self.folder / "image")[:2]) < 1024, why == "^$")
+
     def test_the_links_own_linker_may_have_joined_them(self):
         self.compile()
         self.command("ld.gold", "-r", "sum.o", "table.o", "-o", "joined.o")
@@ -49,6 +67,13 @@ class PartialLinks(linking.Case):
         self.compile("own.c")
         self.command("gcc", *FLAGS, "-c", "sum.c")
         self.launch("-r", "own.o", "sum.o", "-o", "joined.o")
+        self.assertLess(support.sizes(self.folder / "joined.o")[0], 2048)
+
+    def test_so_is_one_that_takes_a_joined_object_that_cannot_be_split(self):
+        self.write("own.c", linking.samples.lookup("own"))
+        self.compile("own.c", "main.c", "sum.c")
+        self.command("ld", "-r", "main.o", "sum.o", "--defsym=alias=sum", "-o", "inner.o")
+        self.launch("-r", "own.o", "inner.o", "-o", "joined.o")
         self.assertLess(support.sizes(self.folder / "joined.o")[0], 2048)
 
 

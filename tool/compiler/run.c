@@ -122,12 +122,17 @@ const char *link_partially(const Compilation *compilation, const Words *words, c
                            Arena *arena)
 {
     CompilerRun run = {compilation, INPUT_PREPROCESSED, .path = output};
-    const char *step[] = {"-nostdlib", "-no-pie", "-r", "-Wl,--build-id=none", "-o", output};
+    const char *step[] = {"-nostdlib", "-r", "-Wl,--build-id=none", "-o", output};
     Words all = {0};
     add_command(&all, &run, arena);
     words_add_all(&all, &(Words){step, COUNT_OF(step), 0});
     words_add_all(&all, words);
     const char *errors = run_compiler(&run, &all, NULL, arena);
+    /* Some drivers add -pie even to -r, and those before gcc 6 do not know the cure. */
+    if (errors && strstr(errors, "-pie")) {
+        PUSH(all, "-no-pie");
+        errors = run_compiler(&run, &all, NULL, arena);
+    }
     RELEASE(all);
     return errors;
 }

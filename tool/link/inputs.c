@@ -100,10 +100,13 @@ static const char *find_distrust(LinkInputs *inputs, LinkObject *object, Bytes a
         return cause;
     object->snapshot.object = object->contents;
     Digest code = digest_of_code(object->contents, &object->object);
-    if (memcmp(&code, &object->snapshot.code, sizeof code) != 0)
-        return count_sources(&object->object) > 1
-                   ? "a partial link has joined it with objects that have no snapshot"
-                   : "it was changed after it was compiled";
+    if (memcmp(&code, &object->snapshot.code, sizeof code) != 0) {
+        /* A partial link may have had it as its only input. */
+        object->is_joined = count_sources(&object->object) <= 1;
+        return object->is_joined
+                   ? "it was changed after it was compiled"
+                   : "a partial link has joined it with objects that have no snapshot";
+    }
     cause = vet_snapshot(&object->snapshot, trust);
     if (!cause && inputs->files.items[object->file].is_fixed)
         return "the linker could not be given a copy in its place";

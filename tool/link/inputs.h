@@ -35,7 +35,8 @@ typedef struct {
     const char *why_outside; /* if it has a snapshot all the same */
     /* If a partial link made it, objects that stand for its parts may follow all others (parts.h).
      * They share its file and its origin. */
-    bool is_joined, is_part;
+    bool is_joined; /* it may have parts, and has not been tried yet */
+    bool is_part;
     uint32_t first_part, part_count;
     const char *linker_flag; /* that joins them as they were, or NULL */
 } LinkObject;

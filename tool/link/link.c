@@ -57,7 +57,7 @@ static const char *try_packing(Link *link)
     const char *cause = link_command_prepare(&link->command, link->given, &link->options->arena);
     if (!cause)
         cause = survey_link(&link->survey, &link->command, link->options->compiler);
-    link->is_deferred = !cause && can_be_split_later(&link->survey);
+    link->is_deferred = !cause && can_be_split_later(&link->survey, &link->pack);
     if (cause || link->is_deferred)
         return cause;
     if (!note_shortage(&link->pack, &link->survey))

@@ -8,6 +8,7 @@
 #include "tool/system/scratch.h"
 #include "tool/system/workers.h"
 
+#include <elf.h>
 #include <errno.h>
 #include <string.h>
 
@@ -60,28 +61,48 @@ static const char *flag_for_own_linker(const LinkCommand *command)
     return flag;
 }
 
-/* Whether the objects, joined by the usual linker or the link's own, give `wanted`. */
-static bool find_linker(const Survey *survey, const LinkObject *objects, size_t count,
-                        Digest wanted, const char **flag)
+/* The map tells of a part's code and data only under the names that the whole gives to them. A
+ * linker for AVR puts .rodata into .data, and .init3 into .text. */
+static const char *find_renamed_section(const LinkObject *parts, size_t count, const Object *whole,
+                                        Arena *arena)
 {
+    NameMap names = {0};
+    const char *renamed = NULL;
+    EACH(section, whole->sections)
+        *name_map_at(&names, section->name, strlen(section->name)) = 1;
+    for (size_t i = 0; i < count; i++)
+        EACH(section, parts[i].object.sections)
+            if (section->is_loaded && section->size && section->type != SHT_NOTE &&
+                !name_map_get(&names, section->name, strlen(section->name)))
+                renamed = section->name;
+    name_map_free(&names);
+    return renamed ? arena_printf(arena, "their %s has another name there", renamed) : NULL;
+}
+
+/* Gives the cause unless the parts, joined by the usual linker or the link's own, give `whole`. */
+static const char *find_linker(const Survey *survey, const LinkObject *parts, size_t count,
+                               const Object *whole, const char **flag)
+{
+    assert(count);
     Arena *arena = survey->bench.command->arena;
-    Bytes *parts = ARENA_NEW(arena, Bytes, count);
-    const Compilation *compilation = NULL;
-    for (size_t i = 0; i < count; i++) {
-        parts[i] = objects[i].contents;
-        compilation =
-            !compilation && objects[i].is_unit ? &objects[i].snapshot.compilation : compilation;
-    }
-    const char *flags[] = {NULL, flag_for_own_linker(survey->bench.command)};
+    Bytes *contents = ARENA_NEW(arena, Bytes, count);
+    for (size_t i = 0; i < count; i++)
+        contents[i] = parts[i].contents;
+    Digest wanted = digest_of_code((Bytes){0}, whole);
+    const char *flags[] = {NULL, flag_for_own_linker(survey->bench.command)}, *errors = NULL;
     bool is_found = false;
-    for (size_t i = 0; compilation && i < 1U + (flags[1] != NULL) && !is_found; i++) {
+    for (size_t i = 0; i < 1U + (flags[1] != NULL) && !is_found; i++) {
         Text joined = {0};
         *flag = flags[i];
-        is_found = !join(compilation, *flag, parts, count, &joined, arena) &&
-                   has_code((Bytes){joined.items, joined.count}, wanted);
+        errors = join(&parts->snapshot.compilation, *flag, contents, count, &joined, arena);
+        is_found = !errors && has_code((Bytes){joined.items, joined.count}, wanted);
         RELEASE(joined);
     }
-    return is_found;
+    if (errors)
+        return arena_printf(arena, "they cannot be joined again: %s",
+                            first_error_line(errors, arena));
+    return is_found ? find_renamed_section(parts, count, whole, arena)
+                    : "those with a snapshot do not give it again";
 }
 
 static const char *compile_snapshot(const Snapshot *snapshot, const char *object, Arena *arena)
@@ -177,12 +198,15 @@ static void split(Survey *survey, size_t number, const PackOptions *options)
     const char *cause = whole->object.holds_lto
                             ? "they are made for LTO"
                             : make_parts(&splitting, survey, whole, options->jobs);
-    if (!cause &&
-        !find_linker(survey, splitting.parts.items, splitting.parts.count,
-                     digest_of_code(whole->contents, &whole->object), &whole->linker_flag))
-        cause = "those with a snapshot do not give it again";
-    whole->why_outside =
-        cause ? arena_printf(&inputs->arena, "%s, and %s", whole->why_outside, cause) : NULL;
+    if (!cause)
+        cause = find_linker(survey, splitting.parts.items, splitting.parts.count, &whole->object,
+                            &whole->linker_flag);
+    /* With only one snapshot, a partial link was a guess. */
+    if (!cause)
+        whole->why_outside = NULL;
+    else if (!whole->snapshot.object.bytes)
+        whole->why_outside = arena_printf(&inputs->arena, "%s, and %s", whole->why_outside, cause);
+    whole->is_joined = false;
     whole->first_part = (uint32_t)inputs->objects.count;
     whole->part_count = cause ? 0 : (uint32_t)splitting.parts.count;
     EACH(part, splitting.parts) {
@@ -201,26 +225,32 @@ void split_joined_objects(Survey *survey, const PackOptions *options)
             split(survey, i, options);
 }
 
-bool can_be_split_later(Survey *survey)
+bool can_be_split_later(Survey *survey, const PackOptions *options)
 {
     const LinkInputs *inputs = &survey->inputs;
     const char *output = survey->bench.command->output;
     /* With another name, such as a module's, it may be linked no further. */
-    bool can = survey->plain.image.is_relocatable && !inputs->uses_lto &&
-               (ends_with(output, ".o") || ends_with(output, ".obj"));
-    bool has_unit = false;
+    if (!survey->plain.image.is_relocatable || inputs->uses_lto ||
+        !(ends_with(output, ".o") || ends_with(output, ".obj")))
+        return false;
+    /* The later link will join all parts in one step, however many it took here. */
+    split_joined_objects(survey, options);
+    VECTOR(LinkObject) parts = {0};
+    bool can = true;
     EACH(object, inputs->objects) {
-        can &= object->is_unit || object->is_joined;
-        has_unit |= object->is_unit;
+        can &= object->is_unit || object->part_count;
+        if (object->is_unit && !object->is_part)
+            PUSH(parts, *object);
+        for (size_t i = 0; i < object->part_count; i++)
+            PUSH(parts, inputs->objects.items[object->first_part + i]);
     }
-    /* Without a unit there is no compiler to try, and these were all joined in that way. */
-    if (!can || !has_unit)
-        return can;
-    Object made;
-    const char *flag;
-    can = !object_read(survey->plain.path, &made) &&
-          find_linker(survey, inputs->objects.items, inputs->objects.count,
-                      digest_of_code((Bytes){0}, &made), &flag);
-    object_free(&made);
+    if (can && parts.count) {
+        Object made;
+        const char *flag;
+        can = !object_read(survey->plain.path, &made) &&
+              !find_linker(survey, parts.items, parts.count, &made, &flag);
+        object_free(&made);
+    }
+    RELEASE(parts);
     return can;
 }

@@ -13,6 +13,6 @@ const char *join_parts(const Survey *survey, const LinkObject *whole, const Byte
                        Text *joined);
 /* Whether this is a partial link that a later link can take apart. That one sees more, so the
  * packing is left to it. */
-bool can_be_split_later(Survey *survey);
+bool can_be_split_later(Survey *survey, const PackOptions *options);
 
 #endif

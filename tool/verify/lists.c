@@ -11,6 +11,14 @@ static bool lists_functions(const Section *section)
     return starts_with_any(section->name, names, COUNT_OF(names));
 }
 
+/* These run from their first byte to their last, as AVR's .init3 does. */
+static bool runs_straight_through(const Section *section)
+{
+    const char *name = section->name;
+    return section->is_code && (starts_with(name, ".init") || starts_with(name, ".fini")) &&
+           strspn(name + strlen(".init"), "0123456789") == strlen(name + strlen(".init"));
+}
+
 static bool lists_variables(const Section *section)
 {
     static const char *const ordinary[] = {".bss", ".sbss", ".lbss", ".tbss", ".tdata"};
@@ -59,7 +67,7 @@ static Words list_members(const Object *object, const char *name, Arena *arena)
             continue;
         VECTOR(Symbol) variables = {0};
         EACH(symbol, object->symbols)
-            if (symbol->section == i && symbol->is_data)
+            if (symbol->section == i && (symbol->is_data || symbol->is_function))
                 PUSH(variables, *symbol);
         SORT(variables, by_offset);
         EACH(variable, variables)
@@ -86,7 +94,7 @@ const char *check_list_orders(const Object *before, const Object *after, const N
 {
     const char *cause = NULL;
     EACH(section, before->sections) {
-        if (cause || !lists_variables(section))
+        if (cause || !(lists_variables(section) || runs_straight_through(section)))
             continue;
         Words old = list_members(before, section->name, arena),
               new = list_members(after, section->name, arena);
