@@ -40,6 +40,10 @@ class Outputs(linking.Case):
         self.link(*OBJECTS, options=["--exclude=table"], saves=False)
         self.assertEqual(self.read("sum.su"), plain)
         self.assertFalse((self.folder / "sum.su.plain").exists())
+        self.link(*OBJECTS)
+        self.write("sum.su", "as ccache restores it\n")
+        self.link(*OBJECTS, options=["--exclude=table"], saves=False)
+        self.assertEqual(self.read("sum.su"), "as ccache restores it\n")
 
     def test_recorded_switches_are_the_users(self):
         cc = "clang-19 -g -frecord-gcc-switches -grecord-gcc-switches"

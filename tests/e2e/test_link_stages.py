@@ -93,10 +93,38 @@ class Passes(linking.Case):
         self.compile(f"{name}.c")
         return self.launch(*OBJECTS, "last.o", f"{name}.o", "-o", name, env=self.cache, **how)
 
-    def link_second_pass(self, filler, **how):
+    def address_of_last(self):
         symbols = self.command("nm", "first").stdout.splitlines()
-        address = next(line.split()[0] for line in symbols if line.endswith(" last"))
-        return self.link_pass("second", f"{filler}[42] = 0x{address}", **how)
+        return next(int(line.split()[0], 16) for line in symbols if line.endswith(" last"))
+
+    def link_second_pass(self, filler, **how):
+        return self.link_pass("second", f"{filler}[42] = {self.address_of_last()}", **how)
+
+    def test_numbers_that_equal_an_address_by_chance_fail_no_link(self):
+        self.link_pass("first", "[3] = 1, [50] = 7")
+        last = self.address_of_last()
+        scale = ", ".join(str(last - 2 * i) for i in range(32))
+        self.assertEqual(self.link_pass("variant", f"{NOISE}, [0] = {scale}").stderr, "")
+        self.write("code.s", f'.text\n.long {last}\n.section .note.GNU-stack, ""\n')
+        self.write("noise.c", f"const unsigned places[64] = {{{NOISE}}};\n")
+        said = self.launch(*OBJECTS, "last.o", "noise.c", "code.s", "-o", "variant", env=self.cache)
+        self.assertIn("a number that equals the address that last has in first", said.stderr)
+        self.assertNotIn(" table\n", self.command("nm", "variant").stdout)
+
+    def test_a_symbol_is_held_to_an_address_that_the_first_pass_left_alone(self):
+        self.link_pass("first", NOISE, options=["--exclude=table"])
+        last = self.address_of_last()
+        self.launch(*OBJECTS, "last.o", "first.o", f"-Wl,--defsym=place={last}", "-o", "second",
+                    env=self.cache)
+        self.assertIn(f"{last:x} T last", self.command("nm", "second").stdout)
+
+    def test_other_links_may_come_between_the_passes(self):
+        self.link_pass("first", "[3] = 1, [50] = 7")
+        self.write("other.s", ".globl _start\n_start: .long 0\n")
+        self.command("as", "other.s", "-o", "other.o")
+        for i in range(9):
+            self.launch("other.o", "-o", f"other{i}", cc="ld", env=self.cache)
+        self.link_second_pass(NOISE + ", ", status=1)
 
     def test_a_table_of_addresses_is_left_alone_if_packing_would_move_them(self):
         self.link_pass("first", NOISE)

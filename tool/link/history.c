@@ -3,15 +3,28 @@
 #include "core/support/codec.h"
 #include "tool/link/journal.h"
 #include "tool/system/files.h"
+#include "tool/system/lock.h"
 
 #include <string.h>
 
-enum { HISTORY_VERSION = 1, KEPT_LINKS = 8, AMBIGUOUS = INT32_MAX };
+/* A parallel build may link the first passes of many images before any second one. */
+enum { KEPT_LINKS = 8, MOST_LINKS = 64, MOST_ADDRESSES = 100000 };
+enum { HISTORY_VERSION = 2, AMBIGUOUS = INT32_MAX };
 static const char format[] = "history";
 
 uint32_t hash_of_object(const LinkObject *object)
 {
     return (uint32_t)hash_bytes(0, object->contents.bytes, object->contents.size);
+}
+
+bool is_number(const Symbol *symbol)
+{
+    return !symbol->section && !symbol->is_undefined && symbol->offset;
+}
+
+uint32_t hash_of_number(const Symbol *symbol)
+{
+    return (uint32_t)hash_bytes(symbol->offset, symbol->name, strlen(symbol->name));
 }
 
 NameMap index_addresses(const Object *image)
@@ -47,9 +60,9 @@ static void code_history(Codec *codec, History *history)
             CODE(codec, address->plain);
             CODE(codec, address->delivered);
         }
-        CODE_LENGTH(codec, link->objects);
-        EACH(object, link->objects)
-            CODE(codec, *object);
+        CODE_LENGTH(codec, link->inputs);
+        EACH(hash, link->inputs)
+            CODE(codec, *hash);
     }
 }
 
@@ -86,9 +99,11 @@ static PastLink describe_link(const Survey *survey, const Object *image, Arena *
         const Symbol *delivered = find_address(image, &after, symbol->name);
         if (delivered && find_address(plain, &before, symbol->name) == symbol)
             PUSH(link.addresses, (Placing){symbol->name, symbol->offset, delivered->offset});
+        if (is_number(symbol))
+            PUSH(link.inputs, hash_of_number(symbol));
     }
     EACH(object, survey->inputs.objects)
-        PUSH(link.objects, hash_of_object(object));
+        PUSH(link.inputs, hash_of_object(object));
     name_map_free(&before);
     name_map_free(&after);
     return link;
@@ -99,17 +114,24 @@ void history_add(const Survey *survey, const Object *image, Cache *cache)
     if (!cache)
         return;
     History old, new = {0};
+    int lock = folder_lock(cache->folder);
     history_read(&old, cache);
     PastLink latest = describe_link(survey, image, &old.arena);
     PUSH(new.links, latest);
-    EACH(link, old.links)
-        if (new.links.count < KEPT_LINKS && strcmp(link->output, latest.output) != 0)
+    size_t addresses = latest.addresses.count;
+    EACH(link, old.links) {
+        if (strcmp(link->output, latest.output) == 0)
+            continue;
+        addresses += link->addresses.count;
+        if (new.links.count < (addresses <= MOST_ADDRESSES ? MOST_LINKS : KEPT_LINKS))
             PUSH(new.links, *link);
+    }
     Text contents = {0}, stored = {0};
     code_history(&(Codec){.out = &contents}, &new);
     seal(&stored, format, HISTORY_VERSION, &contents);
     Digest key = history_key(cache, &old.arena);
     cache_put(cache, &key, &stored);
+    folder_unlock(lock);
     RELEASE(contents);
     RELEASE(stored);
     RELEASE(new.links);
@@ -121,7 +143,7 @@ void history_free(History *history)
 {
     EACH(link, history->links) {
         RELEASE(link->addresses);
-        RELEASE(link->objects);
+        RELEASE(link->inputs);
     }
     RELEASE(history->links);
     cp_arena_free(&history->arena);

@@ -14,7 +14,7 @@ typedef struct {
     const char *output; /* absolute */
     const char *build;  /* the same for the links of one `constpack build`; else NULL */
     VECTOR(Placing) addresses;
-    Numbers objects; /* by hash_of_object */
+    Numbers inputs; /* by hash_of_object and hash_of_number */
 } PastLink;
 
 typedef struct {
@@ -29,6 +29,9 @@ void history_add(const Survey *survey, const Object *image, Cache *cache);
 void history_free(History *history);
 
 uint32_t hash_of_object(const LinkObject *object);
+/* Whether a script or --defsym may have set it. */
+bool is_number(const Symbol *symbol);
+uint32_t hash_of_number(const Symbol *symbol);
 /* For find_address: the symbols of an image whose names no other has. */
 NameMap index_addresses(const Object *image);
 const Symbol *find_address(const Object *image, const NameMap *index, const char *name);

@@ -33,7 +33,8 @@ typedef struct {
     Survey survey;
     Program program;
     Relink packed;
-    bool is_deferred; /* to the link that will take this one's object */
+    bool follows_earlier; /* the attempt leaves alone what is new in this pass */
+    bool is_deferred;     /* to the link that will take this one's object */
 } Link;
 
 /* The command's own link is stopped at once, by a flag that no linker knows. */
@@ -62,7 +63,7 @@ static const char *try_packing(Link *link)
         return cause;
     if (!note_shortage(&link->pack, &link->survey))
         return "it fits as it is";
-    if (link->earlier.link)
+    if (link->follows_earlier)
         leave_new_objects_alone(&link->earlier, &link->survey);
     cause = pack_program(&link->program, &link->survey, &link->pack);
     if (!cause)
@@ -104,21 +105,30 @@ static const Object *chosen_image(const Link *link)
 static const char *find_moved_address(const Link *link)
 {
     const Object *image = chosen_image(link);
-    return image ? check_carried(&link->earlier, image, &link->options->arena) : NULL;
+    return image ? find_broken_address(&link->earlier, image, &link->options->arena) : NULL;
+}
+
+static const char *pack_again(Link *link, bool follows_earlier)
+{
+    forget_attempt(link);
+    link->follows_earlier = follows_earlier;
+    return pack_until_it_fits(link);
 }
 
 static const char *pack_like_earlier_pass(Link *link)
 {
     const char *cause = pack_until_it_fits(link);
     link->earlier = find_earlier_pass(&link->history, &link->survey);
-    if (find_moved_address(link)) {
-        forget_attempt(link);
-        cause = pack_until_it_fits(link);
-    }
+    if (find_moved_address(link))
+        cause = pack_again(link, true);
     const char *moved = link->packed.outcome == RELINK_CHECKED ? find_moved_address(link) : NULL;
-    if (moved)
+    if (moved) {
         link->packed.outcome = RELINK_NO_GAIN;
-    return moved ? moved : cause;
+        cause = arena_printf(&link->options->arena, "it holds %s, which would change", moved);
+    }
+    /* A doubt may cost bytes, but never the link. */
+    bool is_lost = link->follows_earlier && (!chosen_image(link) || find_moved_address(link));
+    return is_lost && link->earlier.is_in_doubt ? pack_again(link, false) : cause;
 }
 
 static int link_plainly(const Link *link)
@@ -148,21 +158,26 @@ static int deliver(Link *link, const char *cause)
     if (cause)
         link->packed.outcome = RELINK_NO_GAIN;
     const char *moved = find_moved_address(link);
-    if (moved) {
+    if (moved && !link->earlier.is_in_doubt) {
         unlink(linked_output(link->given));
         forget_old_report(link->options);
-        show_error("%s cannot be linked: %s. Use --exclude for the tables that differ between the "
-                   "passes, and link both again",
+        show_error("%s cannot be linked: it holds %s, which would change. Use --exclude for the "
+                   "tables that differ between the "
+                   "passes, and link both again. If the number is there by chance, set "
+                   "CONSTPACK_CACHE_MB=0",
                    linked_output(link->given), moved);
         return W_EXITCODE(STATUS_FAILED, 0);
     }
     int status = link->packed.outcome == RELINK_NO_GAIN
                      ? link_plainly(link)
                      : W_EXITCODE(link->packed.last.result.status, 0);
-    if (status == 0 && chosen_image(link)) {
+    if (status == 0 && chosen_image(link))
         history_add(&link->survey, chosen_image(link), link->pack.cache);
+    if (status == 0 && !link->is_deferred)
         update_stack_usage(&link->survey, &link->program, link->packed.outcome == RELINK_CHECKED);
-    }
+    if (status == 0 && moved && link->options->style.verbosity >= 0)
+        show_note("%s has a number that equals %s. If it was taken from there, it no longer holds",
+                  linked_output(link->given), moved);
     tell(link, cause, status == 0);
     return status;
 }

@@ -247,7 +247,7 @@ bool can_be_split_later(Survey *survey, const PackOptions *options)
     if (can && parts.count) {
         Object made;
         const char *flag;
-        can = !object_read(survey->plain.path, &made) &&
+        can = !object_read(survey->plain.path, &made) && find_attachment((Bytes){0}, &made).size &&
               !find_linker(survey, parts.items, parts.count, &made, &flag);
         object_free(&made);
     }

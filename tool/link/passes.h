@@ -10,12 +10,13 @@
 typedef struct {
     const PastLink *link;    /* NULL if this link follows none */
     VECTOR(Placing) carried; /* those of its addresses that this link has as numbers */
+    bool is_in_doubt;        /* all of those numbers may be there by chance */
 } EarlierPass;
 
 /* Release `carried`. */
 EarlierPass find_earlier_pass(const History *history, const Survey *survey);
-/* Gives the cause if the image has one of the carried symbols elsewhere. */
-const char *check_carried(const EarlierPass *pass, const Object *image, Arena *arena);
+/* Describes a carried address whose symbol the image has elsewhere, or gives NULL. */
+const char *find_broken_address(const EarlierPass *pass, const Object *image, Arena *arena);
 /* Makes outside code of the objects that the earlier pass did not have. */
 void leave_new_objects_alone(const EarlierPass *pass, Survey *survey);
 

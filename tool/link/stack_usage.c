@@ -3,11 +3,14 @@
 #include "tool/cli/messages.h"
 #include "tool/object/attachment.h"
 #include "tool/system/files.h"
+#include "tool/system/lock.h"
 #include "tool/system/output.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char *usage_file(const char *object, Arena *arena)
@@ -56,14 +59,26 @@ static const char *find_object(const Survey *survey, const LinkObject *object, A
     return NULL;
 }
 
+static bool is_newer(const char *path, const char *other)
+{
+    struct stat a, b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 &&
+           (a.st_mtim.tv_sec != b.st_mtim.tv_sec ? a.st_mtim.tv_sec > b.st_mtim.tv_sec
+                                                 : a.st_mtim.tv_nsec > b.st_mtim.tv_nsec);
+}
+
 /* `packed` is NULL if the image has the plain object. */
 static bool update_file(const char *usage, const PackOutput *packed, Arena *arena)
 {
     const char *plain = plain_copy(usage, arena);
+    /* ccache brings a new file without running us. */
+    if (is_newer(usage, plain))
+        unlink(plain);
     if (!packed)
         return !file_identity(plain) || rename(plain, usage) == 0;
     return (file_identity(plain) || file_install(usage, plain)) &&
-           file_install(usage_file(packed->object, arena), usage);
+           file_install(usage_file(packed->object, arena), usage) &&
+           utimensat(AT_FDCWD, plain, NULL, 0) == 0;
 }
 
 void update_stack_usage(const Survey *survey, const Program *program, bool is_packed)
@@ -73,7 +88,11 @@ void update_stack_usage(const Survey *survey, const Program *program, bool is_pa
         const char *path =
             object->snapshot.stack_usage_of ? find_object(survey, object, arena) : NULL;
         const PackOutput *packed = is_packed ? packed_output(program, object) : NULL;
-        if (path && !update_file(usage_file(path, arena), packed, arena))
+        if (!path)
+            continue;
+        int lock = folder_lock(path_folder(arena, path));
+        if (!update_file(usage_file(path, arena), packed, arena))
             show_note("cannot write %s: %s", usage_file(path, arena), strerror(errno));
+        folder_unlock(lock);
     }
 }

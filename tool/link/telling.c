@@ -4,6 +4,7 @@
 #include "tool/commands/outputs.h"
 #include "tool/link/journal.h"
 #include "tool/link/shortage.h"
+#include "tool/object/attachment.h"
 #include "tool/report/brief.h"
 #include "tool/report/log.h"
 #include "tool/system/files.h"
@@ -84,7 +85,7 @@ static const char *describe_unanalysed(const Report *report, Arena *arena)
 static bool is_left_over(const Survey *survey, const LinkObject *object, const char *project)
 {
     const char *path = survey->inputs.files.items[object->file].path;
-    if (object->is_unit || object->part_count || object->why_outside ||
+    if (object->is_part || find_attachment(object->contents, &object->object).bytes ||
         (*path == '/' && !starts_with(path, project)))
         return false;
     EACH(symbol, object->object.symbols)
