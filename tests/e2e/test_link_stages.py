@@ -118,6 +118,16 @@ class Passes(linking.Case):
                     env=self.cache)
         self.assertIn(f"{last:x} T last", self.command("nm", "second").stdout)
 
+    def test_a_pass_is_checked_even_if_packing_it_dies(self):
+        self.link_pass("first", NOISE)
+        self.write("second.c", f"const unsigned places[64] = {{[42] = {self.address_of_last()}}};")
+        self.compile("second.c")
+        self.write("cc", '#!/bin/sh\ncase $PWD in */root/*) kill -9 $PPID; exit 1;; esac\n'
+                   'exec gcc "$@"\n', executable=True)
+        done = self.launch(*OBJECTS, "last.o", "second.o", "-o", "second", cc="./cc -no-pie",
+                           options=["--cc=gcc"], env=self.cache, status=1)
+        self.assertIn("it holds the address that last has in first", done.stderr)
+
     def test_other_links_may_come_between_the_passes(self):
         self.link_pass("first", "[3] = 1, [50] = 7")
         self.write("other.s", ".globl _start\n_start: .long 0\n")

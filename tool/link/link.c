@@ -34,6 +34,7 @@ typedef struct {
     Program program;
     Relink packed;
     bool follows_earlier; /* the attempt leaves alone what is new in this pass */
+    const char *death;    /* of the process that tried to pack; then this one only links */
     bool is_deferred;     /* to the link that will take this one's object */
 } Link;
 
@@ -58,6 +59,7 @@ static const char *try_packing(Link *link)
     const char *cause = link_command_prepare(&link->command, link->given, &link->options->arena);
     if (!cause)
         cause = survey_link(&link->survey, &link->command, link->options->compiler);
+    cause = cause ? cause : link->death;
     link->is_deferred = !cause && can_be_split_later(&link->survey, &link->pack);
     if (cause || link->is_deferred)
         return cause;
@@ -178,7 +180,8 @@ static int deliver(Link *link, const char *cause)
     if (status == 0 && moved && link->options->style.verbosity >= 0)
         show_note("%s has a number that equals %s. If it was taken from there, it no longer holds",
                   linked_output(link->given), moved);
-    tell(link, cause, status == 0);
+    if (!link->death)
+        tell(link, cause, status == 0);
     return status;
 }
 
@@ -201,12 +204,14 @@ int link_packed(Options *options, const CompilerCommand *given)
 {
     Link link = {options, given, options->pack, .packed.outcome = RELINK_NO_GAIN};
     int status;
-    const char *death = run_guarded(link_and_tell, &link, &status);
-    if (!death)
+    link.death = run_guarded(link_and_tell, &link, &status);
+    if (!link.death)
         return status;
-    status = link_plainly(&link);
+    /* The plain image too must agree with an earlier pass, and with the files of stack usage. */
+    if (run_guarded(link_and_tell, &link, &status))
+        status = link_plainly(&link);
     forget_old_report(options);
     if (status == 0 && options->style.verbosity >= 0)
-        show_note("%s is linked unpacked: packing it %s", linked_output(given), death);
+        show_note("%s is linked unpacked: packing it %s", linked_output(given), link.death);
     return status;
 }
