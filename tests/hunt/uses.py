@@ -150,6 +150,13 @@ def locate(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
     read_any(block, dice, place)
 
 
+def ask_alignment(block: Block, dice: Dice, place: Place, _tables: list[Table]) -> None:
+    """The linker chooses the address, so only a bound on its low bits is printed."""
+    low_bits = dice.choice(["& 3", "% 4", "& (zero & 3)"])
+    block.add(f"mix(((Word)({address(block, dice, place).text}) {low_bits}) < 4 + (Word)zero);")
+    read_any(block, dice, place)
+
+
 def write(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
     kind = place.type
     if isinstance(kind, Scalar):
@@ -183,7 +190,7 @@ def use(block: Block, dice: Dice, place: Place, tables: list[Table]) -> None:
             return
     options: list[Use] = [read_all]
     if place.is_addressable:
-        options += [locate] + [send, read_some_bytes] * kind.has_known_bytes
+        options += [locate, ask_alignment] + [send, read_some_bytes] * kind.has_known_bytes
         inner = kind.element if isinstance(kind, Array) else kind
         options += [copy_out] * (not inner.is_open and block.can_repeat(kind.size // 16))
         if isinstance(kind, Array) and not kind.is_open and not inner.is_open:

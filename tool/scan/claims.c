@@ -1,5 +1,6 @@
 #include "tool/scan/claims.h"
 
+#include "tool/scan/alignment_tests.h"
 #include "tool/scan/numbers.h"
 #include "tool/scan/runs.h"
 #include "tool/scan/walk/loads.h"
@@ -209,6 +210,10 @@ static void send_cast(Claimer *claimer, Syntax *cast, Sink sink)
     CXType to = syntax_type(cast), from = syntax_type(cast->last);
     for (Syntax *type_part = cast->first; type_part != cast->last; type_part = type_part->next)
         visit(claimer, type_part);
+    if (is_alignment_test(claimer->scanner, cast)) {
+        send(claimer, cast->last, followed);
+        return;
+    }
     /* A number keeps the address only on its way to a store, or back to a pointer. */
     bool keeps_address = type_is_address(to) || (is_word(claimer->scanner, to) && sink.is_address);
     sink.is_address = true;

@@ -1,5 +1,6 @@
 #include "tool/scan/walk/casts.h"
 
+#include "tool/scan/alignment_tests.h"
 #include "tool/scan/numbers.h"
 #include "tool/scan/walk/expressions.h"
 #include "tool/scan/walk/loads.h"
@@ -17,7 +18,8 @@ NodeId value_of_cast(Scanner *scanner, Syntax *cast)
         return value;
     value = value_of(scanner, operand);
     Use sign = {value, .kind = USE_REPROGRAM};
-    if (to.kind == CXType_Void || to.kind == CXType_Bool)
+    if (to.kind == CXType_Void || to.kind == CXType_Bool ||
+        note_alignment_test(scanner, cast, value))
         return NO_POINTER;
     bool is_address = type_is_address(from) || (value >= FIRST_NODE && is_word(scanner, from));
     if (is_address && is_word(scanner, to)) {
