@@ -54,6 +54,7 @@ typedef struct {
     int instructions;         /* likewise */
     int reserve;              /* of those, the least to keep from parts */
     double instruction_price; /* the bytes that each must save */
+    double price_of_heat;     /* the part of that which the caller has added */
     double limit;             /* the score to beat */
 } Request;
 

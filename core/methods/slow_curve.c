@@ -12,13 +12,16 @@ void cp_try_slow_curve(Search *search)
 {
     if (!search->best || !cp_is_smooth(search))
         return;
-    double quick_score = search->best->score;
+    /* Those shares are of the flash. The price of heat only has to be paid once. */
+    double heat = search->request.price_of_heat;
+    double quick_score = search->best->score - search->best->cost.instructions * heat;
     for (int times = 2; times <= MOST_TIMES; times++) {
         Request request = search->request;
-        double price = request.instructions * request.instruction_price * PRICE_FACTOR;
+        double price = request.instructions * (request.instruction_price - heat) * PRICE_FACTOR;
         request.stage = STAGE_FOLD;
         request.instructions *= times;
-        request.limit = LESSER(quick_score * 2 / (times + 1), request.limit - price);
+        request.limit = LESSER(quick_score * 2 / (times + 1) + request.instructions * heat,
+                               request.limit - price);
         Encoding *slow = cp_encode(&request);
         if (slow)
             cp_offer_slow(search, slow, times, request.limit);

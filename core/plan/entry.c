@@ -107,6 +107,7 @@ static double add_columns(Entry *entry, const CpOptions *options)
         Sequence sequence = {column->values, column->count, column->row_length, column->bits,
                              column->kind};
         Request request = request_for(table, options, sequence, column->reads);
+        request.price_of_heat = column->instruction_price;
         request.instruction_price += column->instruction_price;
         request.reads_one_parity = column->reads_one_parity && !options->target.unoptimized;
         Encoding *own = column->count ? cp_encode(&request) : NULL;
