@@ -107,6 +107,7 @@ int main(void)
         for old, new, cause in [("end_of_record\n", "", "cut short"), ("6,50", "6,-", "line 5"),
                                 ("TN:", "\0", "line 1"), (self.PROFILE, "", "counts no line"),
                                 ("FN:4", "FN:9", "main at line 9, not 4"),
+                                ("FN:4,", "FNL:0,2,8\nFNA:0,1,", "main at line 2, not 4"),
                                 ("a.c", "b.c", "other sources"), ("main", "f", "other sources")]:
             self.write("run.info", self.PROFILE.replace(old, new))
             done = self.constpack("check", "--profile=run.info", "src/a.c", status=1)

@@ -10,8 +10,9 @@ enum { INSTRUCTIONS_PER_LINE = 3 };
 
 typedef struct {
     Profile *profile;
-    NameMap numbers; /* path -> 1 + its file */
-    uint32_t open;   /* 1 + the file whose record is being read, or 0 */
+    NameMap numbers;        /* path -> 1 + its file */
+    uint32_t open;          /* 1 + the file whose record is being read, or 0 */
+    uint32_t function_line; /* of the last FNL */
 } ProfileReader;
 
 /* Takes a number and the comma after it, if there is one. */
@@ -45,15 +46,36 @@ static bool add_line(ProfiledFile *file, const char *at)
     return true;
 }
 
-/* FN:line[,last line],name, where llvm-cov puts its file and a colon before a static's name. */
+/* llvm-cov puts its file and a colon before the name of a static function. */
+static void add_name(ProfiledFile *file, uint32_t line, const char *name, Arena *arena)
+{
+    name = strrchr(name, ':') ? strrchr(name, ':') + 1 : name;
+    PUSH(file->functions, (FunctionLine){line, arena_string(arena, name)});
+}
+
+/* From lcov 2.2 on: FNL:index,line[,last line] and then FNA:index,count,name */
+static bool add_function_part(ProfileReader *reader, ProfiledFile *file, const char *at,
+                              bool is_name)
+{
+    double index, number;
+    if (!take_number(&at, UINT32_MAX, &index) ||
+        !take_number(&at, is_name ? (double)UINT64_MAX : UINT32_MAX, &number))
+        return false;
+    if (is_name)
+        add_name(file, reader->function_line, at, &reader->profile->arena);
+    else
+        reader->function_line = (uint32_t)number;
+    return true;
+}
+
+/* FN:line[,last line],name */
 static bool add_function(ProfiledFile *file, const char *at, Arena *arena)
 {
     double line, last;
     if (!take_number(&at, UINT32_MAX, &line) ||
         (isdigit((unsigned char)*at) && strchr(at, ',') && !take_number(&at, UINT32_MAX, &last)))
         return false;
-    const char *name = strrchr(at, ':') ? strrchr(at, ':') + 1 : at;
-    PUSH(file->functions, (FunctionLine){(uint32_t)line, arena_string(arena, name)});
+    add_name(file, (uint32_t)line, at, arena);
     return true;
 }
 
@@ -74,6 +96,8 @@ static bool read_line(ProfileReader *reader, const char *line)
         return file && add_line(file, line + tag + 1);
     if (starts_with(line, "FN:"))
         return file && add_function(file, line + tag + 1, &reader->profile->arena);
+    if (starts_with(line, "FNL:") || starts_with(line, "FNA:"))
+        return file && add_function_part(reader, file, line + tag + 1, line[2] == 'A');
     return !*line || *line == '#' || (tag && line[tag] == ':');
 }
 
