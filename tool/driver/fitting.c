@@ -6,7 +6,7 @@
 
 /* The share of a profile's run that reads may add, unless the user names a price. It is less than
  * the tenth that is meant, since calls of readers are not counted. */
-static const double most_added_share = 0.06;
+static const double most_added_share = 0.07;
 enum { MOST_DOUBLINGS = 12, LOWERING_FACTOR = 8, MARGIN_BYTES = 8, MARGIN_SHARE = 32 };
 
 #define EACH_LAYOUT(group, i, selection)                                                           \

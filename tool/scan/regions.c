@@ -7,7 +7,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { CALL_INSTRUCTIONS = 4, TEST_INSTRUCTIONS = 1, MOST_TRIPS = 1 << 24 };
+enum {
+    CALL_INSTRUCTIONS = 4,
+    TEST_INSTRUCTIONS = 1,
+    SOFT_FLOAT_INSTRUCTIONS = 40,
+    MOST_TRIPS = 1 << 24
+};
 
 typedef struct {
     Scanner *scanner;
@@ -21,12 +26,23 @@ static Region *region_at(const RegionWalk *walk, uint32_t number)
     return &walk->scanner->summary->regions.items[number];
 }
 
+static uint32_t first_line(Scanner *scanner, const Syntax *syntax)
+{
+    if (syntax->last && (syntax->kind == CXCursor_ForStmt || syntax->kind == CXCursor_WhileStmt))
+        syntax = syntax->last;
+    while (syntax->first &&
+           (syntax->kind == CXCursor_CompoundStmt || syntax->kind == CXCursor_DoStmt))
+        syntax = syntax->first;
+    return site_of(scanner, syntax).line;
+}
+
 static uint32_t open_region(RegionWalk *walk, RegionKind kind, const Syntax *syntax,
                             uint32_t parent, uint32_t count)
 {
     Summary *summary = walk->scanner->summary;
     PUSH(summary->regions, (Region){kind, (uint32_t)summary->routines.count - 1, parent,
-                                    syntax_tokens(walk->scanner->code, syntax), count, 0});
+                                    syntax_tokens(walk->scanner->code, syntax),
+                                    first_line(walk->scanner, syntax), count, 0});
     return (uint32_t)summary->regions.count - 1;
 }
 
@@ -140,9 +156,20 @@ static void add_call(RegionWalk *walk, Syntax *call, uint32_t region)
              (CallSite){region, intern(scanner, cursor_name(function, &scanner->arena))});
 }
 
-static uint32_t own_instructions(const Syntax *syntax)
+static bool calls_float_library(const CpTarget *machine, const Syntax *operation)
+{
+    enum CXTypeKind kind = syntax_type(operation).kind;
+    return ((kind == CXType_Float && !machine->has_float_unit) ||
+            (kind == CXType_Double && !machine->has_double_unit)) &&
+           !is_binary(operation, CXBinaryOperator_Assign);
+}
+
+static uint32_t own_instructions(const CpTarget *machine, const Syntax *syntax)
 {
     switch (syntax->kind) {
+    case CXCursor_BinaryOperator:
+    case CXCursor_CompoundAssignOperator:
+        return calls_float_library(machine, syntax) ? SOFT_FLOAT_INSTRUCTIONS : 1;
     case CXCursor_CallExpr:
         return CALL_INSTRUCTIONS;
     case CXCursor_IfStmt:
@@ -152,8 +179,7 @@ static uint32_t own_instructions(const Syntax *syntax)
     case CXCursor_WhileStmt:
         return TEST_INSTRUCTIONS;
     default:
-        return syntax->kind == CXCursor_BinaryOperator || syntax->kind == CXCursor_UnaryOperator ||
-               syntax->kind == CXCursor_CompoundAssignOperator ||
+        return syntax->kind == CXCursor_UnaryOperator ||
                syntax->kind == CXCursor_ArraySubscriptExpr ||
                syntax->kind == CXCursor_MemberRefExpr;
     }
@@ -174,7 +200,8 @@ static void walk_region(RegionWalk *walk, Syntax *syntax, uint32_t region)
         region = open_region(walk, REGION_LOOP, syntax, region, count_trips(syntax));
     if (syntax->first && syntax->kind == CXCursor_CallExpr)
         add_call(walk, syntax, region);
-    region_at(walk, region)->instructions += own_instructions(syntax);
+    region_at(walk, region)->instructions +=
+        own_instructions(&walk->scanner->summary->target.machine, syntax);
     bool branches = syntax->kind == CXCursor_IfStmt || syntax->kind == CXCursor_SwitchStmt;
     EACH_CHILD(child, syntax) {
         uint32_t ways = syntax->kind == CXCursor_IfStmt ? 2 : count_cases(child);
@@ -214,7 +241,10 @@ void add_regions(Scanner *scanner)
     const char *name = cursor_name(function->cursor, &scanner->arena);
     PUSH(summary->routines,
          (Routine){intern(scanner, name), site_of_token(scanner, scanner->top.first),
-                   site_of(scanner, body).line, is_exported(function->cursor),
+                   invocation_of(scanner->trace, cursor_token(scanner->code, body->cursor))
+                       ? 0
+                       : site_of(scanner, body).line,
+                   is_exported(function->cursor),
                    is_interrupt_handler(scanner, function->cursor, name),
                    has_attribute(scanner->code, function->cursor, "target target_clones")});
     RegionWalk walk = {scanner, {0}};

@@ -11,7 +11,7 @@
 /* The passes over a table from which its reads are warm, and from which they are hot. */
 enum { WARM_PASSES = 4, HOT_PASSES = 64, LEAST_ELEMENTS = 256 };
 /* To turn a handle into an index, and to tell it from an address or from other handles. */
-enum { INDEX_INSTRUCTIONS = 2, TEST_INSTRUCTIONS = 3 };
+enum { INDEX_INSTRUCTIONS = 2, TEST_INSTRUCTIONS = 3, CALL_INSTRUCTIONS = 4 };
 enum { USUAL_ITEMS = 16, MOST_ITEMS = 64 };
 
 /* No table saves so much. */
@@ -65,7 +65,7 @@ static double share_of_family(const Selection *selection, const Candidate *candi
     double bytes = 0;
     EACH(number, candidate->family->tables)
         bytes += (double)selection->tables.tables.items[*number].array->bytes;
-    return (double)candidate->bytes / fmax(bytes, 1);
+    return fmax((double)candidate->bytes, 1) / fmax(bytes, 1);
 }
 
 /* A loop that stands in for memcpy or the like reads many items for each call. */
@@ -76,6 +76,15 @@ static void repeat_for_items(Heat *heat, const Run *run)
                        : fmin(fmax(run->most_bytes / fmax(run->item_bytes, 1), 1), MOST_ITEMS);
     heat->runs *= items;
     heat->density = fmin(heat->density * items, 1.0 / SHORTEST_CYCLE);
+}
+
+/* A router is a call, a test for real memory, and a search among tables that each have this share.
+ */
+static double routing_instructions(const FoundRead *read, double share)
+{
+    if (share < 1)
+        return CALL_INSTRUCTIONS + TEST_INSTRUCTIONS * (1 + ceil(-log2(share)));
+    return read->is_mixed && !is_loop(read->fact) ? CALL_INSTRUCTIONS + TEST_INSTRUCTIONS : 0;
 }
 
 static void visit_reads(const Selection *selection, const Candidate *candidate, Visits *visits)
@@ -95,9 +104,9 @@ static void visit_reads(const Selection *selection, const Candidate *candidate, 
             add_visit(visits, visit,
                       column_of(candidate, found, &summary->leaves.items[read->leaves.first + i]),
                       share);
-        bool is_tested = (found->is_mixed && !is_loop(read)) || share < 1;
         add_visit(visits, visit, pointers_column(candidate),
-                  share * (is_by_pointer * INDEX_INSTRUCTIONS + is_tested * TEST_INSTRUCTIONS));
+                  share *
+                      (is_by_pointer * INDEX_INSTRUCTIONS + routing_instructions(found, share)));
     }
 }
 

@@ -6,7 +6,8 @@
 #include <errno.h>
 #include <string.h>
 
-enum { INSTRUCTIONS_PER_LINE = 3 };
+/* In a file whose source is not at hand. */
+enum { INSTRUCTIONS_PER_LINE = 2 };
 
 typedef struct {
     Profile *profile;
@@ -107,12 +108,12 @@ static int by_line(const void *left, const void *right)
 }
 
 /* A file has a record for each run, and a header one for each file that includes it. */
-static void add_up_lines(Profile *profile, ProfiledFile *file)
+static void add_up_lines(ProfiledFile *file)
 {
     SORT(file->lines, by_line);
     size_t kept = 0;
     EACH(line, file->lines) {
-        profile->instructions += line->count * INSTRUCTIONS_PER_LINE;
+        file->line_runs += line->count;
         if (kept && file->lines.items[kept - 1].line == line->line)
             file->lines.items[kept - 1].count += line->count;
         else
@@ -135,13 +136,16 @@ static const char *parse(Profile *profile, Text *text, Arena *arena)
         is_valid = is_valid && read_line(&reader, line);
     }
     name_map_free(&reader.numbers);
-    EACH(file, profile->files)
-        add_up_lines(profile, file);
+    bool has_run = false;
+    EACH(file, profile->files) {
+        add_up_lines(file);
+        has_run |= file->line_runs > 0;
+    }
     if (!is_valid)
         return arena_printf(arena, "line %zu does not belong in an LCOV tracefile", number);
     if (reader.open)
         return "it ends within a record, so it is cut short";
-    return profile->instructions > 0 ? NULL : "it counts no line that ran";
+    return has_run ? NULL : "it counts no line that ran";
 }
 
 /* The names of folders and the file that two paths end with alike. */
@@ -185,7 +189,9 @@ static Agreement compare_functions(const ProfiledFile *file, const Summary *summ
     EACH(function, file->functions) {
         uint32_t number = name_map_get(&routines, function->name, strlen(function->name));
         const Routine *routine = number ? &summary->routines.items[number - 1] : NULL;
-        if (routine && function->line >= routine->site.line && function->line <= routine->body_line)
+        /* Tools differ on where a function is that a macro makes. */
+        if (routine && (!routine->body_line || (function->line >= routine->site.line &&
+                                                function->line <= routine->body_line)))
             agreement.agreeing++;
         else if (routine)
             agreement = (Agreement){agreement.agreeing, routine, function->line};
@@ -219,8 +225,33 @@ static const char *match_unit(Profile *profile, const Unit *unit, uint32_t numbe
                                 agreement.differing_line, agreement.differing->site.line);
         *match = agreement.agreeing || !file->functions.count ? found : 0;
         *matched += *match != 0;
+        profile->files.items[found - 1].is_matched |= *match != 0;
     }
     return NULL;
+}
+
+/* The counts of a header's function are those of all its copies, so only one is added. */
+static void count_instructions(Profile *profile, const Unit *units, size_t count)
+{
+    NameMap first_units = {0};
+    for (uint32_t unit = 0; unit < count; unit++) {
+        const Summary *summary = &units[unit].summary;
+        EACH(region, summary->regions) {
+            Site site = summary->routines.items[region->routine].site;
+            uint32_t source[] = {unit, site.file};
+            uint32_t function[] = {name_map_get(&profile->matches, source, sizeof source),
+                                   site.line};
+            uint32_t *first = name_map_at(&first_units, function, sizeof function);
+            *first = *first ? *first : unit + 1;
+            double runs;
+            site.line = region->line;
+            if (*first == unit + 1 && profile_count(profile, unit, site, &runs))
+                profile->instructions += runs * region->instructions;
+        }
+    }
+    EACH(file, profile->files)
+        profile->instructions += file->is_matched ? 0 : file->line_runs * INSTRUCTIONS_PER_LINE;
+    name_map_free(&first_units);
 }
 
 static bool names_existing_file(const Profile *profile)
@@ -246,6 +277,8 @@ const char *profile_load(Profile *profile, const char *path, const Unit *units, 
     if (!cause && routines && !matched && (is_whole_program || !names_existing_file(profile)))
         cause =
             arena_printf(arena, "it is of other sources, such as %s", profile->files.items->path);
+    if (!cause)
+        count_instructions(profile, units, count);
     return cause ? arena_printf(arena, "constpack: error: cannot use the profile %s: %s\n",
                                 path_for_display(arena, path), cause)
                  : NULL;

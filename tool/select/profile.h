@@ -20,6 +20,8 @@ typedef struct {
     const char *path;
     VECTOR(LineCount) lines; /* by line, each once */
     VECTOR(FunctionLine) functions;
+    double line_runs;
+    bool is_matched; /* with a source of the units */
 } ProfiledFile;
 
 /* A zeroed one knows no line. */

@@ -375,6 +375,7 @@ static void code_region(SummaryCodec in, Region *region)
     code_require(in.codec, region->routine < in.summary->routines.count);
     CODE_UP_TO(in.codec, region->parent, (size_t)(region - in.summary->regions.items));
     code_tokens(in, &region->tokens);
+    CODE(in.codec, region->line);
     CODE(in.codec, region->count);
     CODE(in.codec, region->instructions);
 }

@@ -9,7 +9,7 @@
 typedef struct {
     Name name;
     Site site;          /* where its definition starts */
-    uint32_t body_line; /* of its opening brace */
+    uint32_t body_line; /* of its opening brace; 0 if a macro makes it */
     bool is_exported, is_interrupt_handler;
     bool has_own_target; /* so a function for the usual one may not be inlined into it */
 } Routine;
@@ -22,6 +22,7 @@ typedef struct {
     uint32_t routine;
     uint32_t parent; /* an earlier region; a body is its own */
     TokenRange tokens;
+    uint32_t line; /* of its first statement */
     /* Of a loop: its trips, or 0 if they are not known. Of a branch: it is one of so many. */
     uint32_t count;
     uint32_t instructions; /* without those of the regions in it, and of what it calls */
