@@ -93,3 +93,25 @@ class Routers(support.Case):
             int use(int i) { Row own = {i, i}; return get(t + i).a + get(&own).b; }""")
         [array] = self.report("a.c")["arrays"]
         self.assertEqual((array["changed"], array["tested_reads"]), (True, 1))
+
+
+class Warnings(support.Case):
+    def test_a_local_typedef_stays_in_use(self):
+        self.write("a.c", f"""int get(int i)
+            {{ typedef int entry; const entry t[] = {{{"1, 2, 3, 7, " * 64}}}; return t[i]; }}""")
+        [array] = self.report("a.c")["arrays"]
+        self.assertEqual((array["changed"], array["rejected"]), (True, False))
+
+    def test_formats_that_the_compiler_checks_stay_out_of_the_block(self):
+        lines = "".join(f'puts("line {number}.."); ' for number in range(10, 40))
+        self.write("a.c", f"""#include <stdio.h>
+            typedef int Say(const char *, ...) __attribute__((format(__printf__, 1, 2)));
+            static int loud(const char *text, ...) {{ return puts(text); }}
+            static int count(Say *say, int n) {{ return say("counted %d", n); }}
+            int main(int n, char **words)
+            {{ const char *const text = "%d words"; {lines}
+               return printf(text, n) + count(loud, !words); }}""")
+        [array] = self.report("--no-outside-calls", "a.c",
+                              flags=["-O2", "-Wformat=2"],
+                              target="cortex-m4")["arrays"]
+        self.assertEqual((array["changed"], array["rejected"]), (True, False))

@@ -78,7 +78,7 @@ static DeclarationForm choose_form(const Editor *editor, const Needs *needs)
          has_brackets = true;
     EACH(declaration, editor->table->declarations) {
         const DeclarationSite *site = &declaration->fact->site;
-        is_removable &= site->is_first && site->is_last && !site->defines_type;
+        is_removable &= site->is_first && site->is_last && !site->holds_type;
         has_brackets &= site->bound_end != NO_TOKEN;
     }
     if (is_removable)

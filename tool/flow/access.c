@@ -50,6 +50,14 @@ static Blocker find_need_for_stack(const Judge *judge, const Table *table)
     return first_of(blocker, hazard(judge, table, HAZARD_IDENTITY));
 }
 
+static bool names_own_section(const Table *table)
+{
+    EACH(found, table->declarations)
+        if (found->fact->site.names_own_section)
+            return true;
+    return false;
+}
+
 static Blocker find_pin(const Judge *judge, const Table *table)
 {
     Blocker blocker = hazard(judge, table, HAZARD_PIN);
@@ -60,7 +68,7 @@ static Blocker find_pin(const Judge *judge, const Table *table)
         return at_definition(table, "it has several definitions that are not one and the same");
     if (!blocker.why && table->is_retyped)
         return at_definition(table, "another file declares it with another type");
-    if (!blocker.why && table->array->has_own_section && !judge->tables->graph.assumed.knows_link)
+    if (!blocker.why && names_own_section(table) && !judge->tables->graph.assumed.knows_link)
         return at_definition(table, "it is in a named section, which a linker script may single "
                                     "out (see --at-link)");
     return first_of(blocker, table->array->is_automatic ? find_need_for_stack(judge, table)

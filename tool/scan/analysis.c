@@ -125,10 +125,11 @@ static void finish_scan(Scanner *scanner)
     define_aliases(scanner);
     account_for_names(scanner);
     spread_register_access(scanner);
-    /* A function in a system header may have a static of the same name. */
+    /* A function that was not walked may have a static of the same name. */
     for (uint32_t token = 0; token < code->tokens.count; token++) {
         Spelling word = spelling_at(code, token);
-        if (code->tokens.items[token].in_system_header &&
+        if ((code->tokens.items[token].in_system_header ||
+             (!scanner->is_explained[token] && !token_in(code, token - 1, ". ->"))) &&
             name_map_get(&scanner->static_names, word.text, word.size))
             ++*name_map_at(&scanner->static_names, word.text, word.size);
     }

@@ -50,7 +50,7 @@ DeclarationSite find_site(const Preprocessed *code, uint32_t name)
     site.is_first = find_outside_brackets(code, site.start, ",") > name;
     site.is_last = token_is(code, site.terminator, ";");
     site.has_rows = site.bound_end != NO_TOKEN && token_is(code, site.bound_end + 1, "[");
-    site.defines_type = find_outside_brackets(code, site.start, "{ = ;") < name;
+    site.holds_type = find_outside_brackets(code, site.start, "{ = ;") < name;
     site.says_extern =
         find_outside_brackets(code, site.start, "extern = ;") < name &&
         token_is(code, find_outside_brackets(code, site.start, "extern = ;"), "extern");

@@ -1,6 +1,7 @@
 #include "tool/scan/contents.h"
 
 #include "core/support/name_map.h"
+#include "tool/compiler/command.h"
 #include "tool/object/unnamed.h"
 #include "tool/scan/addresses.h"
 #include "tool/scan/probe.h"
@@ -15,6 +16,7 @@ typedef struct {
     Adjacency symbols; /* data symbols, by each dot-separated word of their names */
     bool *is_pinned;   /* by node */
     bool *is_simple;   /* by section */
+    bool rounding_varies;
     Probe probe;
 } ContentFinder;
 
@@ -130,6 +132,8 @@ static void take_automatic(ContentFinder *finder, Array *array, uint32_t probed)
     array->observed_align = GREATER(array->align, STACK_ALIGN);
     if (array->has_own_alignment)
         pin(finder, array, "it is not static, and has an alignment of its own");
+    else if (finder->rounding_varies)
+        pin(finder, array, "it is not static, so its values may depend on the rounding mode");
     else if (!section)
         pin(finder, array, "it is not static, and the compiler has turned its values into code");
     else if (!take_addresses(finder->summary, array, probe,
@@ -163,8 +167,22 @@ static void resolve_doubt(ContentFinder *finder, uint32_t number)
         take_contents(finder, array, symbol);
 }
 
+/* An automatic initializer is then computed at each call, and a static one is not (C11 F.8.5). */
+static bool rounding_may_vary(const Words *flags, const Preprocessed *code)
+{
+    for (uint32_t token = 0; token < code->tokens.count; token++) {
+        Spelling word = spelling_at(code, token);
+        if (code->tokens.items[token].kind == TOKEN_PRAGMA &&
+            (memmem(word.text, word.size, "FENV_", strlen("FENV_")) ||
+             memmem(word.text, word.size, "rounding", strlen("rounding"))))
+            return true;
+    }
+    return has_flag(flags, "-frounding-math") || has_flag(flags, "-ffp-model=strict");
+}
+
 static void use_probe(ContentFinder *finder, const Unit *unit, const Preprocessed *code)
 {
+    finder->rounding_varies = rounding_may_vary(&unit->compilation->flags, code);
     probe_compile(&finder->probe, unit, code);
     EACH(number, finder->probe.for_bytes)
         resolve_doubt(finder, *number);

@@ -1,6 +1,9 @@
 #include "tool/scan/kinds.h"
 
+#include "tool/object/object.h"
 #include "tool/scan/types.h"
+
+#include <string.h>
 
 typedef struct {
     uint64_t array_bytes;
@@ -108,11 +111,39 @@ bool is_constant_automatic(const Preprocessed *code, const Syntax *variable)
            takes_static(code, variable) && is_constant(variable->last);
 }
 
-bool means_progmem(const Preprocessed *code, const Attribute *attribute, CXType type)
+/* The name may be pasted from adjacent strings. */
+static ProgmemMeaning meaning_of_section(const Preprocessed *code, uint32_t first)
 {
-    if (!spelling_is(attribute->name, "section"))
-        return spelling_is(attribute->name, "progmem");
-    return predefined_macro(code, "__AVR__").size && type_is_const(type) &&
-           !type_holds_pointers(type) && token_is(code, attribute->token + 1, "(") &&
-           starts_with(spelling_at(code, attribute->token + 2).text, "\".progmem");
+    Text text = {0};
+    for (uint32_t token = first; code->tokens.items[token].kind == TOKEN_STRING; token++)
+        text_append(&text, spelling_at(code, token).text + 1, spelling_at(code, token).size - 2);
+    const char *name = text_string(&text);
+    ProgmemMeaning meaning = NOT_PROGMEM;
+    if (strcmp(name, ".progmem.data") == 0)
+        meaning = PLAIN_PROGMEM;
+    else if (is_program_memory_name(name) || is_own_program_memory_name(name))
+        meaning = PROGMEM_APART;
+    RELEASE(text);
+    return meaning;
+}
+
+ProgmemMeaning progmem_meaning(const Preprocessed *code, const Attribute *attribute, CXType type)
+{
+    if (spelling_is(attribute->name, "progmem"))
+        return PLAIN_PROGMEM;
+    bool may_be = spelling_is(attribute->name, "section") &&
+                  predefined_macro(code, "__AVR__").size && type_is_const(type) &&
+                  !type_holds_pointers(type) && token_is(code, attribute->token + 1, "(");
+    return may_be ? meaning_of_section(code, attribute->token + 2) : NOT_PROGMEM;
+}
+
+bool uses_local_typedef(const Syntax *variable)
+{
+    EACH_CHILD(part, variable) {
+        CXCursor named = clang.getCursorReferenced(part->cursor);
+        if (part->kind == CXCursor_TypeRef && named.kind == CXCursor_TypedefDecl &&
+            clang.getCursorSemanticParent(named).kind == CXCursor_FunctionDecl)
+            return true;
+    }
+    return false;
 }

@@ -2,6 +2,7 @@
 
 #include "tool/compiler/flags.h"
 #include "tool/scan/attributes.h"
+#include "tool/scan/types.h"
 #include "tool/scan/walk/symbols.h"
 
 #include <string.h>
@@ -34,11 +35,15 @@ static void judge_argument(Scanner *scanner, const Syntax *call, const Syntax *v
                            Literal *literal)
 {
     CXCursor function = clang.getCursorReferenced(unwrapped(call->first)->cursor);
-    if (function.kind != CXCursor_FunctionDecl)
-        return;
     int position = 0;
     for (const Syntax *other = call->first->next; other && other != value; other = other->next)
         position++;
+    if (function.kind != CXCursor_FunctionDecl) { /* the pointer's type may have the attribute */
+        CXType type = pointee_type(syntax_type(call->first));
+        literal->is_format =
+            clang.isFunctionTypeVariadic(type) && position < clang.getNumArgTypes(type);
+        return;
+    }
     const char *name = cursor_name(function, &scanner->arena);
     literal->must_stay = is_expanded_inline(name);
     literal->is_format = position < clang.getNumArgTypes(declared_type(function)) &&
@@ -58,6 +63,8 @@ static void judge_use(Scanner *scanner, const Syntax *syntax, Literal *literal)
         literal->must_stay = taker->kind != CXCursor_VarDecl &&
                              taker->kind != CXCursor_ReturnStmt &&
                              !is_binary(taker, CXBinaryOperator_Assign);
+        /* The compiler looks through a const variable for a format. */
+        literal->is_format = taker->kind == CXCursor_VarDecl && type_is_const(syntax_type(taker));
     }
     for (uint32_t token = literal->tokens.first; token <= literal->tokens.last; token++)
         literal->must_stay |= scanner->code->tokens.items[token].in_system_header;
@@ -74,7 +81,8 @@ NodeId note_literal(Scanner *scanner, const Syntax *syntax)
     /* libclang visits some expressions twice. */
     if ((*name_map_at(&scanner->seen_tokens, &literal.use.token, sizeof literal.use.token))++)
         return node;
-    if (!scanner->in_static_initializer && !scanner->in_exported_inline)
+    if (!scanner->in_static_initializer && !scanner->in_exported_inline &&
+        !scanner->pragmas.moved_data)
         judge_use(scanner, syntax, &literal);
     if (!literal.must_stay)
         literal.use.site = site_of_token(scanner, literal.use.token);

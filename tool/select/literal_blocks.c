@@ -103,6 +103,7 @@ static void add_table(BlockBuilder *builder, Table table, Array array, const uin
     table.bytes = (const uint8_t *)cp_arena_copy(builder->arena, (const char *)bytes, array.bytes);
     table.definitions = 1;
     table.is_live = table.may_move = true;
+    table.needs_own_address = true; /* `p < end` must not find a literal inside a table */
     table.access = ACCESS_CONTIGUOUS;
     table.family = (uint32_t)tables->families.count;
     PUSH(tables->families, (Family){0});

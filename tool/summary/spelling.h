@@ -16,10 +16,11 @@ typedef struct {
     uint32_t equals; /* NO_TOKEN without an initializer */
     uint32_t terminator; /* `,` or `;` */
     bool is_first, is_last;
-    bool has_rows;     /* more brackets follow the first pair */
-    bool defines_type; /* its specifiers hold a struct, union or enum body */
+    bool has_rows;   /* more brackets follow the first pair */
+    bool holds_type; /* its specifiers have a struct, union or enum body, or a local typedef */
     bool says_extern;
     bool is_automatic;
+    bool names_own_section; /* of program memory; the object cannot tell it from -fdata-sections */
     /* Attributes such as `aligned`, which speak of the storage and not of the name. */
     TokenRange storage_attributes[MAX_STORAGE_ATTRIBUTES];
     uint32_t storage_attribute_count;

@@ -269,9 +269,10 @@ static void code_declaration(SummaryCodec in, Declaration *declaration)
     CODE(in.codec, site->is_first);
     CODE(in.codec, site->is_last);
     CODE(in.codec, site->has_rows);
-    CODE(in.codec, site->defines_type);
+    CODE(in.codec, site->holds_type);
     CODE(in.codec, site->says_extern);
     CODE(in.codec, site->is_automatic);
+    CODE(in.codec, site->names_own_section);
     CODE_UP_TO(in.codec, site->storage_attribute_count, MAX_STORAGE_ATTRIBUTES);
     for (uint32_t i = 0; i < site->storage_attribute_count; i++)
         code_tokens(in, &site->storage_attributes[i]);

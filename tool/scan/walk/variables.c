@@ -59,7 +59,10 @@ static void check_attributes(Declarator *declarator)
     EACH(attribute, attributes) {
         if (attribute->is_of_type && spelling_in(attribute->name, "packed aligned"))
             continue;
-        bool is_progmem = means_progmem(scanner->code, attribute, syntax_type(declarator->syntax));
+        ProgmemMeaning meaning =
+            progmem_meaning(scanner->code, attribute, syntax_type(declarator->syntax));
+        bool is_progmem = meaning != NOT_PROGMEM;
+        declarator->site.names_own_section |= meaning == PROGMEM_APART;
         declarator->is_progmem |= is_progmem;
         declarator->has_strange_attribute |=
             !is_progmem && !spelling_in(attribute->name, HARMLESS_VARIABLE_ATTRIBUTES);
@@ -219,6 +222,7 @@ static bool declare_array(Scanner *scanner, Syntax *variable, NodeId node)
         return false;
     Declarator declarator = {scanner, variable, node, .site = find_site(scanner->code, name)};
     declarator.site.is_automatic = clang.Cursor_hasVarDeclGlobalStorage(variable->cursor) != 1;
+    declarator.site.holds_type |= uses_local_typedef(variable);
     check_declaration(&declarator);
     PUSH(scanner->summary->declarations, (Declaration){node, declarator.site, scanner->top.first});
     if (declarator.site.equals != NO_TOKEN)
@@ -258,8 +262,9 @@ void walk_variable(Scanner *scanner, Syntax *variable)
         mention_symbol(scanner, variable->cursor);
     NodeId array = array_node(scanner, variable->cursor);
     bool is_plain_progmem = array != ANYWHERE && declare_array(scanner, variable, array);
-    /* A compiler may give a const automatic array static storage, and a symbol. */
-    if ((is_static || type_is_array(syntax_type(variable))) &&
+    /* A compiler may give a const automatic array or struct static storage, and a symbol. */
+    CXType type = syntax_type(variable);
+    if ((is_static || type_is_array(type) || (type.kind == CXType_Record && type_is_const(type))) &&
         clang.isCursorDefinition(variable->cursor)) {
         const char *name = cursor_name(variable->cursor, &scanner->arena);
         ++*name_map_at(&scanner->static_names, name, strlen(name));
@@ -271,7 +276,6 @@ void walk_variable(Scanner *scanner, Syntax *variable)
         return;
     bool was_static = scanner->in_static_initializer;
     scanner->in_static_initializer = is_static;
-    walk_initializer(scanner, initializer, location_of_variable(scanner, variable->cursor),
-                     syntax_type(variable));
+    walk_initializer(scanner, initializer, location_of_variable(scanner, variable->cursor), type);
     scanner->in_static_initializer = was_static;
 }
