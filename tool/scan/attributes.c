@@ -138,3 +138,16 @@ bool has_only_attributes(const Preprocessed *code, CXCursor declaration, const c
 {
     return !finds_attribute(code, declaration, names, false);
 }
+
+void mark_attribute_words(const Preprocessed *code, uint32_t token, bool *is_marked)
+{
+    if (!token_in(code, token, ATTRIBUTE_KEYWORDS) || !token_is(code, token + 1, "(") ||
+        !token_is(code, token + 2, "("))
+        return;
+    for (uint32_t name = token + 3; name < code->partners[token + 2];
+         name = find_outside_brackets(code, name, ", )") + 1) {
+        is_marked[name] = true;
+        if (token_in(code, name, "format __format__") && token_is(code, name + 1, "("))
+            is_marked[name + 2] = true;
+    }
+}

@@ -30,5 +30,8 @@ void list_attributes(const Preprocessed *code, uint32_t name, Attributes *attrib
 bool has_attribute(const Preprocessed *code, CXCursor declaration, const char *names);
 /* Whether these two declarations have no attribute but those named. */
 bool has_only_attributes(const Preprocessed *code, CXCursor declaration, const char *names);
+/* If `token` starts __attribute__((...)), marks the words there that cannot mean a symbol: the
+ * attributes' names, such as `malloc`, and the `printf` of `format`. */
+void mark_attribute_words(const Preprocessed *code, uint32_t token, bool *is_marked);
 
 #endif

@@ -133,6 +133,7 @@ static void account_for_tokens(const Ledger *ledger)
     for (uint32_t token = 0; token < code->tokens.count; token++) {
         TokenKind kind = code->tokens.items[token].kind;
         if (kind == TOKEN_IDENTIFIER) {
+            mark_attribute_words(code, token, scanner->is_explained);
             strings_until = GREATER(strings_until, end_of_symbol_strings(code, token));
             if (!scanner->is_explained[token] && !token_in(code, token - 1, ". ->") &&
                 !labels_operand(code, token))
