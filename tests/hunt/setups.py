@@ -68,7 +68,8 @@ def random_options(dice: Dice, mode: str) -> list[str]:
     shares = {f"--max-loads={dice.choice([0, 2, 2])}": 0.4,
               f"--tie={dice.choice(['last', 'random'])}": 0.4, f"--seed={dice.randrange(100)}": 0.2,
               "--methods=" + ",".join(dice.sample(METHODS, dice.randint(4, 7))): 0.15,
-              "--check-reads": 0.15, "--whole-program": 0.5 * (mode == "diff")}
+              "--check-reads": 0.15, "--whole-program": 0.5 * (mode == "diff"),
+              "--time-price=30": 0.1}
     options = [option for option, share in shares.items() if dice.feature(option, share)]
     options += {"whole": ["--whole-program"], "closed": ["--no-outside-calls"],
                 "link": ["--at-link"]}.get(mode, [])
