@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(constpack VERSION 0.1.0 LANGUAGES C
+project(constpack VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Shrinks the constant tables of C programs, with no decompression")
 
 set(CMAKE_C_STANDARD 11)

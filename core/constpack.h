@@ -223,7 +223,7 @@ typedef struct {
     unsigned extra_loads;
     size_t data_bytes; /* its share of the pools, indexes included; the shares add up to them */
     size_t code_bytes; /* the estimated growth of the code */
-    unsigned extra_instructions; /* the most that a read gains, as estimated */
+    unsigned extra_instructions; /* the most that packing adds to a read, as estimated */
 } CpLayout;
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* A curve seldom fits the instructions that a read may gain, and never does after a mirror. But it
+/* A curve seldom fits the instructions that a read may cost, and never does after a mirror. But it
  * can be several times smaller than all that do. So a smooth sequence is searched again, with twice
  * and three times the instructions. The result must be smaller by a third or by half, and the
  * added instructions must save far more than usual. */

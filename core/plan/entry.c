@@ -9,7 +9,7 @@
 /* Pooling knows no price of time, so it must not lay a table backwards that is read often. */
 enum { MOST_PRICE_TO_REVERSE = 4 };
 
-/* The most instructions that a read may gain, by --max-loads. */
+/* The most instructions that packing may add to a read, by --max-loads. */
 static const int most_instructions[] = {11, 11, 24};
 
 /* An instruction must save more in a large table, which is likely to be read more, and where a

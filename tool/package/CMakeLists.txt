@@ -7,7 +7,7 @@ set(package_files ${PROJECT_BINARY_DIR}/constpack-config.cmake
                   ${PROJECT_BINARY_DIR}/constpack-config-version.cmake)
 configure_file(constpack-config.cmake ${PROJECT_BINARY_DIR} COPYONLY)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/constpack-config-version.cmake
-                                 COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+                                 COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 export(TARGETS constpack constpack_core NAMESPACE constpack::
        FILE ${PROJECT_BINARY_DIR}/constpack-targets.cmake)
 

@@ -24,7 +24,7 @@ typedef struct {
     bool changed;
     unsigned methods; /* of CpMethod; 0 if left alone or merely moved out of RAM */
     unsigned extra_loads;
-    unsigned extra_instructions; /* the most that a read gains, as modelled */
+    unsigned extra_instructions; /* the most that packing adds to a read, as modelled */
     bool is_read_in_loop;
     size_t tested_reads; /* places that may also read other memory, and test the pointer first */
     size_t packed_bytes; /* if changed: its share of the pools plus its code, as measured */

@@ -18,7 +18,7 @@ static const struct {
         {"packed", "A constant table takes less flash when packed.",
          "The table can be stored in fewer bytes, and its reads rewritten to give the same values.",
          "Build with constpack launch --at-link, or apply constpack diff. Use --exclude if the "
-         "table is read too often to gain instructions."},
+         "table is read too often to be made slower."},
     [RULE_LEFT_ALONE] =
         {"left-alone", "A constant table is not packed.",
          "Either a use of the table needs its bytes as they are, or no method makes it smaller.",

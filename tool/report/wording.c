@@ -58,7 +58,7 @@ void add_how_packed(Text *text, const ArrayReport *array)
     else
         text_add(text, "; no extra load");
     if (array->extra_instructions)
-        text_printf(text, "; a read gains about %u instruction%s%s", array->extra_instructions,
+        text_printf(text, "; a read costs about %u more instruction%s%s", array->extra_instructions,
                     array->extra_instructions > 1 ? "s" : "",
                     array->is_read_in_loop ? ", in a loop" : "");
     if (array->added_instructions)
@@ -66,7 +66,7 @@ void add_how_packed(Text *text, const ArrayReport *array)
                     array->added_instructions);
     if (array->tested_reads)
         text_printf(text,
-                    "; at %zu place%s, a read of other memory gains a test of about 3 instructions",
+                    "; at %zu place%s, a read of other memory costs a test of about 3 instructions",
                     array->tested_reads, array->tested_reads > 1 ? "s" : "");
     if (array->ram_freed)
         text_printf(text, "; frees %zu bytes of RAM", array->ram_freed);
