@@ -111,7 +111,10 @@ bool find_sealed_array(const Offsets *offsets, Span *array)
     while (inmost > offsets->fences && !inmost->bytes)
         inmost--;
     *array = (Span){{.shift = {inmost->low, inmost->period}}, inmost->bytes};
-    return inmost->is_sealed;
+    /* The end of the array is the start of the next member too. */
+    return inmost->is_sealed &&
+           !(is_exact(offsets->shift, inmost) &&
+             position_in(inmost, offsets->shift.start) >= length_of(inmost->bytes));
 }
 
 /* Part 0 is the span without its fences, and the others are those. It lies inside each. */

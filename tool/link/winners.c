@@ -45,9 +45,11 @@ static void settle_in_unit(Unit *unit, const NameMap *definitions)
         if (node->key.role == ROLE_LOCAL_SYMBOL || kinds == WEAK_IN_UNIT ||
             (kinds & STRONG_IN_UNIT))
             node->flags &= ~(uint32_t)NODE_WEAK;
-        /* A compiler may have folded a variable's own value, and asm may name a body otherwise. */
+        /* A compiler may have folded a variable's own value, and asm may name a body otherwise.
+         * A root may hold a static variable that is found by its section. */
         bool is_only_called =
-            (node->flags & (NODE_FUNCTION | NODE_EXPOSED | NODE_REPLACED)) == NODE_FUNCTION;
+            (node->flags & (NODE_FUNCTION | NODE_EXPOSED | NODE_REPLACED | NODE_ROOT)) ==
+            NODE_FUNCTION;
         if (is_only_called && (kinds & STRONG_IN_UNIT) &&
             name_map_get(&own, name, strlen(name)) == WEAK_IN_UNIT)
             has_any_lost = has_lost[node - summary->nodes.items] = true;

@@ -1,6 +1,7 @@
 #include "tool/scan/aliases.h"
 
 #include "tool/scan/attributes.h"
+#include "tool/scan/known_functions.h"
 #include "tool/scan/walk/functions.h"
 
 #include <string.h>
@@ -56,6 +57,26 @@ static void note_pragma(Scanner *scanner, uint32_t token)
         scanner->is_explained[token] = function && count == 1;
 }
 
+static bool has_pointers_in_frame(const Summary *summary, NodeId function)
+{
+    EACH(fact, summary->constraints)
+        if (fact->owner == function && fact->kind != CONSTRAINT_CALL && fact->from && fact->to &&
+            (fact->from == function || fact->to == function))
+            return true;
+    return false;
+}
+
+/* Callers in all files must agree with the target on what is a pointer, unless it is a mere stub.
+ * False if those in this file do not. */
+static bool take_type(Summary *summary, NodeId alias, NodeId target)
+{
+    Node *nodes = summary->nodes.items;
+    if (!has_pointers_in_frame(summary, target))
+        return true;
+    nodes[alias].type = nodes[alias].type ? nodes[alias].type : nodes[target].type;
+    return nodes[alias].type == nodes[target].type;
+}
+
 static void forward(Scanner *scanner, NodeId alias, NodeId target)
 {
     scanner->owner = alias;
@@ -65,21 +86,48 @@ static void forward(Scanner *scanner, NodeId alias, NodeId target)
     copy_memory(scanner, result_in(alias), result_in(frame), -RESULT_OFFSET, NULL);
     PUSH(scanner->summary->references, (Reference){alias, target});
     add_flags(scanner, alias, NODE_DEFINED | NODE_MENTIONED | NODE_HELPER);
+    /* Most aliases are there for a vector table or a library, which only the link shows. */
+    const Summary *summary = scanner->summary;
+    bool is_called_unseen =
+        is_called_by_compiler(summary_string(summary, summary->nodes.items[alias].key.name));
+    add_flags(scanner, alias, is_called_unseen ? NODE_EXPOSED : NODE_HANDLER);
     scanner->owner = NO_POINTER;
+}
+
+/* With these, clang inlines what is called, even a weak body that then loses the link. */
+static bool inlines_calls(const Preprocessed *code, uint32_t token)
+{
+    return token_in(code, token, "flatten __flatten__") ||
+           (token_is(code, token, "always_inline") && token_in(code, token - 1, ": ::"));
+}
+
+static void expose_weak_bodies(Summary *summary)
+{
+    const uint32_t weak_body = NODE_FUNCTION | NODE_DEFINED | NODE_WEAK;
+    EACH(node, summary->nodes)
+        node->flags |= (node->flags & weak_body) == weak_body ? NODE_EXPOSED : 0;
 }
 
 void define_aliases(Scanner *scanner)
 {
-    for (uint32_t token = 0; token < scanner->code->tokens.count; token++)
-        if (scanner->code->tokens.items[token].kind == TOKEN_PRAGMA)
+    bool may_inline_weak = false;
+    for (uint32_t token = 0; token < scanner->code->tokens.count; token++) {
+        TokenKind kind = scanner->code->tokens.items[token].kind;
+        if (kind == TOKEN_PRAGMA)
             note_pragma(scanner, token);
+        may_inline_weak |= kind == TOKEN_IDENTIFIER && inlines_calls(scanner->code, token);
+    }
+    if (may_inline_weak)
+        expose_weak_bodies(scanner->summary);
     EACH(alias, scanner->aliases)
         add_flags(scanner, alias->node, NODE_WEAK);
     /* An alias keeps this file's body of a weak target, whichever body the target's name gets. */
     EACH(alias, scanner->aliases) {
         NodeId target = function_named(scanner, alias->target);
         uint32_t flags = scanner->summary->nodes.items[target].flags;
-        scanner->is_explained[alias->token] = (flags & (NODE_DEFINED | NODE_WEAK)) == NODE_DEFINED;
+        scanner->is_explained[alias->token] =
+            (flags & (NODE_DEFINED | NODE_WEAK)) == NODE_DEFINED &&
+            take_type(scanner->summary, alias->node, target);
         if (scanner->is_explained[alias->token])
             forward(scanner, alias->node, target);
         else

@@ -1,6 +1,7 @@
 #include "tool/scan/known_functions.h"
 
 #include "tool/scan/walk/functions.h"
+#include "tool/scan/walk/symbols.h"
 
 #include <string.h>
 
@@ -45,6 +46,33 @@ static const struct {
     {"__sprintf_chk", "w--f", LOOP_NONE},
     {"__snprintf_chk", "w---f", LOOP_NONE},
 };
+
+/* The functions that gcc and clang know, and may call in place of others or of plain code. */
+static const char compiler_calls[] =
+    "abort aligned_alloc bcmp bcopy bzero calloc fiprintf fprintf fputc fputc_unlocked fputs "
+    "fputs_unlocked free frexp frexpf frexpl fwrite fwrite_unlocked index iprintf main malloc "
+    "mcount "
+    "memccpy memchr memcmp memcpy memmove mempcpy memrchr memset modf modff modfl printf putc "
+    "putchar putchar_unlocked puts puts_unlocked raise realloc rindex sincos sincosf sincosl "
+    "siprintf "
+    "snprintf sprintf stpcpy stpncpy strcat strchr strcmp strcpy strcspn strdup strlcat strlcpy "
+    "strlen strncat strncmp strncpy strnlen strpbrk strrchr strspn strstr strtol strtoul vfprintf "
+    "vprintf vsnprintf vsprintf wcslen";
+
+bool is_called_by_compiler(const char *name)
+{
+    return is_listed(compiler_calls, name, strlen(name));
+}
+
+bool looks_like_handler(CXCursor function, const char *name)
+{
+    static const char *const signs[] = {"handler", "callback", "hook", "interrupt",
+                                        "irq",     "isr",      "main", "vect"};
+    bool has_sign = false;
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        has_sign |= strcasestr(name, signs[i]) != NULL;
+    return has_sign && is_exported(function) && clang.Cursor_getNumArguments(function) == 0;
+}
 
 /* "" unless the function can only be the C library's. */
 static const char *library_name(Scanner *scanner, CXCursor function)

@@ -25,5 +25,9 @@ typedef struct {
 LibraryFunction find_library_function(Scanner *scanner, CXCursor function);
 /* The roles of the arguments after a printf format; none unless it is a literal. */
 const char *roles_after_format(Scanner *scanner, Syntax *format);
+/* Whether a call of that function may appear where the source has none. */
+bool is_called_by_compiler(const char *name);
+/* Whether a vector table may name it. */
+bool looks_like_handler(CXCursor function, const char *name);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tool/scan/measures.h"
 
+#include "tool/scan/numbers.h"
 #include "tool/scan/walk/ranges.h"
 
 enum { BOTH_WAYS = ARRAYS_RUN_ON | ARRAYS_LEAD_BACK };
@@ -25,10 +26,12 @@ static void mark_with_members(Scanner *scanner, CXType type, unsigned flags)
     RELEASE(fields);
 }
 
+/* A struct of plain numbers may be the start of one with pointers, and so lead back to those. */
 static void mark(Scanner *scanner, CXType type, unsigned flags)
 {
-    if (type_bytes(type) && type_holds_pointers(type))
-        mark_with_members(scanner, type, flags);
+    if (type_bytes(type))
+        mark_with_members(scanner, type,
+                          may_hold_addresses(scanner, type) ? flags : ARRAYS_LEAD_BACK);
 }
 
 static bool is_sum(const Syntax *syntax)
@@ -242,6 +245,27 @@ bool ends_with_long_array(CXType type)
             does |= type_is_array(member) ? type_bytes(member) > MAX_STAND_IN_BYTES
                                           : ends_with_long_array(member);
     }
+    RELEASE(fields);
+    return does;
+}
+
+static bool is_header(const Scanner *scanner, CXCursor field)
+{
+    CXType type = declared_type(field);
+    return type.kind == CXType_Record && may_hold_addresses(scanner, type);
+}
+
+bool leads_to_neighbours(const Scanner *scanner, CXCursor array)
+{
+    CXType parent = declared_type(clang.getCursorSemanticParent(array));
+    if (type_is_union(parent))
+        return type_bytes(declared_type(array)) < type_bytes(parent);
+    Cursors fields = {0};
+    list_fields(parent, &fields);
+    bool does = true;
+    for (size_t i = 1; i < fields.count; i++)
+        if (clang.equalCursors(fields.items[i], array))
+            does = is_header(scanner, fields.items[0]) || is_header(scanner, fields.items[i - 1]);
     RELEASE(fields);
     return does;
 }

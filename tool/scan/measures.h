@@ -14,5 +14,9 @@ void note_measures(Scanner *scanner, Syntax *syntax);
 int64_t known_move(Scanner *scanner, Syntax *update);
 /* Whether it is a struct or union that ends with an array too long to be a mere stand-in. */
 bool ends_with_long_array(CXType type);
+/* Whether code that has this member array may reach other members, and never name their struct: it
+ * starts the struct, stands for a longer union, or follows a header, as in `(struct head *)p - 1`.
+ */
+bool leads_to_neighbours(const Scanner *scanner, CXCursor array);
 
 #endif

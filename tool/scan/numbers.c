@@ -50,14 +50,20 @@ static bool makes_pointer_of(const Syntax *syntax, CXCursor variable)
 static bool has_address_type(const Scanner *scanner, CXCursor declaration)
 {
     CXType type = innermost_type(declared_type(declaration));
-    bool has = is_word(scanner, type) && is_spelled_with(declaration, "intptr_t");
+    return is_word(scanner, type) ? is_spelled_with(declaration, "intptr_t")
+                                  : type.kind == CXType_Record && may_hold_addresses(scanner, type);
+}
+
+bool may_hold_addresses(const Scanner *scanner, CXType type)
+{
+    bool may = type_holds_pointers(type);
     Cursors fields = {0};
-    if (type.kind == CXType_Record)
-        list_fields(type, &fields);
+    if (!may && innermost_type(type).kind == CXType_Record)
+        list_fields(innermost_type(type), &fields);
     EACH(field, fields)
-        has = has || has_address_type(scanner, *field);
+        may = may || has_address_type(scanner, *field);
     RELEASE(fields);
-    return has;
+    return may;
 }
 
 bool holds_address_as_number(const Scanner *scanner, CXCursor variable)
@@ -145,7 +151,15 @@ static unsigned signs_in(const Scanner *scanner, const Syntax *syntax)
     return signs;
 }
 
-/* A function that fetches its pointers as pointers does not fetch them as numbers too. */
+/* As uint32_t and size_t are, in which firmware keeps addresses. */
+static bool is_named_unsigned(const Syntax *fetch)
+{
+    enum CXTypeKind kind = syntax_type(fetch).kind;
+    return (kind == CXType_UInt || kind == CXType_ULong) &&
+           !is_spelled_with(fetch->cursor, "unsigned int");
+}
+
+/* A function that fetches its pointers as pointers does not fetch them as plain numbers too. */
 bool may_fetch_address(Scanner *scanner, const Syntax *fetch)
 {
     CXType type = syntax_type(fetch);
@@ -153,5 +167,5 @@ bool may_fetch_address(Scanner *scanner, const Syntax *fetch)
         return !type_is_floating(type);
     return type_bytes(type) >= pointer_bytes(scanner) &&
            (is_spelled_with(fetch->cursor, "long") || is_spelled_with(fetch->cursor, "intptr_t") ||
-            signs_in(scanner, scanner->tree) != FETCHES_POINTER);
+            is_named_unsigned(fetch) || signs_in(scanner, scanner->tree) != FETCHES_POINTER);
 }

@@ -10,6 +10,8 @@
 uint32_t pointer_bytes(const Scanner *scanner);
 /* An integer that is as wide as a pointer. */
 bool is_word(const Scanner *scanner, CXType type);
+/* Whether a struct or union has a pointer in it, or a word that is meant for one. */
+bool may_hold_addresses(const Scanner *scanner, CXType type);
 /* Whether a variable is meant to hold addresses as numbers, so that its memory needs cells. */
 bool holds_address_as_number(const Scanner *scanner, CXCursor variable);
 /* Whether the expression is a word that is assigned to such a variable. */

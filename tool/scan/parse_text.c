@@ -50,6 +50,12 @@ static uint32_t first_bound(const Preprocessed *code, uint32_t equals)
     return is_declarator ? bound : NO_TOKEN;
 }
 
+bool may_be_cut_short(const Preprocessed *code, uint32_t open)
+{
+    return token_is(code, open, "{") && code->partners[open] - open > LONG_LIST_TOKENS &&
+           shape_of_list(code, open).is_plain;
+}
+
 static void shorten_list(Text *out, const Preprocessed *code, uint32_t open, FlatLists *flat)
 {
     uint32_t bound = first_bound(code, open - 1);

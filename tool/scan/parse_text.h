@@ -12,5 +12,7 @@ typedef VECTOR(uint32_t) FlatLists;
  * come from the object, so long lists of numbers are cut short: with `flat`, also those that give
  * the array its length. */
 void make_parse_text(Text *out, const Preprocessed *code, FlatLists *flat);
+/* Whether an initializer starts at that token whose numbers libclang may not get to see. */
+bool may_be_cut_short(const Preprocessed *code, uint32_t open);
 
 #endif

@@ -118,13 +118,15 @@ void expose_unseen_symbols(Unit *unit)
     EACH(node, summary->nodes) {
         const char *name = summary_string(summary, node->key.name);
         if (node->key.role == ROLE_SYMBOL && (node->flags & NODE_MENTIONED))
-            *name_map_at(&seen, name, strlen(name)) = 1;
+            *name_map_at(&seen, name, strlen(name)) |= node->flags;
     }
     EACH(symbol, unit->before.symbols) {
         if (!symbol->is_undefined && !symbol->is_global)
             continue;
         expose_wrapped(summary, symbol->name);
-        if (name_map_get(&seen, symbol->name, strlen(symbol->name)))
+        /* The walk may have met only the calls of a body, as of one in a system header. */
+        if (name_map_get(&seen, symbol->name, strlen(symbol->name)) &
+            (symbol->is_undefined ? NODE_MENTIONED : NODE_DEFINED))
             continue;
         if (symbol->is_undefined)
             expose_symbol(summary, symbol->name);

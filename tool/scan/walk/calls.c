@@ -52,6 +52,10 @@ static void pass_argument(Scanner *scanner, Call *call, Location slot, Syntax *a
 {
     CXType type = syntax_type(argument);
     NodeId value = value_of(scanner, argument);
+    if (is_extra && type_is_integer(type)) { /* it is fetched as the number that it is */
+        add_escape(scanner, value, BECOMES_NUMBER, argument);
+        value = NO_POINTER;
+    }
     if (!may_be_pointer(type) && value < FIRST_NODE &&
         (call->has_prototype || (is_extra && !may_pass_address(scanner, argument))))
         return;

@@ -2,11 +2,10 @@
 
 #include "tool/scan/aliases.h"
 #include "tool/scan/attributes.h"
+#include "tool/scan/known_functions.h"
 #include "tool/scan/numbers.h"
 #include "tool/scan/walk/symbols.h"
 #include "tool/scan/walk/variadic.h"
-
-#include <string.h>
 
 /* Attributes that change neither who calls a function, nor which body runs, nor what it may assume
  * of the bits of a pointer. Those of its parameters are listed with its own. */
@@ -23,29 +22,20 @@
 #define ENTRY_ATTRIBUTES                                                                           \
     "constructor destructor externally_visible interrupt retain section signal used"
 
-/* The functions that gcc and clang know, and may call in place of others or of plain code. */
-static const char compiler_calls[] =
-    "abort aligned_alloc bcmp bcopy bzero calloc fiprintf fprintf fputc fputc_unlocked fputs "
-    "fputs_unlocked free frexp frexpf frexpl fwrite fwrite_unlocked index iprintf main malloc "
-    "mcount "
-    "memccpy memchr memcmp memcpy memmove mempcpy memrchr memset modf modff modfl printf putc "
-    "putchar putchar_unlocked puts puts_unlocked raise realloc rindex sincos sincosf sincosl "
-    "siprintf "
-    "snprintf sprintf stpcpy stpncpy strcat strchr strcmp strcpy strcspn strdup strlcat strlcpy "
-    "strlen strncat strncmp strncpy strnlen strpbrk strrchr strspn strstr strtol strtoul vfprintf "
-    "vprintf vsnprintf vsprintf wcslen";
-
 /* The compiler and the C library call functions by such names. */
 static bool is_called_by_system(Scanner *scanner, CXCursor function)
 {
-    const char *name = cursor_name(function, &scanner->arena);
     return is_in_system_header(scanner, clang.getCanonicalCursor(function)) ||
-           is_listed(compiler_calls, name, strlen(name));
+           is_called_by_compiler(cursor_name(function, &scanner->arena));
 }
 
 void declare_function(Scanner *scanner, CXCursor function)
 {
     NodeId symbol = symbol_node(scanner, function);
+    /* clang inlines it even if it is weak, so this body may run though another wins the link. */
+    if (is_exported(function) && has_attribute(scanner->code, function, "always_inline") &&
+        !clang.Cursor_isFunctionInlined(function))
+        add_flags(scanner, symbol, NODE_EXPOSED);
     if (has_only_attributes(scanner->code, function, HARMLESS_ATTRIBUTES))
         return;
     if (has_attribute(scanner->code, function, "weak"))
@@ -165,7 +155,7 @@ static void define_parameter(Scanner *scanner, CXCursor parameter, Location argu
             scanner,
             (Constraint){CONSTRAINT_LOAD, argument.base, own.base, argument.step, .bytes = bytes},
             NULL);
-    } else if (type.kind == CXType_Record && own.base >= FIRST_NODE) {
+    } else if (type.kind == CXType_Record && type_holds_pointers(type) && own.base >= FIRST_NODE) {
         copy_memory(scanner, own, argument, bounded_type_bytes(type), NULL);
     } else if (is_word(scanner, type) && own.base >= FIRST_NODE) {
         /* Callers do not store the numbers that they pass. */
@@ -181,16 +171,6 @@ static void define_parameter(Scanner *scanner, CXCursor parameter, Location argu
         mind_other_bodies(scanner, own.base, own.is_variable);
 }
 
-static bool looks_like_handler(CXCursor function, const char *name)
-{
-    static const char *const signs[] = {"handler", "callback", "hook", "interrupt",
-                                        "irq",     "isr",      "main", "vect"};
-    bool has_sign = false;
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        has_sign |= strcasestr(name, signs[i]) != NULL;
-    return has_sign && is_exported(function) && clang.Cursor_getNumArguments(function) == 0;
-}
-
 void define_function(Scanner *scanner, CXCursor function)
 {
     NodeId own = scanner->owner;
@@ -202,8 +182,9 @@ void define_function(Scanner *scanner, CXCursor function)
     }
     argument.why = "it is passed as one of a variable number of arguments";
     if (declared_type(function).kind == CXType_FunctionProto &&
-        clang.isFunctionTypeVariadic(declared_type(function)))
-        define_rest(scanner, argument);
+        clang.isFunctionTypeVariadic(declared_type(function)) && define_rest(scanner, argument) &&
+        is_exported(function))
+        mind_other_bodies(scanner, scanner->rest, false);
     CXType result = clang.getCanonicalType(clang.getResultType(declared_type(function)));
     if (result.kind == CXType_Pointer && type_bytes(pointee_type(result)) <= 1)
         add_flags(scanner, own, NODE_HELPER);

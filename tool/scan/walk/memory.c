@@ -47,8 +47,9 @@ static bool is_last_member(CXType record, CXCursor field, long long bits)
     return is_last;
 }
 
-static void enter_array(Scanner *scanner, Location *location, CXType record, CXType array)
+static void enter_array(Scanner *scanner, Location *location, CXType record, CXCursor field)
 {
+    CXType array = declared_type(field);
     bool is_stand_in =
         (!location->is_followed && clang.getArraySize(array) <= 1) || !type_bytes(array);
     Constraint move = {CONSTRAINT_MOVE, location->base, .step = location->step};
@@ -58,7 +59,8 @@ static void enter_array(Scanner *scanner, Location *location, CXType record, CXT
                       type_holds_pointers(array),
                       !location->is_followed,
                       location->may_leave,
-                      !is_stand_in && !location->is_first && location->step.shift.start};
+                      !is_stand_in && !location->is_first && location->step.shift.start &&
+                          !leads_to_neighbours(scanner, field)};
     location->is_followed = true;
     if (location->base < FIRST_NODE)
         return;
@@ -84,7 +86,8 @@ bool step_to_member(Scanner *scanner, Location *location, CXType record, CXCurso
         clang.Cursor_isBitField(field)
             ? (uint32_t)(GREATER(bits, 0) % 8 + clang.getFieldDeclBitWidth(field) + 7) / 8
             : 0;
-    location->is_first = !bits && (location->is_first || type_holds_pointers(record));
+    location->record = record;
+    location->is_first = !bits && (location->is_first || !type_is_union(record));
     location->step.room -= LESSER(location->step.room, (uint32_t)(bits / 8));
     if (type_is_array(type) || type.kind == CXType_Record)
         location->is_followed |= bits >= 0 && !is_last_member(record, field, bits);
@@ -92,7 +95,7 @@ bool step_to_member(Scanner *scanner, Location *location, CXType record, CXCurso
         location->step.room = bounded_type_bytes(type);
     bool is_last_array = type_is_array(type) && !location->is_followed;
     if (type_is_array(type))
-        enter_array(scanner, location, record, type);
+        enter_array(scanner, location, record, field);
     return is_last_array;
 }
 
@@ -190,6 +193,7 @@ NodeId load_pointer(Scanner *scanner, Location location, const Syntax *at)
     if (location.is_variable)
         return location.base;
     Constraint access = access_to(scanner, CONSTRAINT_LOAD, location, pointer_bytes(scanner));
+    access.to = ANYWHERE; /* for now, so that it is not taken for the load of a number there */
     uint32_t *known = known_fact(scanner, &access);
     if (!*known) {
         *known = access.to = add_temporary(scanner);
@@ -231,7 +235,8 @@ void store(Scanner *scanner, Location location, CXType type, NodeId value, const
         add_move(scanner, value, location.base, at);
     } else if (is_struct_with_pointers(type)) {
         copy_memory(scanner, location, (Location){.base = value}, bounded_type_bytes(type), at);
-    } else if (value >= FIRST_NODE && is_word(scanner, type) && !location.bit_field_bytes) {
+    } else if (value >= FIRST_NODE && is_word(scanner, type) && !location.bit_field_bytes &&
+               (!location.record.kind || may_hold_addresses(scanner, location.record))) {
         if (type_is_volatile(type)) { /* hardware may read it */
             use_as_number(scanner, CONSTRAINT_STORE, location, pointer_bytes(scanner));
             location = (Location){.base = ANYWHERE};

@@ -13,7 +13,8 @@ typedef struct {
     bool is_variable; /* `base` is a local pointer, and itself the value that lies there */
     bool is_followed; /* by another member of some struct around it */
     bool may_leave;   /* as in a MemberArray, for the next member */
-    bool is_first;    /* in a struct that holds pointers */
+    bool is_first;    /* in a struct, so that it has the same address */
+    CXType record;    /* the last struct or union on the way, if there is one */
     NodeId field;
     uint32_t bit_field_bytes;
     const char *why; /* as in a constraint */

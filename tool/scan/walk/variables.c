@@ -1,6 +1,7 @@
 #include "tool/scan/walk/variables.h"
 
 #include "tool/scan/kinds.h"
+#include "tool/scan/parse_text.h"
 #include "tool/scan/walk/annotations.h"
 #include "tool/scan/walk/configuration.h"
 #include "tool/scan/walk/expressions.h"
@@ -276,6 +277,10 @@ void walk_variable(Scanner *scanner, Syntax *variable)
         return;
     bool was_static = scanner->in_static_initializer;
     scanner->in_static_initializer = is_static;
-    walk_initializer(scanner, initializer, location_of_variable(scanner, variable->cursor), type);
+    Location own = location_of_variable(scanner, variable->cursor);
+    walk_initializer(scanner, initializer, own, type);
+    if (innermost_type(type).kind == CXType_Record &&
+        may_be_cut_short(scanner->code, syntax_tokens(scanner->code, initializer).first))
+        use_as_number(scanner, CONSTRAINT_STORE, own, ANY_BYTES);
     scanner->in_static_initializer = was_static;
 }

@@ -5,12 +5,12 @@
 
 #include <string.h>
 
-void define_rest(Scanner *scanner, Location first)
+bool define_rest(Scanner *scanner, Location first)
 {
     uint32_t word = pointer_bytes(scanner);
     if (!starts_list(scanner, scanner->tree)) { /* it may find them from a parameter's address */
         use_as_number(scanner, CONSTRAINT_LOAD, first, ANY_BYTES);
-        return;
+        return false;
     }
     NodeId start = add_temporary(scanner);
     first.step.enters = (MemberArray){ANY_BYTES, word, .holds_pointers = true};
@@ -21,6 +21,7 @@ void define_rest(Scanner *scanner, Location first)
                   load_pointer(scanner, (Location){start, .step = {{0, word}, .unit = word}}, NULL),
                   NULL);
     add_flags(scanner, scanner->owner, NODE_HELPER);
+    return true;
 }
 
 /* On some targets a va_list is an array, and has decayed. */
@@ -53,7 +54,9 @@ bool walk_fetch(Scanner *scanner, Syntax *fetch, NodeId *value)
         return false;
     for (Syntax *type_part = fetch->first; type_part != fetch->last; type_part = type_part->next)
         walk(scanner, type_part);
+    /* A list that was made by hand may point to any memory, and has moved on by any words. */
     Location rest = {load_pointer(scanner, list_in(scanner, fetch->last), fetch),
+                     {{0, pointer_bytes(scanner)}, .unit = LEAVES_ARRAYS},
                      .why = "it is passed as one of a variable number of arguments"};
     if (may_be_pointer(syntax_type(fetch)) || may_fetch_address(scanner, fetch))
         *value = load(scanner, rest, syntax_type(fetch), fetch);

@@ -4,8 +4,8 @@
 
 #include "tool/scan/walk/memory.h"
 
-/* For the present function, whose variable arguments start there. */
-void define_rest(Scanner *scanner, Location first);
+/* For the present function, whose variable arguments start there. False if it has no list. */
+bool define_rest(Scanner *scanner, Location first);
 /* These walk va_start, va_copy and va_end, and va_arg. They give false for anything else. */
 bool walk_list_call(Scanner *scanner, Syntax *call, const char *name);
 bool walk_fetch(Scanner *scanner, Syntax *fetch, NodeId *value);
