@@ -1,5 +1,6 @@
 """`launch --at-link` with every kind of input, linker and driver."""
 import os
+import tempfile
 
 import linking
 import support
@@ -26,6 +27,17 @@ class Inputs(linking.Case):
         for words in ["-lboth"], ["-l", ":libboth.a"], ["-Wl,-lboth", "-lboth"]:
             self.link("main.o", "-L.", *words)
         self.link("main.o", "-Wl,--whole-archive,libboth.a,--no-whole-archive")
+
+    def test_a_vendors_memcpy_outside_the_project_is_still_called(self):
+        self.write("sum.c", "#include <string.h>\nunsigned sum(const int *p, int n)\n"
+                            "{ static int s[1024]; memcpy(s, p, (size_t)n); return s[0]; }\n")
+        self.write("own.c", "void *memcpy(void *to, const void *from, __SIZE_TYPE__ n)\n"
+                            "{ *(int *)to = *(const int *)from + (int)n; return to; }\n")
+        self.compile("-fno-builtin", *SOURCES)
+        self.command("gcc", "-c", "own.c")
+        with tempfile.TemporaryDirectory() as vendor:
+            self.command("ar", "rcs", f"{vendor}/libcore.a", "own.o")
+            self.link(*OBJECTS, f"{vendor}/libcore.a", saves=False)
 
     def test_a_thin_archive_in_another_folder(self):
         self.compile()

@@ -5,10 +5,12 @@
 
 #include <string.h>
 
-/* The C library is an archive that lies elsewhere. */
-static bool is_of_project(const LinkFile *file, const char *project)
+/* A vendor's archive may lie outside the project too, so only the name tells them apart. */
+static bool is_c_library(const LinkFile *file, const char *project)
 {
-    return !file->is_archive || *file->path != '/' || starts_with(file->path, project);
+    const char *name = path_base_name(file->path);
+    return file->is_archive && *file->path == '/' && !starts_with(file->path, project) &&
+           is_listed("libc.a libg.a libc_nano.a libg_nano.a libc_s.a libg_s.a", name, strlen(name));
 }
 
 void keep_calls_of_own_library(Unit *units, size_t count, const Survey *survey)
@@ -18,7 +20,7 @@ void keep_calls_of_own_library(Unit *units, size_t count, const Survey *survey)
     const char *project = path_join(&arena, current_folder(&arena), "");
     EACH(object, survey->inputs.objects) {
         if (!is_outside(object) || object->object.is_shared ||
-            !is_of_project(&survey->inputs.files.items[object->file], project))
+            is_c_library(&survey->inputs.files.items[object->file], project))
             continue;
         EACH(symbol, object->object.symbols)
             if (symbol->is_global && !symbol->is_undefined)
