@@ -21,7 +21,9 @@ static bool suits(const Tables *tables, const Family *family, FoundRead *read)
                       : loop_suits(read->fact, read->shift, table->array)))
             return false;
     }
-    return has_shape(read, source) && is_in_its_space(read->fact, source);
+    uint32_t destination = tables->graph.numbers[read->unit][read->fact->run.destination];
+    return has_shape(read, source) && is_in_its_space(read->fact, source) &&
+           !(tables->sources[destination].traits & TRAIT_DEVICE);
 }
 
 /* A copy of the text would store bytes twice that are read one by one too. And a loop packs a

@@ -165,7 +165,7 @@ void add_graph_flow(Solver *solver, Flow flow)
 {
     Graph *graph = solver->graph;
     uint64_t ends = pair_key(flow.from, flow.to);
-    if (!is_move(&flow) &&
+    if (!is_move(&flow) && !(flow.fact && flow.fact->is_from_device) &&
         (flow.from == flow.to || (*cp_hash_map_at(&solver->known_flows, ends))++))
         return;
     uint32_t number = (uint32_t)graph->flows.count;

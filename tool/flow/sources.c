@@ -99,9 +99,9 @@ Source *find_sources(const Graph *graph)
         uint32_t from = changed.items[--changed.count];
         EACH_LINK(link, graph->leaving, from) {
             const Flow *flow = &graph->flows.items[link->item];
-            if (flow->to != ANYWHERE &&
-                join(&sources[flow->to],
-                     is_move(flow) ? moved(sources[from], flow->fact) : sources[from]))
+            Source given = is_move(flow) ? moved(sources[from], flow->fact) : sources[from];
+            given.traits |= flow->fact && flow->fact->is_from_device ? TRAIT_DEVICE : 0;
+            if (flow->to != ANYWHERE && join(&sources[flow->to], given))
                 PUSH(changed, flow->to);
         }
     }

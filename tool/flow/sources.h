@@ -12,7 +12,8 @@ typedef enum {
     TRAIT_IN_DATA = 1 << 3,    /* a pointer into any other */
     TRAIT_IN_RAM = 1 << 4,     /* one into a table that is not const */
     TRAIT_IN_COPIES = 1 << 5,  /* one into a header's table, of which each file has its own */
-    TRAIT_ON_STACK = 1 << 6    /* one into an automatic table, of which each call has its own */
+    TRAIT_ON_STACK = 1 << 6,   /* one into an automatic table, of which each call has its own */
+    TRAIT_DEVICE = 1 << 7      /* a fixed address, where the width of a store may matter */
 } Trait;
 
 #define NO_ARRAY UINT32_MAX

@@ -7,5 +7,7 @@
 /* Whether the expression, or the initializer of a pointer in it, makes its address from a number,
  * from something volatile, or from a variable in a named section. */
 bool may_be_device(Scanner *scanner, Syntax *pointer);
+/* Whether it moves or stores an address such as `(void *)(0x60000000 + n)`. `at` may be NULL. */
+bool hands_on_fixed_address(const Constraint *constraint, const Syntax *at);
 
 #endif

@@ -31,7 +31,7 @@ static bool is_multiple(Scanner *scanner, Syntax *size, uint32_t of)
     Interval range = range_of(scanner, size);
     Syntax *plain = unwrapped(size);
     return (range.low == range.high && range.low % of == 0) ||
-           (is_binary(plain, CXBinaryOperator_Mul) &&
+           (is_binary(plain, CXBinaryOperator_Mul) && type_is_integer(syntax_type(plain)) &&
             type_bytes(syntax_type(plain)) == type_bytes(syntax_type(size)) &&
             (is_multiple(scanner, plain->first, of) || is_multiple(scanner, plain->last, of)));
 }
@@ -45,6 +45,7 @@ static Run describe_run(Scanner *scanner, const RunArgument *given, RunKind kind
                  .fortification = function->fortification,
                  .callee = cursor_token(scanner->code, unwrapped(given->call->first)->cursor),
                  .operand = kind == RUN_TEXT ? 0 : given->operand,
+                 .destination = given->destination,
                  .most_bytes = given->most_bytes,
                  .item_bytes = item->bytes,
                  .is_typed = item->is_typed,
@@ -202,10 +203,12 @@ static void add_text(Scanner *scanner, const RunArgument *given)
     PUSH(scanner->summary->runs, read);
 }
 
+/* The compiler checks both formats of a `?:`, whatever chooses between them. */
 static bool varies(const Syntax *syntax)
 {
     EACH_CHILD(child, syntax)
-        if (varies(child))
+        if ((syntax->kind != CXCursor_ConditionalOperator || child != syntax->first) &&
+            varies(child))
             return true;
     return syntax->kind == CXCursor_CallExpr ||
            (syntax->kind == CXCursor_DeclRefExpr && is_lvalue(syntax) &&

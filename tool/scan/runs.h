@@ -10,7 +10,7 @@ typedef struct {
     const LibraryFunction *function;
     char role;
     uint32_t operand; /* among the arguments that the function reads */
-    NodeId value;
+    NodeId value, destination;
     Interval bytes;      /* as in a Read */
     uint32_t most_bytes; /* or ANY_BYTES */
 } RunArgument;

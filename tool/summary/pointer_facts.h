@@ -149,7 +149,8 @@ typedef struct {
     NodeId owner;   /* the symbol whose definition holds it; NO_POINTER if there is none */
     Condition when;
     Scale scale;
-    Name why; /* what to say of a table whose address gets out here */
+    bool is_from_device; /* `from` is ANYWHERE, and stands for a fixed address */
+    Name why;            /* what to say of a table whose address gets out here */
     Site site;
     /* Of a move, for the tables that it reaches: */
     Interval range;    /* the bytes that it adds, counted from the row if it selects one */

@@ -132,6 +132,7 @@ static void code_constraint(SummaryCodec in, Constraint *constraint)
     code_interval(in, &constraint->range);
     CODE(in.codec, constraint->layout);
     CODE(in.codec, constraint->takes_member);
+    CODE(in.codec, constraint->is_from_device);
 }
 
 static void code_reference(SummaryCodec in, Reference *reference)
@@ -190,6 +191,7 @@ static void code_run(SummaryCodec in, Run *run)
     CODE_UP_TO(in.codec, run->fortification, FORTIFIED_BY_ARGUMENT);
     code_token(in, &run->callee);
     CODE_UP_TO(in.codec, run->operand, MAX_LOOP_OPERANDS - 1);
+    code_node_id(in, &run->destination);
     CODE(in.codec, run->most_bytes);
     CODE(in.codec, run->item_bytes);
     CODE(in.codec, run->is_typed);

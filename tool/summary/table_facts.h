@@ -38,6 +38,7 @@ typedef struct {
     Fortification fortification;
     uint32_t callee;     /* the token that names the function */
     uint32_t operand;    /* among the arguments that the function reads */
+    NodeId destination;  /* of memcpy or memmove; else NO_POINTER */
     uint32_t most_bytes; /* that it reads, or ANY_BYTES */
     uint32_t item_bytes;
     bool is_typed;           /* the item comes from the pointer's type, and is no guess */

@@ -110,9 +110,10 @@ static NodeId walk_argument(LibraryCall *call, Syntax *argument, char given)
     if (is_counted && call->most_bytes != ANY_BYTES)
         use.bytes = (Interval){0, call->most_bytes - 1};
     if (is_counted || is_string)
-        use.runs = list_runs(scanner, &(RunArgument){call->call, argument, &call->known, given,
-                                                     call->operands++, value, use.bytes,
-                                                     role == 's' ? ANY_BYTES : call->most_bytes});
+        use.runs =
+            list_runs(scanner, &(RunArgument){call->call, argument, &call->known, given,
+                                              call->operands++, value, call->destination, use.bytes,
+                                              role == 's' ? ANY_BYTES : call->most_bytes});
     add_use(scanner, use, why, argument);
     return value;
 }
@@ -201,7 +202,8 @@ static void walk_search(LibraryCall *call)
     skip_argument(scanner, &slot, syntax_type(key));
     store(scanner, slot, syntax_type(base), values[1], base);
     store(scanner, slot, syntax_type(base), call->result, base);
-    use_as_number(scanner, CONSTRAINT_LOAD, result_in(frame), scanner->summary->target.model.int_bits / 8);
+    use_as_number(scanner, CONSTRAINT_LOAD, result_in(frame),
+                  scanner->summary->target.model.int_bits / 8);
 }
 
 bool walk_library_call(Scanner *scanner, Syntax *call, CXCursor function, NodeId *result)

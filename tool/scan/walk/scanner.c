@@ -1,5 +1,6 @@
 #include "tool/scan/walk/scanner.h"
 
+#include "tool/scan/devices.h"
 #include "tool/system/files.h"
 
 #include <string.h>
@@ -103,6 +104,7 @@ uint32_t *known_fact(Scanner *scanner, const Constraint *fact)
 void add_constraint(Scanner *scanner, Constraint constraint, const Syntax *at)
 {
     constraint.owner = scanner->owner;
+    constraint.is_from_device = hands_on_fixed_address(&constraint, at);
     if (at)
         constraint.site = site_of(scanner, at);
     PUSH(scanner->summary->constraints, constraint);
