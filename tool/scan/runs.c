@@ -203,12 +203,10 @@ static void add_text(Scanner *scanner, const RunArgument *given)
     PUSH(scanner->summary->runs, read);
 }
 
-/* The compiler checks both formats of a `?:`, whatever chooses between them. */
 static bool varies(const Syntax *syntax)
 {
     EACH_CHILD(child, syntax)
-        if ((syntax->kind != CXCursor_ConditionalOperator || child != syntax->first) &&
-            varies(child))
+        if (varies(child))
             return true;
     return syntax->kind == CXCursor_CallExpr ||
            (syntax->kind == CXCursor_DeclRefExpr && is_lvalue(syntax) &&
