@@ -37,7 +37,7 @@ static void subscripts_become_one_index(void **state)
 {
     (void)state;
     const Term terms[] = {{{2, 3}, TERM_INT, 24, false}, {{6, 6}, TERM_INTEGER, 1, true}};
-    edit_read(&list, 0, &(ReadCall){{0, 9}, terms, 2, 48, "get", "index", ""});
+    edit_read(&list, 0, &(ReadCall){{0, 9}, terms, 2, 48, "get", "index", "", false});
     assert_string_equal(edited("t[r++][c].x;"), "get(48 + (r++) * 24 + (int)c);");
 }
 
@@ -45,8 +45,8 @@ static void nested_reads_that_start_together_nest(void **state)
 {
     (void)state;
     const Term inner = {{1, 1}, TERM_POINTER, 1, false}, outer = {{1, 6}, TERM_ELEMENT, 1, false};
-    edit_read(&list, 0, &(ReadCall){{1, 3}, &inner, 1, 0, "x", "at", ""});
-    edit_read(&list, 0, &(ReadCall){{1, 6}, &outer, 1, 0, "get", "index", ""});
+    edit_read(&list, 0, &(ReadCall){{1, 3}, &inner, 1, 0, "x", "at", "", false});
+    edit_read(&list, 0, &(ReadCall){{1, 6}, &outer, 1, 0, "get", "index", "", false});
     assert_string_equal(edited("return p->x[t];"), "return get(index(&x(at(p))[t]));");
 }
 
@@ -55,7 +55,7 @@ static void a_declarator_changes_beside_its_neighbours(void **state)
     (void)state;
     DeclarationSite site = {.name = 2, .bound_end = 4, .equals = 5, .terminator = 9};
     NewDeclaration pointer = {DECLARE_ARRAY_POINTER, "t",  1,    "64", true,
-                              "see */ there",        NULL, NULL, NULL};
+                              "see */ there",        NULL, NULL, NULL, false};
     edit_declaration(&list, 0, &site, &pointer);
     edit_name(&list, 0, 8, &pointer, NAME_AS_VARIABLE);
     edit_name(&list, 0, 13, &pointer, NAME_AS_VARIABLE);
