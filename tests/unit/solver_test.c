@@ -178,20 +178,21 @@ static void an_index_stays_in_its_array_unless_that_is_last(void **state)
     assert_true(reaches(tables[1][1], ANYWHERE));
 }
 
-static void a_sealed_array_is_exposed_alone_unless_by_a_move(void **state)
+static void a_sealed_array_is_exposed_alone_only_by_a_number(void **state)
 {
     (void)state;
     NodeId inside[2], beside[2];
-    for (int is_moved = 0; is_moved < 2; is_moved++) {
+    for (int is_given = 0; is_given < 2; is_given++) {
         NodeId box = node(NODE_OBJECT);
-        store(box, at(WORD, 0), inside[is_moved] = table());
-        store(box, at(3 * WORD, 0), beside[is_moved] = table());
+        store(box, at(WORD, 0), inside[is_given] = table());
+        store(box, at(3 * WORD, 0), beside[is_given] = table());
         NodeId array =
             moved(box, (Step){{WORD, 0}, 16, .enters = {2 * WORD, WORD, true, .is_sealed = true}});
-        if (is_moved)
-            add((Constraint){CONSTRAINT_MOVE, array, .to = ANYWHERE});
-        else
-            store(ANYWHERE, at(0, 0), array);
+        NodeId holder = node(NODE_OBJECT);
+        store(holder, at(0, 0), array);
+        load_number(holder, at(0, 0));
+        if (is_given)
+            store(ANYWHERE, at(0, 0), holder);
     }
     graph_link(&graph, &unit, 1, (Assumptions){.is_whole_program = true, .has_all_callers = true});
     solution = solve(&graph);
@@ -421,7 +422,7 @@ int main(void)
         SOLVING(a_load_sees_only_the_stores_at_its_offsets),
         SOLVING(a_pointer_that_is_taken_apart_leaks),
         SOLVING(an_index_stays_in_its_array_unless_that_is_last),
-        SOLVING(a_sealed_array_is_exposed_alone_unless_by_a_move),
+        SOLVING(a_sealed_array_is_exposed_alone_only_by_a_number),
         SOLVING(exposure_follows_pointers),
         SOLVING(exposure_follows_a_long_list),
         SOLVING(a_copy_takes_its_bytes_one_way),

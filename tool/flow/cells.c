@@ -50,8 +50,7 @@ static uint32_t add_new_cell(Solver *solver, Cell cell)
         cell.node = add_graph_node(solver, (GraphNode){.holder = cell.object});
     PUSH(solver->found.cells, cell);
     adjacency_add(&solver->found.cells_of, cell.object, number);
-    EACH_ITEM(other, solver->found.cells_of, cell.object)
-    {
+    EACH_ITEM(other, solver->found.cells_of, cell.object) {
         const Cell *old = &solver->found.cells.items[other];
         if (!(cell.effects && old->effects) && spans_overlap(&cell.span, &old->span))
             overlay(solver, cell, *old);
@@ -67,7 +66,7 @@ void lose_object(Solver *solver, uint32_t object, Leak leak)
     state->is_exposed = state->is_lost = true;
     state->leak = (uint32_t)solver->graph->leaks.count;
     PUSH(solver->graph->leaks, leak);
-    Cell all = {object, EVERY_BYTE, EFFECT_BOTH, 0, {leak.blocker, NULL, state->leak}};
+    Cell all = {object, EVERY_BYTE, EFFECT_BOTH, 0, {leak.blocker, .earlier = state->leak}};
     if (!(solver->graph->nodes.items[object].flags & NODE_PLAIN))
         add_new_cell(solver, all);
 }
@@ -109,7 +108,7 @@ static void reflect(Solver *solver, Cell cell, Mirror mirror)
     uint32_t earlier = solver->found.objects.items[copy.object].leak;
     if (!cell.effects && node == ANYWHERE)
         apply_effects(solver, &cell, EFFECT_LEAKS,
-                      (Leak){solver->graph->leaks.items[earlier].blocker, NULL, earlier});
+                      (Leak){solver->graph->leaks.items[earlier].blocker, .earlier = earlier});
     else if (!cell.effects)
         add_graph_flow(solver, (Flow){.from = cell.node, .to = node});
 }
@@ -125,13 +124,13 @@ void add_mirror(Solver *solver, uint32_t from_object, Mirror mirror)
     adjacency_add(&solver->mirrors_of, from_object, (uint32_t)solver->mirrors.count);
     PUSH(solver->mirrors, mirror);
     EACH_ITEM(cell, solver->found.cells_of, from_object)
-    if (cell < solver->settled_cells)
-        reflect(solver, solver->found.cells.items[cell], mirror);
+        if (cell < solver->settled_cells)
+            reflect(solver, solver->found.cells.items[cell], mirror);
 }
 
 void settle_cell(Solver *solver)
 {
     Cell cell = solver->found.cells.items[solver->settled_cells++];
     EACH_ITEM(mirror, solver->mirrors_of, cell.object)
-    reflect(solver, cell, solver->mirrors.items[mirror]);
+        reflect(solver, cell, solver->mirrors.items[mirror]);
 }

@@ -35,6 +35,7 @@ typedef struct {
     Blocker blocker;
     const char *struct_name; /* of the field that held it, or NULL */
     uint32_t earlier;        /* the leak by which its holder got there before, or 0 */
+    bool is_overlay; /* the program uses those bytes as a number, and no other code need see them */
 } Leak;
 
 /* `to` may get the value of `from`. */

@@ -12,7 +12,7 @@ typedef struct {
     uint32_t bytes; /* 0 if there is no fence; ANY_BYTES if it has no end */
     uint32_t element_bytes;
     uint16_t holds_pointers; /* no bool, so that a set has no padding and can be a key */
-    uint16_t is_sealed;      /* unseen code that gets the pointer stays inside too */
+    uint16_t is_sealed;      /* a pointer that is made again from its bits stays inside too */
 } Fence;
 
 enum { MAX_FENCES = 3 };
@@ -33,8 +33,7 @@ typedef struct {
 Offsets offsets_after(Offsets offsets, const Step *step);
 /* What is read or written through a pointer with those offsets. */
 Span span_at(Offsets offsets, uint32_t bytes, bool is_pointer);
-/* Gives the bytes to which unseen code keeps if it gets such a pointer; false if there is no bound.
- */
+/* Gives the bytes to which such a pointer keeps if it is lost sight of; false if none. */
 bool find_sealed_array(const Offsets *offsets, Span *array);
 /* False only if they have no byte in common. */
 bool spans_overlap(const Span *a, const Span *b);

@@ -22,8 +22,7 @@
  * from there. That holds for every object that is plain or exposed. An object is exposed when its
  * address flows to ANYWHERE, and then gets a cell that overlaps all its others. A function is the
  * one exception: who has its address can call it, but cannot see the arguments of other calls.
- * A pointer into a sealed member array exposes only that: the cell then covers only those bytes.
- * This does not hold for a MOVE to ANYWHERE, which is arithmetic or something unknown.
+ * A pointer into a sealed member array that only lies over a number exposes just that array.
  *
  * Nothing is dropped at a limit. Offsets are widened, objects of one type are copied into each
  * other, and at last an object is exposed. So every node has a bounded number of pointees and
@@ -70,7 +69,7 @@ static void expose_object(Solver *solver, uint32_t object, Leak leak)
         leak.blocker.why = leak.blocker.site.file
                                ? leak.blocker.why
                                : "its address is returned to callers that are not known";
-        leak = (Leak){leak.blocker, NULL, (uint32_t)solver->graph->leaks.count - 1};
+        leak = (Leak){leak.blocker, .earlier = (uint32_t)solver->graph->leaks.count - 1};
         add_number_cell(solver, object, FROM_START, EFFECT_SPOILS, leak);
         add_number_cell(solver, object, RESULT_BYTES, EFFECT_LEAKS, leak);
     }
@@ -146,7 +145,7 @@ static void cross(Solver *solver, uint32_t flow_number, uint32_t number)
             leak.blocker.why =
                 "a struct or pointer that leads to it reaches code that cannot be seen";
         Span array = {0};
-        if (!is_move(&flow) && find_sealed_array(&pointee.offsets, &array))
+        if (leak.is_overlay && find_sealed_array(&pointee.offsets, &array))
             PUSH(solver->exposures, (Exposure){pointee.object, leak, array});
         else
             PUSH(solver->exposures, (Exposure){pointee.object, .leak = leak});
@@ -164,7 +163,8 @@ static void cross(Solver *solver, uint32_t flow_number, uint32_t number)
 void add_graph_flow(Solver *solver, Flow flow)
 {
     Graph *graph = solver->graph;
-    uint64_t ends = pair_key(flow.from, flow.to);
+    bool is_overlay = flow.to == ANYWHERE && flow.leak && graph->leaks.items[flow.leak].is_overlay;
+    uint64_t ends = pair_key(flow.from, is_overlay ? UINT32_MAX : flow.to);
     if (!is_move(&flow) && !(flow.fact && flow.fact->is_from_device) &&
         (flow.from == flow.to || (*cp_hash_map_at(&solver->known_flows, ends))++))
         return;
@@ -211,7 +211,7 @@ static Leak store_in_exposed(const Solver *solver, const FoundConstraint *found,
         first.site.file
             ? first
             : at_constraint(solver, found, "its address is stored where other code can reach it"),
-        name, first.site.file ? lost->leak : 0};
+        name, .earlier = first.site.file ? lost->leak : 0};
 }
 
 static void apply_access(Solver *solver, const FoundConstraint *found, Pointee pointee)
@@ -229,7 +229,7 @@ static void apply_access(Solver *solver, const FoundConstraint *found, Pointee p
                                  (Leak){at_constraint(solver, found, NULL), .struct_name = name});
         else
             add_number_cell(solver, pointee.object, span, is_load ? EFFECT_LEAKS : EFFECT_BOTH,
-                            use_as_number(solver, found));
+                            (Leak){use_as_number(solver, found).blocker, .is_overlay = true});
     }
     Flow flow = {found->from, found->to, fact, .unit = found->unit};
     *(is_load ? &flow.from : &flow.to) = cell ? cell : ANYWHERE;

@@ -122,7 +122,8 @@ static bool is_given_away(const Proof *proof, const Flow *flow, const Pointee *p
     if (pointee->object == ANYWHERE || state_of(proof, pointee->object)->is_exposed)
         return true;
     Span array = {0};
-    return !is_move(flow) && find_sealed_array(&pointee->offsets, &array) &&
+    return proof->graph->leaks.items[flow->leak].is_overlay &&
+           find_sealed_array(&pointee->offsets, &array) &&
            cp_hash_map_find(&proof->cells, cell_key(pointee->object, array, EFFECT_BOTH, 0));
 }
 
