@@ -43,6 +43,17 @@ def as_integer(scope: Scope, _dice: Dice, kind: Type) -> Wrapper:
     return converted(kind, scope.machine.word)
 
 
+def read_both_ways(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
+    """One word holds the address, and is read as a pointer and as a number, in either order."""
+    def unwrap(block: Block, dice: Dice, value: Value) -> Value:
+        word = memory.stored(block, dice, value).text
+        forms = [f"({declare(kind)}){word}", f"({declare(kind)})({word} + (Word)zero)"]
+        first, second = (block.let(kind, form).text for form in forms[::dice.choice([1, -1])])
+        return block.let(kind, f"zero ? {first} : {second}")
+
+    return replace(as_integer(scope, dice, kind), unwrap=unwrap)
+
+
 def disguised(_scope: Scope, dice: Dice, kind: Type) -> Wrapper:
     return computed(kind, kind, *dice.choice([("~{}", "~{}"), ("{} ^ 0x5a", "{} ^ 0x5a")]))
 
@@ -166,7 +177,7 @@ def random_wrapper(scope: Scope, dice: Dice, kind: Type) -> Wrapper:
     options: list[Callable[[Scope, Dice, Type], Wrapper]] = [unchanged, in_struct, in_message,
                                                              by_address, in_union]
     if isinstance(kind, Pointer) and kind.target != FUNCTION:
-        options += [as_other_pointer, as_integer]
+        options += [as_other_pointer, as_integer, read_both_ways]
         if kind.span and not kind.target.is_open:
             options.append(displaced)
             if isinstance(kind.target, Record) and not kind.target.is_packed:

@@ -130,6 +130,8 @@ void graph_link(Graph *graph, const Unit *units, size_t count, Assumptions assum
     find_private_fields(graph);
     for (uint32_t unit = 0; unit < count; unit++)
         link_facts(graph, unit);
+    EACH(found, graph->constraints)
+        graph->has_blind_step |= is_blind_step(found->fact);
 }
 
 void graph_free(Graph *graph)

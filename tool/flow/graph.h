@@ -92,7 +92,8 @@ typedef struct {
 /* It holds only the facts that count: those of live code, whose conditions hold. */
 typedef struct {
     Assumptions assumed;
-    bool knows_roots; /* else every symbol is live */
+    bool knows_roots;    /* else every symbol is live */
+    bool has_blind_step; /* so that no member array is exposed without its struct */
     const Unit *units;
     size_t unit_count;
     uint32_t **numbers; /* by unit and NodeId: the node in the graph */
@@ -123,7 +124,8 @@ static inline Step step_of_move(const Graph *graph, const Flow *flow)
     uint32_t signs = graph_node(graph, flow->unit, flow->fact->field)->flags;
     if (step.enters.may_leave && (signs & ARRAYS_RUN_ON))
         step.enters.bytes = ANY_BYTES;
-    step.enters.is_sealed &= graph->assumed.has_all_callers && !(signs & ARRAYS_LEAD_BACK);
+    step.enters.is_sealed &=
+        graph->assumed.has_all_callers && !graph->has_blind_step && !(signs & ARRAYS_LEAD_BACK);
     if (flow->scale.parameter && flow->scale.parameter == flow->fact->scale.parameter)
         step.shift = shift_add((Shift){step.shift.start, 0}, 0,
                                (uint64_t)step.shift.stride * flow->scale.bytes);

@@ -2,6 +2,7 @@
 
 #include "tool/scan/aliases.h"
 #include "tool/scan/attributes.h"
+#include "tool/scan/blind_steps.h"
 #include "tool/scan/claims.h"
 #include "tool/scan/measures.h"
 #include "tool/scan/parse_text.h"
@@ -66,7 +67,10 @@ static enum CXChildVisitResult walk_top_level(CXCursor cursor, CXCursor parent, 
         walk_function(scanner, scanner->tree);
     else
         walk(scanner, scanner->tree);
-    note_measures(scanner, scanner->tree);
+    Assignments assignments = find_assignments(scanner->code, scanner->tree);
+    note_measures(scanner, &assignments, scanner->tree);
+    note_blind_steps(scanner, &assignments);
+    assignments_free(&assignments);
     note_null_bases(scanner, earlier_constraints);
     add_claims(scanner, earlier_constraints);
     scanner->owner = NO_POINTER;

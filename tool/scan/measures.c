@@ -72,31 +72,78 @@ static CXType struct_around(Syntax *member)
     return is_nested ? struct_around(base) : pointee_type(syntax_type(base));
 }
 
-static bool has_length_over(Syntax *number, uint64_t least, uint64_t most)
+/* The bytes that constants add to the start of that member. */
+static int64_t offset_in_member(Syntax *pointer)
 {
-    int64_t value = 0;
-    if (is_expression(number) && constant_value(number, &value))
-        return value > (int64_t)least &&
-               ((uint64_t)value <= most || contains_kind(number, CXCursor_UnaryExpr));
+    pointer = uncast(pointer);
+    if (is_unary(pointer, CXUnaryOperator_AddrOf))
+        return offset_in_member(pointer->first);
+    return is_sum(pointer) || pointer->kind == CXCursor_ArraySubscriptExpr
+               ? constant_step(pointer).bytes + offset_in_member(pointer->first)
+               : 0;
+}
+
+static bool has_length_over(const Assignments *assignments, Syntax *number, int64_t least,
+                            int64_t most)
+{
+    if (!is_expression(number))
+        return false;
+    int64_t added = 0, value = 0;
+    EACH_VALUE(each, assignments, number)
+        if (is_binary(each.value, CXBinaryOperator_AddAssign))
+            added += GREATER(constant_step(each.value).bytes, 0);
+    EACH_VALUE(each, assignments, number)
+        if (constant_value(each.value, &value) && value > least - added &&
+            (value <= most - added || contains_kind(each.value, CXCursor_UnaryExpr)))
+            return true;
+    if (number->kind == CXCursor_CallExpr || constant_value(number, &value))
+        return false;
     EACH_CHILD(operand, number)
-        if (number->kind != CXCursor_CallExpr && has_length_over(operand, least, most))
+        if (has_length_over(assignments, operand, least, most))
             return true;
     return false;
 }
 
-/* crc(s.name, 24) */
-static void note_call(Scanner *scanner, const Syntax *call)
+/* A lone member, or an array of no size, that is passed as the array is. */
+static bool may_be_end(Syntax *argument, Syntax *start, CXType record)
 {
-    for (Syntax *pointer = call->first->next; pointer; pointer = pointer->next) {
-        Syntax *member = member_behind(pointer);
-        if (!member || !type_is_array(syntax_type(member)))
-            continue;
-        CXType record = struct_around(member);
-        for (Syntax *length = call->first->next; length; length = length->next)
-            if (type_is_integer(syntax_type(length)) &&
-                has_length_over(length, type_bytes(syntax_type(member)), type_bytes(record)))
-                mark(scanner, record, BOTH_WAYS);
-    }
+    Syntax *member = member_behind(argument);
+    return member && !(type_is_array(syntax_type(member)) && type_bytes(syntax_type(member))) &&
+           clang.equalTypes(struct_around(member), record) &&
+           pointee_type(syntax_type(argument)).kind != CXType_Void &&
+           clang.equalTypes(syntax_type(argument), syntax_type(start)) && argument != start;
+}
+
+/* crc(s.name, 24) and crc(s.words, &s.sum) */
+static void note_lengths(Scanner *scanner, const Assignments *assignments, const Syntax *call,
+                         Syntax *pointer)
+{
+    Syntax *member = member_behind(pointer);
+    if (!member || !type_is_array(syntax_type(member)))
+        return;
+    CXType record = struct_around(member);
+    int64_t rest = (int64_t)type_bytes(syntax_type(member)) - GREATER(offset_in_member(pointer), 0);
+    for (Syntax *length = call->first->next; length; length = length->next)
+        if (type_is_integer(syntax_type(length))
+                ? has_length_over(assignments, length, rest, (int64_t)type_bytes(record))
+                : may_be_end(length, pointer, record))
+            mark(scanner, record, BOTH_WAYS);
+}
+
+static void note_call(Scanner *scanner, const Assignments *assignments, const Syntax *call)
+{
+    for (Syntax *pointer = call->first->next; pointer; pointer = pointer->next)
+        EACH_VALUE(each, assignments, pointer)
+            note_lengths(scanner, assignments, call, each.value);
+}
+
+/* end = s.name + 24, where the array is shorter and no mere stand-in. */
+static void note_end(Scanner *scanner, Syntax *pointer)
+{
+    Syntax *member = member_behind(pointer);
+    if (member && clang.getArraySize(syntax_type(member)) > 1 &&
+        offset_in_member(pointer) > (int64_t)type_bytes(syntax_type(member)))
+        mark(scanner, struct_around(member), BOTH_WAYS);
 }
 
 static bool is_byte_pointer(CXType type)
@@ -127,6 +174,13 @@ static void note_size(Scanner *scanner, const Syntax *size)
     if (!is_for_whole && constant_value(size, &bytes) &&
         (uint64_t)bytes == type_bytes(syntax_type(size->first)))
         mark(scanner, syntax_type(size->first), BOTH_WAYS);
+    /* sizeof s.name + sizeof s.next */
+    Syntax *member = unwrapped(size->first);
+    if (member->kind == CXCursor_MemberRefExpr && member->first &&
+        type_is_array(syntax_type(member)) && is_binary(consumer, CXBinaryOperator_Add) &&
+        contains_kind(consumer->first, CXCursor_UnaryExpr) &&
+        contains_kind(consumer->last, CXCursor_UnaryExpr))
+        mark(scanner, struct_around(member), BOTH_WAYS);
 }
 
 /* An offset that is taken from a pointer is container_of. */
@@ -145,9 +199,10 @@ static void note_cast(Scanner *scanner, Syntax *cast)
            from = clang.getUnqualifiedType(pointee_type(syntax_type(operand)));
     if (clang.equalTypes(to, from) || to.kind == CXType_Bool)
         return;
-    /* (struct s *)(bytes - 8) */
-    if (type_is_address(syntax_type(cast)) && operand->kind != CXCursor_IntegerLiteral &&
-        (from.kind != CXType_Void || is_sum(operand)))
+    /* (struct s *)(bytes - 8). A void * may have been made so too, unless it is a new block. */
+    bool is_new = from.kind == CXType_Void && operand->kind == CXCursor_CallExpr &&
+                  contains_kind(operand, CXCursor_UnaryExpr);
+    if (type_is_address(syntax_type(cast)) && operand->kind != CXCursor_IntegerLiteral && !is_new)
         mark(scanner, to, ARRAYS_LEAD_BACK);
     /* end = (char *)(s + 1) and end = (char *)&s->crc */
     if (is_sum(operand) && to.kind != CXType_Void)
@@ -157,15 +212,25 @@ static void note_cast(Scanner *scanner, Syntax *cast)
         mark(scanner, struct_around(member), BOTH_WAYS);
 }
 
-/* s.end - s.name and p < &s.end */
-static void note_distance(Scanner *scanner, Syntax *one, Syntax *other)
+/* s.end - s.name, p < &s.end, and p != s.end after p = s.name */
+static void note_distance(Scanner *scanner, const Assignments *assignments, Syntax *one,
+                          Syntax *other, bool is_ordered)
 {
-    Syntax *member = member_behind(one), *second = member_behind(other);
-    if (member && (!type_is_array(syntax_type(member))
-                       ? syntax_type(member).kind != CXType_Record || second
-                       : second && !clang.equalCursors(clang.getCursorReferenced(member->cursor),
-                                                       clang.getCursorReferenced(second->cursor))))
+    Syntax *member = member_behind(one);
+    if (member && is_ordered && !type_is_array(syntax_type(member)) &&
+        syntax_type(member).kind != CXType_Record)
         mark(scanner, struct_around(member), BOTH_WAYS);
+    EACH_VALUE(end, assignments, one) {
+        member = member_behind(end.value);
+        if (!member)
+            continue;
+        EACH_VALUE(start, assignments, other) {
+            Syntax *second = member_behind(start.value);
+            if (second && !clang.equalCursors(clang.getCursorReferenced(member->cursor),
+                                              clang.getCursorReferenced(second->cursor)))
+                mark(scanner, struct_around(member), BOTH_WAYS);
+        }
+    }
 }
 
 static bool measures_distance(const Syntax *operation)
@@ -175,13 +240,13 @@ static bool measures_distance(const Syntax *operation)
            is_binary(operation, CXBinaryOperator_GT) || is_binary(operation, CXBinaryOperator_GE);
 }
 
-void note_measures(Scanner *scanner, Syntax *syntax)
+void note_measures(Scanner *scanner, const Assignments *assignments, Syntax *syntax)
 {
     if (syntax->kind == CXCursor_StaticAssert || !syntax->first)
         return;
     Syntax *member = is_unary(syntax, CXUnaryOperator_AddrOf) ? member_behind(syntax) : NULL;
     if (syntax->kind == CXCursor_CallExpr) {
-        note_call(scanner, syntax);
+        note_call(scanner, assignments, syntax);
     } else if (syntax->kind == CXCursor_UnaryExpr) {
         note_size(scanner, syntax);
     } else if (syntax->kind == CXCursor_CStyleCastExpr || is_implicit_cast(syntax)) {
@@ -195,12 +260,15 @@ void note_measures(Scanner *scanner, Syntax *syntax)
                             : syntax_type(part));
     } else if (member && uncast(member->first)->kind == CXCursor_IntegerLiteral) {
         note_offset(scanner, syntax, struct_around(member)); /* &((struct s *)0)->member */
-    } else if (measures_distance(syntax)) {
-        note_distance(scanner, syntax->first, syntax->last);
-        note_distance(scanner, syntax->last, syntax->first);
+    } else if (measures_distance(syntax) || is_binary(syntax, CXBinaryOperator_EQ) ||
+               is_binary(syntax, CXBinaryOperator_NE)) {
+        note_distance(scanner, assignments, syntax->first, syntax->last, measures_distance(syntax));
+        note_distance(scanner, assignments, syntax->last, syntax->first, measures_distance(syntax));
     }
+    if (member || is_sum(syntax))
+        note_end(scanner, syntax);
     EACH_CHILD(child, syntax)
-        note_measures(scanner, child);
+        note_measures(scanner, assignments, child);
 }
 
 static bool is_increment(const Syntax *update)

@@ -3,12 +3,12 @@
 #ifndef CONSTPACK_SCAN_MEASURES_H
 #define CONSTPACK_SCAN_MEASURES_H
 
-#include "tool/scan/walk/scanner.h"
+#include "tool/scan/assignments.h"
 
 /* It stands for all member arrays of that struct type, in all files. */
 NodeId arrays_node(Scanner *scanner, CXType record);
 /* Gives ARRAYS_RUN_ON and ARRAYS_LEAD_BACK to those nodes, by the signs in this tree. */
-void note_measures(Scanner *scanner, Syntax *syntax);
+void note_measures(Scanner *scanner, const Assignments *assignments, Syntax *syntax);
 /* The elements by which ++, --, += or -= moves a pointer, if that may be meant to take it out of
  * its array; else 0. */
 int64_t known_move(Scanner *scanner, Syntax *update);

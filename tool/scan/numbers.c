@@ -1,13 +1,14 @@
 #include "tool/scan/numbers.h"
 
+#include "tool/scan/attributes.h"
+#include "tool/scan/walk/loads.h"
 #include "tool/scan/walk/ranges.h"
 #include "tool/scan/walk/symbols.h"
 
 #include <string.h>
 
-enum {
-    LEAST_ADDRESS = 1 << 16
-}; /* that a program would write as a number, and pass for a pointer */
+/* That a program would write as a number, and pass for a pointer. */
+enum { LEAST_ADDRESS = 256 };
 
 uint32_t pointer_bytes(const Scanner *scanner)
 {
@@ -88,6 +89,48 @@ bool is_kept_as_address(const Scanner *scanner, const Syntax *expression)
            is_word(scanner, declared_type(variable)) && holds_address_as_number(scanner, variable);
 }
 
+Syntax *word_behind_casts(const Scanner *scanner, Syntax *word)
+{
+    /* A cast's type may hold an expression, which must be walked. */
+    while (!progmem_address(scanner, word) &&
+           (is_wrapper(word) ||
+            (is_cast(word) && (word->first == word->last || !is_expression(word->first)) &&
+             is_word(scanner, syntax_type(word->last)))))
+        word = word->last;
+    return word;
+}
+
+static bool takes_address_of(const Syntax *syntax, CXCursor variable)
+{
+    EACH_CHILD(child, syntax)
+        if (takes_address_of(child, variable))
+            return true;
+    return is_unary(syntax, CXUnaryOperator_AddrOf) && refers_to(syntax->first, variable);
+}
+
+/* A pointer that nothing was stored in is null, but a number is the address 0. */
+static bool may_be_unwritten(const Scanner *scanner, Syntax *word, Syntax *address)
+{
+    address = is_unary(word, CXUnaryOperator_Deref) ? word->first : address;
+    if (address)
+        return !type_is_address(syntax_type(uncast(address))) ||
+               pointee_type(syntax_type(uncast(address))).kind != CXType_Pointer;
+    CXCursor variable = clang.getCursorReferenced(word->cursor);
+    return word->kind != CXCursor_DeclRefExpr ||
+           clang.Cursor_hasVarDeclGlobalStorage(variable) == 1 ||
+           takes_address_of(scanner->tree, variable);
+}
+
+NodeId or_address_zero(Scanner *scanner, NodeId loaded, Syntax *word, Syntax *address)
+{
+    if (!may_be_unwritten(scanner, word, address))
+        return loaded;
+    NodeId either = add_temporary(scanner);
+    add_move(scanner, loaded, either, word);
+    add_move(scanner, ANYWHERE, either, word);
+    return either;
+}
+
 bool is_only_carried(const Scanner *scanner, const Syntax *word)
 {
     const Syntax *user = word->parent;
@@ -126,46 +169,56 @@ bool is_fetch(const Scanner *scanner, const Syntax *syntax)
 
 bool may_pass_address(Scanner *scanner, Syntax *argument)
 {
-    CXType type = syntax_type(argument), own = syntax_type(uncast(argument));
-    int64_t value = 0;
-    if (type_is_floating(type) ||
-        (type_is_integer(type) && type_bytes(type) < pointer_bytes(scanner)))
-        return false;
-    if (!type_is_integer(own))
-        return true;
-    if (constant_value(argument, &value))
-        return value >= LEAST_ADDRESS || value <= -LEAST_ADDRESS;
-    return type_bytes(own) >= pointer_bytes(scanner) && own.kind != CXType_Int &&
-           own.kind != CXType_Enum;
+    CXType type = syntax_type(argument);
+    if (!type_is_integer(type))
+        return !type_is_floating(type);
+    Interval range = range_of(scanner, argument);
+    if (constant_value(argument, &range.low))
+        range.high = range.low;
+    return type_bytes(type) >= pointer_bytes(scanner) &&
+           (range.low <= -LEAST_ADDRESS || range.high >= LEAST_ADDRESS);
 }
 
-enum { FETCHES_POINTER = 1, MAKES_POINTER = 2 };
-
-static unsigned signs_in(const Scanner *scanner, const Syntax *syntax)
+/* By the tokens, since a static variable may be named in code that is not walked yet, or at all. */
+static bool is_only_factor_or_subscript(const Scanner *scanner, CXCursor variable)
 {
-    unsigned signs = makes_pointer(syntax) ? MAKES_POINTER : 0;
-    if (is_fetch(scanner, syntax) && type_is_address(syntax_type(syntax)))
-        signs |= FETCHES_POINTER;
-    EACH_CHILD(child, syntax)
-        signs |= signs_in(scanner, child);
-    return signs;
+    const Preprocessed *code = scanner->code;
+    uint32_t declared = cursor_token(code, variable);
+    TokenRange scope = clang.getCursorLinkage(variable) == CXLinkage_NoLinkage
+                           ? scanner->top
+                           : (TokenRange){0, (uint32_t)code->tokens.count - 1};
+    for (uint32_t token = scope.first; token <= scope.last; token++)
+        if (token != declared &&
+            spellings_equal(spelling_at(code, token), spelling_at(code, declared)) &&
+            !token_in(code, token - 1, "* . ->") && !token_in(code, token + 1, "* =") &&
+            !(token_is(code, token - 1, "[") && token_is(code, token + 1, "]")))
+            return false;
+    return true;
 }
 
-/* As uint32_t and size_t are, in which firmware keeps addresses. */
-static bool is_named_unsigned(const Syntax *fetch)
+/* The variable that gets the value, if nothing else does; or a cursor of another kind. */
+static CXCursor sole_receiver(const Syntax *user)
 {
-    enum CXTypeKind kind = syntax_type(fetch).kind;
-    return (kind == CXType_UInt || kind == CXType_ULong) &&
-           !is_spelled_with(fetch->cursor, "unsigned int");
+    const Syntax *outer = user->parent;
+    bool is_statement =
+        is_binary(user, CXBinaryOperator_Assign) &&
+        (outer->kind == CXCursor_IfStmt || outer->kind == CXCursor_CaseStmt ||
+         (outer->kind == CXCursor_CompoundStmt && outer->parent->kind != CXCursor_StmtExpr));
+    return is_statement ? clang.getCursorReferenced(unwrapped(user->first)->cursor) : user->cursor;
 }
 
-/* A function that fetches its pointers as pointers does not fetch them as plain numbers too. */
 bool may_fetch_address(Scanner *scanner, const Syntax *fetch)
 {
     CXType type = syntax_type(fetch);
     if (!type_is_integer(type))
         return !type_is_floating(type);
-    return type_bytes(type) >= pointer_bytes(scanner) &&
-           (is_spelled_with(fetch->cursor, "long") || is_spelled_with(fetch->cursor, "intptr_t") ||
-            is_named_unsigned(fetch) || signs_in(scanner, scanner->tree) != FETCHES_POINTER);
+    const Syntax *user = consumer_of(fetch);
+    if (type_bytes(type) < pointer_bytes(scanner) || is_binary(user, CXBinaryOperator_Mul) ||
+        (user->kind == CXCursor_CStyleCastExpr && type_bytes(syntax_type(user)) <= 1))
+        return false;
+    CXCursor variable = sole_receiver(user);
+    return variable.kind != CXCursor_VarDecl || is_exported(variable) ||
+           !type_is_integer(declared_type(variable)) || type_is_volatile(declared_type(variable)) ||
+           !has_only_attributes(scanner->code, variable, "unused") ||
+           !is_only_factor_or_subscript(scanner, variable);
 }

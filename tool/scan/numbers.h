@@ -16,6 +16,11 @@ bool may_hold_addresses(const Scanner *scanner, CXType type);
 bool holds_address_as_number(const Scanner *scanner, CXCursor variable);
 /* Whether the expression is a word that is assigned to such a variable. */
 bool is_kept_as_address(const Scanner *scanner, const Syntax *expression);
+/* Leaves out the casts from other words. */
+Syntax *word_behind_casts(const Scanner *scanner, Syntax *word);
+/* For a word that is loaded as a pointer: that, or what else the memory may hold with no store.
+ * `address` is what pgm_read is given, or NULL. */
+NodeId or_address_zero(Scanner *scanner, NodeId loaded, Syntax *word, Syntax *address);
 /* Whether the value of this word is only stored, passed, or converted without loss. */
 bool is_only_carried(const Scanner *scanner, const Syntax *word);
 
@@ -24,7 +29,7 @@ bool starts_list(const Scanner *scanner, const Syntax *function);
 bool is_fetch(const Scanner *scanner, const Syntax *syntax);
 /* For a variable argument that is a number: whether it may be fetched as a pointer. */
 bool may_pass_address(Scanner *scanner, Syntax *argument);
-/* For a number that is fetched: whether it may have been passed as a pointer. */
+/* For a number that is fetched: whether it may be used as an address. */
 bool may_fetch_address(Scanner *scanner, const Syntax *fetch);
 
 #endif

@@ -158,6 +158,13 @@ typedef struct {
     bool takes_member; /* it also relies on an offset in that struct */
 } Constraint;
 
+/* Its owner may take a pointer of which nothing is known out of a member array. */
+static inline bool is_blind_step(const Constraint *fact)
+{
+    return fact->kind == CONSTRAINT_LOAD && fact->from == ANYWHERE &&
+           fact->step.unit == LEAVES_ARRAYS;
+}
+
 /* A run of items in one of a summary's vectors. */
 typedef struct {
     uint32_t first, count;

@@ -202,13 +202,7 @@ NodeId load_number_as_pointer(Scanner *scanner, Syntax *number)
 {
     if (!is_word(scanner, syntax_type(number)))
         return NO_POINTER;
-    while (!progmem_address(scanner, number) &&
-           (is_wrapper(number) ||
-            ((is_implicit_cast(number) ||
-              (number->kind == CXCursor_CStyleCastExpr &&
-               (number->first == number->last || !is_expression(number->first)))) &&
-             is_word(scanner, syntax_type(number->last)))))
-        number = number->last;
+    number = word_behind_casts(scanner, number);
     Syntax *in_flash = progmem_address(scanner, number);
     if (!in_flash &&
         !(is_lvalue(number) && !clang.Cursor_isBitField(clang.getCursorReferenced(number->cursor))))
@@ -217,5 +211,6 @@ NodeId load_number_as_pointer(Scanner *scanner, Syntax *number)
         in_flash ? read_from_progmem(scanner, number, in_flash) : place_of(scanner, number);
     if (!in_flash)
         note_read(scanner, &place, number);
-    return load_pointer(scanner, place.location, number);
+    return or_address_zero(scanner, load_pointer(scanner, place.location, number), number,
+                           in_flash);
 }
