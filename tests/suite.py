@@ -89,6 +89,8 @@ def run_job(job: Job) -> Outcome:
     with tempfile.TemporaryDirectory() as reports:
         for variable in "ASAN_OPTIONS", "UBSAN_OPTIONS":
             os.environ[variable] = f"log_path={reports}/report:exitcode=99"
+        # Otherwise gcc 12's LeakSanitizer crashes on a library that is loaded late, as libdw is.
+        os.environ["ASAN_OPTIONS"] += ":intercept_tls_get_addr=0"
         outcome = run_unit(job) if job.is_unit else run_end_to_end(job)
         found = [path.read_text(errors="replace") for path in Path(reports).iterdir()]
     if found:

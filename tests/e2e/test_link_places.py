@@ -180,7 +180,7 @@ class Places(linking.Case):
 
     def test_an_entry_that_only_an_unread_field_keeps(self):
         self.write("main.c", "#include <stdio.h>\n"
-                   'static const int driver __attribute__((section(".drivers"))) = 41;\n'
+                   'const int driver __attribute__((section(".drivers"))) = 41;\n'
                    "static const struct { int mode; const int *needs; } pins[256] = {"
                    + ", ".join(f"{{{i % 3}, &driver}}" for i in range(256)) + "};\n"
                    "extern const int first[], end[]; static volatile int at = 5;\n"

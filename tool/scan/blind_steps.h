@@ -1,4 +1,4 @@
-/* A pointer into a member array may come back from unseen code, or from a number. The solver does
+/* A pointer into a member array may come back from a number that lay over it. The solver does
  * not know it then, and so cannot follow it out of the array. This finds code that looks for other
  * members beside a pointer and names no struct. While any is live, no array is exposed alone. */
 #ifndef CONSTPACK_SCAN_BLIND_STEPS_H

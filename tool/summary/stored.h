@@ -6,7 +6,7 @@
 #include "tool/summary/summary.h"
 
 /* Raise it with every change to the form or to the meaning of a field. */
-enum { SUMMARY_VERSION = 23 };
+enum { SUMMARY_VERSION = 24 };
 
 void summary_store(const Summary *summary, Text *out);
 /* Gives the cause if the bytes are damaged or of another version; the summary is then empty.
