@@ -164,9 +164,8 @@ static int deliver(Link *link, const char *cause)
         unlink(linked_output(link->given));
         forget_old_report(link->options);
         show_error("%s cannot be linked: it holds %s, which would change. Use --exclude for the "
-                   "tables that differ between the "
-                   "passes, and link both again. If the number is there by chance, set "
-                   "CONSTPACK_CACHE_MB=0",
+                   "tables that differ between the passes, and link both again. If the number is "
+                   "there by chance, set CONSTPACK_CACHE_MB=0",
                    linked_output(link->given), moved);
         return W_EXITCODE(STATUS_FAILED, 0);
     }
