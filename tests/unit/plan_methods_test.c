@@ -230,7 +230,8 @@ static void follows_a_curve_across_its_jumps(void **state)
     ONLY_TABLE(test, 8207, 32, mantissa_of(pow((double)i, 4.0 / 3), 27));
     assert_in_range(plan_case(test), 8207 / 2, 8207 * 3 / 2);
     /* The last value is a jump, and values have a sign. */
-    ONLY_TABLE(test, 4001, 64, lround(3e5 * sin((double)(i + (i - i % 1000) / 4) / 700)) - 100000);
+    ONLY_TABLE(test, 4001, 64,
+               lround(3e5 * sin(((double)i + (double)(i - i % 1000) / 4) / 700)) - 100000);
     assert_in_range(plan_case(test), 4001 / 8, 4001);
 }
 

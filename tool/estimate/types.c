@@ -8,11 +8,26 @@
 #include <unistd.h>
 
 /* libdw is loaded on first use, since every library slows each start of `launch`. */
-#define LIBDW_FUNCTIONS(F)                                                                         \
-    F(aggregate_size)                                                                              \
-    F(attr_integrate) F(begin) F(bitoffset) F(bitsize) F(bytesize) F(child) F(diecu) F(end)        \
-        F(formaddr) F(formref_die) F(formudata) F(get_units) F(getlocation) F(getlocation_attr)    \
-            F(peel_type) F(siblingof) F(srclang) F(tag)
+#define LIBDW_FUNCTIONS(X)                                                                         \
+    X(aggregate_size)                                                                              \
+    X(attr_integrate)                                                                              \
+    X(begin)                                                                                       \
+    X(bitoffset)                                                                                   \
+    X(bitsize)                                                                                     \
+    X(bytesize)                                                                                    \
+    X(child)                                                                                       \
+    X(diecu)                                                                                       \
+    X(end)                                                                                         \
+    X(formaddr)                                                                                    \
+    X(formref_die)                                                                                 \
+    X(formudata)                                                                                   \
+    X(get_units)                                                                                   \
+    X(getlocation)                                                                                 \
+    X(getlocation_attr)                                                                            \
+    X(peel_type)                                                                                   \
+    X(siblingof)                                                                                   \
+    X(srclang)                                                                                     \
+    X(tag)
 
 static struct {
 #define DECLARE(name) __typeof__(dwarf_##name) *name;
