@@ -8,7 +8,7 @@
 enum {
     LOWEST_ADDRESS = 256, /* a smaller word is taken for a number */
     LONGEST_PERIOD = 64,
-    SAMPLE_BYTES = 8192 /* of a table, to choose how it is read */
+    SAMPLE_BYTES = 1 << 18 /* to choose how a table is read; a small one hides its repeats */
 };
 
 typedef struct {
