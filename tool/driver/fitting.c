@@ -23,9 +23,9 @@ static double count_added(const Selection *selection)
 {
     double added = 0;
     EACH_LAYOUT(group, i, selection)
-    added +=
-        added_instructions(selection, &(*group)->candidates.items[i], &(*group)->plan.layouts[i])
-            .counted;
+        added += added_instructions(selection, &(*group)->candidates.items[i],
+                                    &(*group)->plan.layouts[i])
+                     .counted;
     return added;
 }
 
@@ -68,8 +68,7 @@ static int by_time_for_a_byte(const void *left, const void *right)
 
 static void list_spares(const Selection *selection, Spares *spares)
 {
-    EACH_LAYOUT(group, i, selection)
-    {
+    EACH_LAYOUT(group, i, selection) {
         const Candidate *candidate = &(*group)->candidates.items[i];
         const CpLayout *layout = &(*group)->plan.layouts[i];
         if (layout->form == CP_LEFT_ALONE)
