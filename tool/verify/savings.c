@@ -203,8 +203,7 @@ static void charge_pool(Saving *savings, const ChangeSet *set, uint32_t pool)
     Cover *covers = NEW(Cover, contents->count + 1);
     EACH(number, *users) {
         const Change *change = &set->changes.items[*number];
-        EACH_EXTENT_IN(extent, change, pool)
-        {
+        EACH_EXTENT_IN(extent, change, pool) {
             Cover *first = &covers[extent->first_unit], *end = first + extent->unit_count;
             first->users++;
             end->users--;
@@ -219,8 +218,7 @@ static void charge_pool(Saving *savings, const ChangeSet *set, uint32_t pool)
     double unit_bytes = contents->unit_bits / 8.0;
     EACH(number, *users) {
         const Change *change = &set->changes.items[*number];
-        EACH_EXTENT_IN(extent, change, pool)
-        {
+        EACH_EXTENT_IN(extent, change, pool) {
             const Cover *first = &covers[extent->first_unit], *end = first + extent->unit_count;
             savings[*number].most_data -= unit_bytes * (end->unshared - first->unshared);
             savings[*number].data -=
